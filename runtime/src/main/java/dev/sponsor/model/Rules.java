@@ -1,0 +1,39 @@
+package dev.sponsor.model;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The user's rules, and which of them have matched. Where several match, the first one wins. */
+public final class Rules {
+  private final List<Rule> all;
+
+  // A harmless race: flags only go from false to true, and are read at exit.
+  private final boolean[] matched;
+
+  /** Takes the rules in order of precedence. */
+  public Rules(List<Rule> all) {
+    this.all = List.copyOf(all);
+    this.matched = new boolean[all.size()];
+  }
+
+  /** Every rule. Rewritten code names a rule by its index here. */
+  public List<Rule> all() {
+    return all;
+  }
+
+  /** Notes that the rule at {@code index} applied to something. */
+  public void markMatched(int index) {
+    matched[index] = true;
+  }
+
+  /** The rules that have applied to nothing so far. */
+  public List<Rule> unmatched() {
+    List<Rule> unmatched = new ArrayList<>();
+    for (int i = 0; i < matched.length; i++) {
+      if (!matched[i]) {
+        unmatched.add(all.get(i));
+      }
+    }
+    return unmatched;
+  }
+}

@@ -1,0 +1,162 @@
+package dev.sponsor.agent.options;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+
+/**
+ * Reads the configuration file.
+ *
+ * <p>{@link java.util.Properties} will not do. It forgets the order of rules and the line of a
+ * mistake, ends a key at the space or colon in a thread's name, and drops the backslashes of a
+ * Windows path. What {@code Properties.store} writes is still read correctly.
+ */
+final class ConfigFile {
+  // Some twenty thousand rules: anything larger is another file, named by mistake.
+  private static final int LARGEST_BYTES = 1 << 20;
+
+  private static final char UNDECODABLE = 0xFFFD;
+  private static final String ESCAPED = "\\:=#! ";
+  private static final int UNICODE_ESCAPE_LENGTH = 6;
+
+  private ConfigFile() {}
+
+  /** Reads the file that {@code config} names. */
+  static Source read(Option config) throws OptionException {
+    byte[] bytes = bytes(config);
+    String text = new String(bytes, charset(bytes));
+    List<String> lines = Text.split(text.replace("\r\n", "\n").replace('\r', '\n'), '\n');
+    Source source = new Source();
+    int next = 0;
+    while (next < lines.size()) {
+      String first = lines.get(next);
+      next++;
+      if (first.isEmpty() || first.startsWith("#") || first.startsWith("!")) {
+        continue;
+      }
+      String origin = config.value() + " line " + next;
+      StringBuilder line = new StringBuilder(first);
+      while (isEscaped(line, line.length()) && next < lines.size()) {
+        line.setLength(line.length() - 1);
+        line.append(lines.get(next));
+        next++;
+      }
+      addLine(source, line.toString(), origin);
+    }
+    return source;
+  }
+
+  private static byte[] bytes(Option config) throws OptionException {
+    Path path = Values.path(config);
+    try (InputStream in = new FileInputStream(path.toFile())) {
+      byte[] bytes = in.readNBytes(LARGEST_BYTES + 1);
+      if (bytes.length > LARGEST_BYTES) {
+        throw config.mistake(path + " is larger than 1 MiB, the limit for a configuration file");
+      }
+      return bytes;
+    } catch (IOException e) {
+      throw config.mistake("cannot read " + e.getMessage());
+    }
+  }
+
+  /** Goes by the byte-order mark, or else by the zero bytes of a first letter that is ASCII. */
+  private static Charset charset(byte[] bytes) {
+    if (bytes.length < 2) {
+      return StandardCharsets.UTF_8;
+    }
+    boolean wide = bytes.length >= 4;
+    if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
+      return wide && bytes[1] == 0 ? StandardCharsets.UTF_32BE : StandardCharsets.UTF_16BE;
+    }
+    if (bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)) {
+      return wide && bytes[2] == 0 && bytes[3] == 0
+          ? StandardCharsets.UTF_32LE
+          : StandardCharsets.UTF_16LE;
+    }
+    return StandardCharsets.UTF_8;
+  }
+
+  private static void addLine(Source source, String line, String origin) throws OptionException {
+    if (line.indexOf(UNDECODABLE) >= 0 || line.indexOf(0) >= 0) {
+      // A legacy code page cannot be told from another, and a wrong guess would match no thread.
+      throw new OptionException(
+          "bad option (" + origin + "): the line is not UTF-8 text; save the file as UTF-8");
+    }
+    int separator = separator(line);
+    if (separator < 0) {
+      throw Source.withoutValue(line, origin);
+    }
+    Option option =
+        source.add(
+            unescape(line.substring(0, separator)),
+            unescape(line.substring(separator + 1)),
+            origin);
+    if (option.key().equals(Keys.CONFIG)) {
+      throw option.mistake("a configuration file cannot name another");
+    }
+  }
+
+  /** Where the key ends. A rule's key may hold colons and spaces, so there {@code =} goes first. */
+  private static int separator(String line) {
+    int colon = indexOfUnescaped(line, ':');
+    if (colon >= 0 && Keys.PLAIN.contains(Text.lowerCase(Text.trim(line.substring(0, colon))))) {
+      return colon;
+    }
+    int equals = indexOfUnescaped(line, '=');
+    return equals >= 0 ? equals : colon;
+  }
+
+  private static int indexOfUnescaped(String line, char wanted) {
+    int at = line.indexOf(wanted);
+    while (at >= 0 && isEscaped(line, at)) {
+      at = line.indexOf(wanted, at + 1);
+    }
+    return at;
+  }
+
+  private static boolean isEscaped(CharSequence line, int at) {
+    int start = at;
+    while (start > 0 && line.charAt(start - 1) == '\\') {
+      start--;
+    }
+    return (at - start) % 2 == 1;
+  }
+
+  /** Undoes escapes, unless some backslash starts none: then it is a path, and all are kept. */
+  private static String unescape(String text) {
+    StringBuilder plain = new StringBuilder();
+    int at = 0;
+    while (at < text.length()) {
+      if (text.charAt(at) != '\\') {
+        plain.append(text.charAt(at));
+        at++;
+      } else if (at + 1 < text.length() && ESCAPED.indexOf(text.charAt(at + 1)) >= 0) {
+        plain.append(text.charAt(at + 1));
+        at += 2;
+      } else if (isUnicodeEscape(text, at)) {
+        plain.append((char) HexFormat.fromHexDigits(text, at + 2, at + UNICODE_ESCAPE_LENGTH));
+        at += UNICODE_ESCAPE_LENGTH;
+      } else {
+        return text;
+      }
+    }
+    return plain.toString();
+  }
+
+  private static boolean isUnicodeEscape(String text, int at) {
+    if (at + UNICODE_ESCAPE_LENGTH > text.length() || text.charAt(at + 1) != 'u') {
+      return false;
+    }
+    for (int i = at + 2; i < at + UNICODE_ESCAPE_LENGTH; i++) {
+      if (!HexFormat.isHexDigit(text.charAt(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

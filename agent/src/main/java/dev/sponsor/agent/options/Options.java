@@ -1,0 +1,89 @@
+package dev.sponsor.agent.options;
+
+import dev.sponsor.model.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the options. The order of precedence is argument, property, environment, file. */
+public final class Options {
+  private Options() {}
+
+  /**
+   * Reads this JVM's options.
+   *
+   * @param agentArgument what follows {@code =} in {@code -javaagent}, if anything
+   * @throws OptionException at the first mistake
+   */
+  public static Settings read(@Nullable String agentArgument) throws OptionException {
+    return read(agentArgument, System.getProperties(), System.getenv());
+  }
+
+  static Settings read(
+      @Nullable String agentArgument, Properties properties, Map<String, String> environment)
+      throws OptionException {
+    List<Source> sources =
+        withFile(
+            List.of(
+                Source.ofArgument(agentArgument),
+                Source.ofProperties(properties),
+                Source.ofEnvironment(environment)));
+    Settings settings = merge(sources);
+    Option report = strongest(sources, Keys.REPORT);
+    if (report != null && settings.report() != null && settings.mode() != Settings.Mode.OFF) {
+      ReportPath.requireWritable(report);
+    }
+    return settings;
+  }
+
+  /**
+   * Checks an argument that is meant for another JVM, and returns it with its paths made absolute.
+   * That JVM has its own working directory, properties and environment.
+   *
+   * @throws OptionException at the first mistake in the argument or the file that it names
+   */
+  public static String forAnotherJvm(String agentArgument) throws OptionException {
+    Source argument = Source.ofArgument(agentArgument);
+    List<Source> sources = withFile(List.of(argument));
+    merge(sources);
+    for (String key : List.of(Keys.CONFIG, Keys.REPORT)) {
+      Option option = strongest(sources, key);
+      if (option != null && !option.value().isEmpty()) {
+        if (key.equals(Keys.REPORT)) {
+          ReportPath.requireWritable(option);
+        }
+        argument.replace(new Option(key, Values.path(option).toString(), option.origin()));
+      }
+    }
+    return argument.toArgument();
+  }
+
+  private static List<Source> withFile(List<Source> strongestFirst) throws OptionException {
+    List<Source> sources = new ArrayList<>(strongestFirst);
+    Option config = strongest(sources, Keys.CONFIG);
+    if (config != null && !config.value().isEmpty()) {
+      sources.add(ConfigFile.read(config));
+    }
+    return sources;
+  }
+
+  private static Settings merge(List<Source> strongestFirst) throws OptionException {
+    SettingsBuilder builder = new SettingsBuilder();
+    for (int i = strongestFirst.size() - 1; i >= 0; i--) {
+      builder.overlay(strongestFirst.get(i));
+    }
+    return builder.build();
+  }
+
+  private static @Nullable Option strongest(List<Source> strongestFirst, String key) {
+    for (Source source : strongestFirst) {
+      Option option = source.get(key);
+      if (option != null) {
+        return option;
+      }
+    }
+    return null;
+  }
+}

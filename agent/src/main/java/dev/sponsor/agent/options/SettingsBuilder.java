@@ -1,0 +1,81 @@
+package dev.sponsor.agent.options;
+
+import dev.sponsor.model.Glob;
+import dev.sponsor.model.Rule;
+import dev.sponsor.model.Rules;
+import dev.sponsor.model.Settings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Starts from the defaults and lays sources over them, the weakest first. */
+final class SettingsBuilder {
+  private Map<String, Rule> rules = new LinkedHashMap<>();
+  private Settings.Mode mode = Settings.Mode.INHERIT;
+  private List<Glob> include = List.of();
+  private List<Glob> exclude = List.of();
+  private double reserve = 0.05;
+  private Duration guess = Duration.ofMillis(50);
+  private boolean governor = true;
+  private boolean lockOrder;
+  private Duration stall = Duration.ofSeconds(10);
+  private Duration inversion = Duration.ofMillis(100);
+  private @Nullable Path report;
+  private Settings.FailOn failOn = Settings.FailOn.NEVER;
+
+  /** Checks every option of the source, even one that a stronger source will override. */
+  void overlay(Source source) throws OptionException {
+    Map<String, Rule> strongestFirst = new LinkedHashMap<>();
+    for (Option option : source.options()) {
+      if (Keys.PLAIN.contains(option.key())) {
+        set(option);
+      } else {
+        strongestFirst.put(option.key(), RuleSyntax.parse(option));
+      }
+    }
+    for (Rule weaker : rules.values()) {
+      strongestFirst.putIfAbsent(weaker.key(), weaker);
+    }
+    rules = strongestFirst;
+  }
+
+  Settings build() {
+    return new Settings(
+        mode,
+        new Rules(new ArrayList<>(rules.values())),
+        include,
+        exclude,
+        reserve,
+        guess,
+        governor,
+        lockOrder,
+        stall,
+        inversion,
+        report,
+        failOn);
+  }
+
+  private void set(Option option) throws OptionException {
+    switch (option.key()) {
+      case "mode" -> mode = Values.constant(option, Settings.Mode.values());
+      case "include" -> include = Values.classGlobs(option);
+      case "exclude" -> exclude = Values.classGlobs(option);
+      case "reserve" -> reserve = Values.share(option);
+      case "guess" -> guess = Values.duration(option);
+      case "governor" -> governor = Values.onOrOff(option);
+      case "lock-order" -> lockOrder = Values.onOrOff(option);
+      case "stall" -> stall = Values.positiveDuration(option);
+      case "inversion" -> inversion = Values.positiveDuration(option);
+      case "fail-on" -> failOn = Values.constant(option, Settings.FailOn.values());
+      case Keys.REPORT -> report = ReportPath.parse(option);
+      case Keys.CONFIG -> {
+        // The file is a source of its own.
+      }
+      default -> throw new IllegalArgumentException("not a plain key: " + option.key());
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package dev.sponsor;
+
+/**
+ * Something that a thread has entered, such as a priority or a serializer, and leaves by closing
+ * this. Use it with try-with-resources:
+ *
+ * {@snippet :
+ * try (var _ = Sponsor.at(9)) {
+ *   answer(request);
+ * }
+ * }
+ */
+public final class Scope implements AutoCloseable {
+  private final Thread owner = Thread.currentThread();
+  private final Runnable exit;
+  private boolean closed; // Only the owner touches it.
+
+  Scope(Runnable exit) {
+    this.exit = exit;
+  }
+
+  /**
+   * Leaves the scope. Closing it again does nothing.
+   *
+   * @throws WrongThreadException if another thread entered the scope
+   * @throws IllegalStateException if this is a priority scope and a later one is still open
+   */
+  @Override
+  public void close() {
+    if (!owner.equals(Thread.currentThread())) {
+      throw new WrongThreadException("only the thread that entered a scope can close it: " + owner);
+    }
+    if (!closed) {
+      exit.run();
+      closed = true;
+      // Leaving is where a thread loses what it borrowed, and where a stayed one should stop.
+      Agent.poll();
+    }
+  }
+}

@@ -1,0 +1,58 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.sponsor</groupId>
+    <artifactId>sponsor-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>sponsor-benchmarks</artifactId>
+  <name>Sponsor benchmarks</name>
+  <description>What the agent costs: JMH and whole-program comparisons.</description>
+
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.sponsor</groupId>
+      <artifactId>sponsor-runtime</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.sponsor</groupId>
+      <artifactId>sponsor-agent</artifactId>
+      <type>pom</type>
+    </dependency>
+    <dependency>
+      <groupId>dev.sponsor</groupId>
+      <artifactId>sponsor-demo-apps</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>${jmh.version}</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>org.openjdk.jmh</groupId>
+              <artifactId>jmh-generator-annprocess</artifactId>
+              <version>${jmh.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -22,8 +22,7 @@
     <module>runtime</module>
     <module>agent</module>
     <module>demo-apps</module>
-    <module>benchmarks</module>
-    <module>tests</module>
+    <!-- The profiles add benchmarks and tests, whose libraries the demo need not download. -->
   </modules>
 
   <properties>
@@ -34,6 +33,10 @@
     <maven.compiler.target>25</maven.compiler.target>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <agent.jar>${project.basedir}/../agent/target/sponsor-agent.jar</agent.jar>
+    <format.version>1.28.0</format.version>
+    <format.jar>${settings.localRepository}/com/google/googlejavaformat/google-java-format/${format.version}/google-java-format-${format.version}-all-deps.jar</format.jar>
+    <format.phase>none</format.phase>
+    <format.flags>--dry-run --set-exit-if-changed</format.flags>
 
     <asm.version>9.11.1</asm.version>
     <jmh.version>1.37</jmh.version>
@@ -185,6 +188,56 @@
           </execution>
         </executions>
       </plugin>
+
+      <!-- google-java-format parses with the JDK that runs it, so it cannot run inside Maven. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <inherited>false</inherited>
+        <executions>
+          <execution>
+            <id>list-sources</id>
+            <phase>${format.phase}</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <fileset id="sources" dir="${project.basedir}" includes="*/src/*/java/**/*.java"/>
+                <pathconvert refid="sources" property="sources" pathsep=" ">
+                  <map from="${project.basedir}${file.separator}" to=""/>
+                </pathconvert>
+                <echo file="${project.build.directory}/sources.txt" message="${sources}"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <inherited>false</inherited>
+        <dependencies>
+          <dependency>
+            <groupId>com.google.googlejavaformat</groupId>
+            <artifactId>google-java-format</artifactId>
+            <version>${format.version}</version>
+            <classifier>all-deps</classifier>
+          </dependency>
+        </dependencies>
+        <executions>
+          <execution>
+            <id>format, which mvn -Pformat corrects</id>
+            <phase>${format.phase}</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>java</executable>
+              <commandlineArgs>-XX:TieredStopAtLevel=1 -jar "${format.jar}" ${format.flags} @target/sources.txt</commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
@@ -195,16 +248,21 @@
       <activation>
         <activeByDefault>true</activeByDefault>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+        <module>tests</module>
+      </modules>
       <properties>
-        <!-- Priorities, yields and empty critical sections are this project's subject matter. -->
-        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ThreadPriorityCheck:OFF</errorprone>
+        <format.phase>verify</format.phase>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+        <!-- Priorities, yields and odd uses of locks are this project's subject matter. -->
+        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ThreadPriorityCheck:OFF -Xep:LockNotBeforeTry:OFF</errorprone>
       </properties>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <compilerArgs combine.children="append">
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
@@ -237,7 +295,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>-Xlint:all,-processing</arg>
+                    <arg>-Xlint:all,-processing,-classfile</arg>
                     <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.sponsor</arg>
                   </compilerArgs>
                 </configuration>
@@ -263,6 +321,32 @@
           <name>lint.skip</name>
         </property>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+        <module>tests</module>
+      </modules>
+    </profile>
+
+    <profile>
+      <id>format</id>
+      <properties>
+        <format.phase>validate</format.phase>
+        <format.flags>--replace</format.flags>
+      </properties>
+      <build>
+        <defaultGoal>validate</defaultGoal>
+      </build>
+    </profile>
+
+    <!-- demo-apps has the other half, which runs the comparison. -->
+    <profile>
+      <id>demo</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
     </profile>
   </profiles>
 </project>

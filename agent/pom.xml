@@ -91,17 +91,6 @@
             <configuration>
               <!-- Or a second build would shade the shaded jar. -->
               <forceCreation>true</forceCreation>
-              <archive>
-                <manifest>
-                  <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-                </manifest>
-                <manifestEntries>
-                  <Premain-Class>dev.sponsor.agent.Premain</Premain-Class>
-                  <Agent-Class>dev.sponsor.agent.Premain</Agent-Class>
-                  <Main-Class>dev.sponsor.agent.Premain</Main-Class>
-                  <Can-Retransform-Classes>true</Can-Retransform-Classes>
-                </manifestEntries>
-              </archive>
             </configuration>
           </execution>
         </executions>
@@ -130,6 +119,7 @@
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                   </excludes>
@@ -137,7 +127,21 @@
               </filters>
               <transformers>
                 <transformer
-                    implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer"/>
+                    implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Premain-Class>dev.sponsor.agent.Premain</Premain-Class>
+                    <Agent-Class>dev.sponsor.agent.Premain</Agent-Class>
+                    <Main-Class>dev.sponsor.agent.Premain</Main-Class>
+                    <Can-Retransform-Classes>true</Can-Retransform-Classes>
+                    <Implementation-Title>${project.name}</Implementation-Title>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                  </manifestEntries>
+                </transformer>
+                <transformer
+                    implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                  <file>${project.basedir}/../LICENSE</file>
+                </transformer>
               </transformers>
             </configuration>
           </execution>

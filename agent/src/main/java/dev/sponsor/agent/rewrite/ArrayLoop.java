@@ -1,0 +1,176 @@
+package dev.sponsor.agent.rewrite;
+
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.IincInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
+import org.objectweb.asm.tree.VarInsnNode;
+
+/**
+ * Recognises the loops that go without a poll: innermost ones that count an int through an array or
+ * something like one.
+ *
+ * <p>The JIT unrolls and vectorises these, which a poll would prevent, and the data's size bounds
+ * how long they run. Every round must both step the counter and test it, so no spin loop qualifies.
+ */
+final class ArrayLoop {
+  private final MethodBody body;
+  private final int head;
+  private final int end;
+
+  private ArrayLoop(MethodBody body, int head, int end) {
+    this.body = body;
+    this.head = head;
+    this.end = end;
+  }
+
+  /**
+   * Tells whether the loop that starts at {@code head} is such a loop.
+   *
+   * @param loopEnds for each position, the last jump back to it, or 0
+   */
+  static boolean spans(MethodBody body, int[] loopEnds, int head) {
+    int end = loopEnds[head];
+    for (int i = head + 1; i <= end; i++) {
+      if (loopEnds[i] != 0) {
+        return false;
+      }
+    }
+    ArrayLoop loop = new ArrayLoop(body, head, end);
+    return loop.doesOnlyArrayWork() && !loop.holdsHandler() && loop.isCounted();
+  }
+
+  private boolean doesOnlyArrayWork() {
+    boolean touchesData = false;
+    // Code that leads straight to a throw or a return runs once, so it may do anything.
+    boolean leaving = false;
+    for (int i = end; i > head; i--) {
+      int opcode = body.code[i].getOpcode();
+      if (body.targets(i).length > 0) {
+        leaving = false;
+      } else if (leaving || !body.fallsThrough(i)) {
+        leaving = true;
+      } else if (body.code[i] instanceof MethodInsnNode call) {
+        if (Accessors.touchesElement(call)) {
+          touchesData = true;
+        } else if (!Accessors.isCheap(call)) {
+          return false;
+        }
+      } else if (isCostly(opcode)) {
+        return false;
+      } else {
+        touchesData |=
+            (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD)
+                || (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE);
+      }
+    }
+    return touchesData;
+  }
+
+  private static boolean isCostly(int opcode) {
+    return opcode == Opcodes.INVOKEDYNAMIC
+        || opcode == Opcodes.MONITORENTER
+        || opcode == Opcodes.NEWARRAY
+        || opcode == Opcodes.ANEWARRAY
+        || opcode == Opcodes.MULTIANEWARRAY;
+  }
+
+  private boolean holdsHandler() {
+    for (TryCatchBlockNode block : body.method.tryCatchBlocks) {
+      if (contains(body.positionOf(block.handler))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isCounted() {
+    for (int i = head; i <= end; i++) {
+      int opcode = body.code[i].getOpcode();
+      if (opcode < Opcodes.IFEQ || opcode > Opcodes.IF_ICMPLE || !mayLeave(i)) {
+        continue;
+      }
+      int right = Operands.start(body, i, 1);
+      int left = opcode >= Opcodes.IF_ICMPEQ ? Operands.start(body, i, 2) : Operands.UNKNOWN;
+      if (isCounter(sumOn(right, i)) || isCounter(sumOn(left, right))) {
+        boolean[] test = new boolean[end - head + 1];
+        test[i - head] = true;
+        if (everyRoundPasses(test)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private boolean mayLeave(int jump) {
+    return jump == end || !contains(body.targets(jump)[0]);
+  }
+
+  /**
+   * If the code in this range is an int local, plus or minus anything, returns the local, and
+   * otherwise -1.
+   */
+  private int sumOn(int from, int to) {
+    if (from < head || body.code[from].getOpcode() != Opcodes.ILOAD) {
+      return -1;
+    }
+    int last = body.instructionBefore(to);
+    while (body.code[last].getOpcode() == Opcodes.IINC) {
+      last = body.instructionBefore(last);
+    }
+    int opcode = body.code[last].getOpcode();
+    if (last == from) {
+      return ((VarInsnNode) body.code[from]).var;
+    }
+    boolean isSum = opcode == Opcodes.IADD || opcode == Opcodes.ISUB;
+    return isSum ? sumOn(from, Operands.start(body, last, 1)) : -1;
+  }
+
+  /** Tells whether every round steps the local, and nothing else in the loop assigns it. */
+  private boolean isCounter(int local) {
+    if (local < 0) {
+      return false;
+    }
+    boolean[] steps = new boolean[end - head + 1];
+    for (int i = head; i <= end; i++) {
+      AbstractInsnNode instruction = body.code[i];
+      if (instruction instanceof IincInsnNode increment && increment.var == local) {
+        steps[i - head] = true;
+      } else if (instruction.getOpcode() == Opcodes.ISTORE
+          && ((VarInsnNode) instruction).var == local) {
+        if (sumOn(Operands.start(body, i, 1), i) != local) {
+          return false;
+        }
+        steps[i - head] = true;
+      }
+    }
+    return everyRoundPasses(steps);
+  }
+
+  /** One pass is enough, because every jump within an innermost loop goes forward or to its head. */
+  private boolean everyRoundPasses(boolean[] marked) {
+    boolean[] reachedUnmarked = new boolean[marked.length + 1];
+    reachedUnmarked[0] = true;
+    for (int i = head; i <= end; i++) {
+      if (!reachedUnmarked[i - head] || marked[i - head]) {
+        continue;
+      }
+      for (int target : body.targets(i)) {
+        if (target == head) {
+          return false;
+        }
+        if (contains(target)) {
+          reachedUnmarked[target - head] = true;
+        }
+      }
+      reachedUnmarked[i - head + 1] |= body.fallsThrough(i);
+    }
+    return true;
+  }
+
+  private boolean contains(int position) {
+    return head <= position && position <= end;
+  }
+}

@@ -1,0 +1,45 @@
+package dev.sponsor.agent.rewrite;
+
+/** What a call may do to a synchronizer, as far as its name and descriptor tell. */
+enum Call {
+  /** Nothing of interest. */
+  PLAIN(0, ""),
+  /** Takes a lock that has an owner. */
+  LOCK(0, ""),
+  /** Gives a lock back. */
+  UNLOCK(0, ""),
+  /** Takes something that has no owner, or hands work over; a report may need its line. */
+  NOTABLE(0, ""),
+  QUEUE_PUT(1, "Queue"),
+  QUEUE_TAKE(2, "Queue"),
+  NOTIFY(4, ""),
+  CONDITION_SIGNAL(8, "Condition"),
+  SEMAPHORE_RELEASE(16, "Semaphore"),
+  COUNT_DOWN(32, "Latch"),
+  BARRIER_AWAIT(32, "Barrier"),
+  PHASER_ARRIVE(32, "Phaser"),
+  EXCHANGE(32, "Exchanger"),
+  FUTURE_COMPLETE(64, "Future");
+
+  /** The bit for the kind of wait that this call can end, or 0. */
+  final int signal;
+
+  private final String typeWord;
+
+  Call(int signal, String typeWord) {
+    this.signal = signal;
+    this.typeWord = typeWord;
+  }
+
+  /** 1 if the call makes room in a queue, and otherwise 0. */
+  int direction() {
+    return this == QUEUE_TAKE ? 1 : 0;
+  }
+
+  /** Tells whether the name of the receiver's type bears out this kind of signal. */
+  boolean isLikelyOn(String owner) {
+    return owner.startsWith("java/util/concurrent/")
+        || owner.contains(typeWord)
+        || Calls.isBlockingQueue(owner);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.sponsor.agent.rewrite;
+
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.VarInsnNode;
+
+/** Shows the runtime the line, and where it matters the receiver, of each call in {@link Calls}. */
+final class CallHooks {
+  private CallHooks() {}
+
+  static void add(MethodBody body, boolean ordersConnections) {
+    for (int i = 0; i < body.code.length; i++) {
+      Call kind = body.call(i);
+      if (kind == Call.NOTABLE) {
+        body.before(i, Hook.AT.call(body.site(i)));
+      } else if (kind == Call.LOCK) {
+        withReceiver(body, i, Hook.LOCKING.call(body.site(i)));
+      } else if (kind.signal != 0) {
+        withReceiver(body, i, Hook.SIGNALLING.call(kind.direction(), body.site(i)));
+        if (ordersConnections && isTimedPoll((MethodInsnNode) body.code[i])) {
+          pollInOrder(body, i);
+        }
+      }
+    }
+  }
+
+  private static boolean isTimedPoll(MethodInsnNode call) {
+    return call.getOpcode() != Opcodes.INVOKESPECIAL
+        && call.name.equals("poll")
+        && call.desc.equals(Calls.TIMED_POLL)
+        && call.owner.startsWith("java/util/concurrent/");
+  }
+
+  private static void pollInOrder(MethodBody body, int position) {
+    // A null queue must fail here, with a message that names the variable, and not in the hook.
+    String getClass = "()Ljava/lang/Class;";
+    InsnList nullCheck =
+        MethodEdits.code(
+            new MethodInsnNode(Opcodes.INVOKEVIRTUAL, "java/lang/Object", "getClass", getClass),
+            new InsnNode(Opcodes.POP));
+    withReceiver(body, position, nullCheck);
+    body.replace(position, Hook.POLL_IN_ORDER.call());
+  }
+
+  /**
+   * Runs code that consumes a copy of the call's receiver. The receiver itself stays on the stack:
+   * the JVM traces it back from there to word a {@code NullPointerException}.
+   */
+  private static void withReceiver(MethodBody body, int position, InsnList consumer) {
+    String descriptor = ((MethodInsnNode) body.code[position]).desc;
+    int slots = Operands.argumentSlots(descriptor);
+    if (slots == 1) {
+      // Stack: receiver, argument -> receiver, argument, receiver.
+      consumer.insert(MethodEdits.code(new InsnNode(Opcodes.DUP2), new InsnNode(Opcodes.POP)));
+    } else {
+      // Stack: receiver, arguments -> receiver -> receiver, receiver -> receiver, arguments.
+      consumer.insert(new InsnNode(Opcodes.DUP));
+      int local = body.scratchLocals(slots);
+      for (Type argument : Type.getArgumentTypes(descriptor)) {
+        consumer.insert(new VarInsnNode(argument.getOpcode(Opcodes.ISTORE), local));
+        consumer.add(new VarInsnNode(argument.getOpcode(Opcodes.ILOAD), local));
+        local += argument.getSize();
+      }
+    }
+    body.before(position, consumer);
+  }
+}

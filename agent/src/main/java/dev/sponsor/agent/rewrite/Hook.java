@@ -1,0 +1,95 @@
+package dev.sponsor.agent.rewrite;
+
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.IntInsnNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/** Every static method of {@link MethodEdits#BRIDGE} that rewritten application code calls. */
+enum Hook {
+  POLL("poll", "()V"),
+
+  MONITOR_ENTERING("monitorEntering", "()V"),
+  MONITOR_EXITED("monitorExited", "()V"),
+  MONITOR_LEAVING("monitorLeaving", "()V"),
+  /** Takes the monitor and the site. */
+  ORDERING("ordering", "(Ljava/lang/Object;I)V"),
+
+  /** Takes the receiver and the site. */
+  LOCKING("locking", "(Ljava/lang/Object;I)V"),
+  /** Takes the site. */
+  AT("at", "(I)V"),
+
+  /** Takes the receiver, the direction and the site. */
+  SIGNALLING("signalling", "(Ljava/lang/Object;II)V"),
+  /** Takes what {@link #SIGNALLING} will be given later in the method. */
+  WILL_SIGNAL("willSignal", "(Ljava/lang/Object;II)V"),
+  /** Takes a mask of {@link Call#signal} bits. */
+  MAY_SIGNAL("maySignal", "(I)V"),
+
+  /** Takes the priority. */
+  ENTER_PRIORITY("enterPriority", "(I)V"),
+  EXIT_PRIORITY("exitPriority", "()V"),
+  /** Takes the rule's index. */
+  ENTER_PRODUCERS("enterProducers", "(I)V"),
+  EXIT_PRODUCERS("exitProducers", "()V"),
+  /** Takes {@code this}, or null in a static method, and the rule's index. */
+  ACQUIRING("acquiring", "(Ljava/lang/Object;I)V"),
+  /** Takes whether the resource was acquired. */
+  ACQUIRE_ENDED("acquireEnded", "(Z)V"),
+  /** Takes the result, which is null if the resource was not acquired. */
+  ACQUIRE_ENDED_WITH("acquireEndedWith", "(Ljava/lang/Object;)V"),
+  /** Takes {@code this}, or null in a static method, and the rule's index. */
+  RELEASING("releasing", "(Ljava/lang/Object;I)V"),
+
+  /** Takes what may be a data source. */
+  CONNECTING("connecting", "(Ljava/lang/Object;)V"),
+  /** Takes the connection, or null after an exception. */
+  CONNECTED("connected", "(Ljava/lang/Object;)V"),
+  /** Takes what may be a connection. */
+  CLOSING("closing", "(Ljava/lang/Object;)V"),
+  /** Stands in for a timed {@code BlockingQueue.poll}. */
+  POLL_IN_ORDER(
+      "pollInOrder",
+      "(Ljava/util/concurrent/BlockingQueue;JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;");
+
+  private final String method;
+  private final String descriptor;
+
+  Hook(String method, String descriptor) {
+    this.method = method;
+    this.descriptor = descriptor;
+  }
+
+  /** The bare call, whose arguments are on the stack. */
+  MethodInsnNode instruction() {
+    return MethodEdits.hook(method, descriptor);
+  }
+
+  /** A call whose last arguments are these constants. Any others are on the stack. */
+  InsnList call(int... constants) {
+    InsnList code = new InsnList();
+    for (int constant : constants) {
+      code.add(push(constant));
+    }
+    code.add(instruction());
+    return code;
+  }
+
+  /** A call whose arguments are what {@code first} pushes, and then the constants. */
+  InsnList callWith(AbstractInsnNode first, int... constants) {
+    InsnList code = call(constants);
+    code.insert(first);
+    return code;
+  }
+
+  private static AbstractInsnNode push(int value) {
+    if (value >= 0 && value <= 5) {
+      return new InsnNode(Opcodes.ICONST_0 + value);
+    }
+    return value == (short) value ? new IntInsnNode(Opcodes.SIPUSH, value) : new LdcInsnNode(value);
+  }
+}

@@ -6,7 +6,6 @@ import org.apache.logging.log4j.core.Appender;
 import org.apache.logging.log4j.core.Logger;
 import org.apache.logging.log4j.core.LoggerContext;
 import org.apache.logging.log4j.core.appender.OutputStreamAppender;
-import org.apache.logging.log4j.core.config.NullConfiguration;
 
 /**
  * An urgent thread logs while a low one is inside a slow appender. This program takes no lock: the
@@ -26,9 +25,9 @@ public final class Log4jDemo {
         OutputStreamAppender.newBuilder().setName("slow").setTarget(new SlowStream(round)).build();
     appender.start();
     LoggerContext context = new LoggerContext("demo");
-    context.setConfiguration(new NullConfiguration());
     Logger logger = context.getLogger("shop");
     logger.addAppender(appender);
+    logger.setAdditive(false);
     logger.setLevel(Level.INFO);
 
     round.low("reporter", () -> logger.info("The nightly report is ready"));

@@ -1,0 +1,139 @@
+package dev.sponsor.agent.cli;
+
+import com.sun.tools.attach.AgentInitializationException;
+import com.sun.tools.attach.AgentLoadException;
+import com.sun.tools.attach.AttachNotSupportedException;
+import com.sun.tools.attach.VirtualMachine;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URISyntaxException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/**
+ * Has another JVM carry out a command, by loading this jar into it.
+ *
+ * <p>The agent's argument is three lines: the command, the path of a reply file, and the options.
+ * The attach API carries no answer, so the agent writes that file before {@code agentmain} returns.
+ */
+final class AgentLoader {
+  private static final String SUPPORTED_JDK = "25";
+
+  // Long enough to rewrite a large program's classes on a busy machine. The attach API itself
+  // waits for ever, and the JVMs that people diagnose are the hung ones.
+  private static final int PATIENCE_SECONDS = 120;
+
+  private AgentLoader() {}
+
+  static Reply send(TargetProcess target, String command, String options) throws CommandException {
+    Path jar = ownJar(target);
+    try {
+      Path replyFile = target.createPrivateFile();
+      Path ourPath = target.fromOutside(replyFile);
+      // At exit, so that Ctrl-C removes it too.
+      ourPath.toFile().deleteOnExit();
+      loadInTime(target, jar, String.join("\n", command, replyFile.toString(), options));
+      // The JVM's user owns the file, and this command may be run by root.
+      try (InputStream in = Files.newInputStream(ourPath, LinkOption.NOFOLLOW_LINKS)) {
+        return Reply.parse(target.pid(), new String(in.readAllBytes(), StandardCharsets.UTF_8));
+      }
+    } catch (IOException e) {
+      throw CommandException.of("cannot get an answer from JVM " + target.pid(), e);
+    }
+  }
+
+  private static Path ownJar(TargetProcess target) throws CommandException {
+    Path jar;
+    try {
+      jar = Path.of(AgentLoader.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    } catch (URISyntaxException e) {
+      throw new CommandException("cannot find the agent's jar: " + e.getMessage(), e);
+    }
+    if (jar.toString().contains("=")) {
+      throw new CommandException("a JVM cannot load a jar whose path has \"=\"; move " + jar);
+    }
+    if (!target.sees(jar)) {
+      throw new CommandException(
+          "JVM %d cannot see %s; copy the jar into its container and run the command there"
+              .formatted(target.pid(), jar));
+    }
+    return jar;
+  }
+
+  private static void loadInTime(TargetProcess target, Path jar, String argument)
+      throws CommandException {
+    FutureTask<Void> loading =
+        new FutureTask<>(
+            () -> {
+              load(target, jar, argument);
+              return null;
+            });
+    Thread.ofPlatform().daemon().name("sponsor-attach").start(loading);
+    try {
+      loading.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof CommandException explained) {
+        throw explained;
+      }
+      throw new CommandException("cannot attach to JVM " + target.pid() + ": " + e.getCause(), e);
+    } catch (TimeoutException e) {
+      throw new CommandException(
+          "JVM %d has not answered in %d s; it may yet carry out the command"
+              .formatted(target.pid(), PATIENCE_SECONDS),
+          e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CommandException("interrupted while waiting for JVM " + target.pid(), e);
+    }
+  }
+
+  private static void load(TargetProcess target, Path jar, String argument)
+      throws CommandException {
+    String name = "JVM " + target.pid();
+    try {
+      VirtualMachine jvm = VirtualMachine.attach(Long.toString(target.pid()));
+      try {
+        String jdk = jvm.getSystemProperties().getProperty("java.specification.version");
+        if (!SUPPORTED_JDK.equals(jdk)) {
+          throw new CommandException(
+              name + " runs on JDK " + jdk + ", and the agent needs JDK " + SUPPORTED_JDK);
+        }
+        jvm.loadAgent(jar.toString(), argument);
+      } finally {
+        jvm.detach();
+      }
+    } catch (AttachNotSupportedException e) {
+      if (mentions(e, "does not support the attach mechanism")) {
+        throw target.attachDisabled();
+      }
+      throw new CommandException("cannot attach to " + name + ": " + e.getMessage(), e);
+    } catch (AgentLoadException e) {
+      throw new CommandException(name + whyNotLoaded(e, jar), e);
+    } catch (AgentInitializationException e) {
+      throw new CommandException("the agent failed in " + name + "; see its standard error", e);
+    } catch (IOException e) {
+      throw CommandException.of("cannot attach to " + name, e);
+    }
+  }
+
+  private static String whyNotLoaded(AgentLoadException failure, Path jar) {
+    if (mentions(failure, "EnableDynamicAgentLoading")) {
+      return " has dynamic agent loading disabled;"
+          + " restart it with -XX:+EnableDynamicAgentLoading, or with -javaagent";
+    }
+    if (mentions(failure, "Agent JAR not found")) {
+      return " cannot read " + jar + "; put the jar where that JVM's user can";
+    }
+    return " did not load the agent: " + failure.getMessage();
+  }
+
+  private static boolean mentions(Exception failure, String words) {
+    return String.valueOf(failure.getMessage()).contains(words);
+  }
+}

@@ -1,0 +1,31 @@
+package dev.sponsor.agent.cli;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+
+/** A command cannot be carried out. The message is the one line for the user. */
+final class CommandException extends Exception {
+  private static final long serialVersionUID = 1L;
+
+  CommandException(String message) {
+    super(message);
+  }
+
+  CommandException(String message, Throwable cause) {
+    super(message, cause);
+  }
+
+  /** Says what failed and why, in words: many of the JDK's exceptions give only the path. */
+  static CommandException of(String what, IOException cause) {
+    String reason =
+        switch (cause) {
+          case NoSuchFileException _ -> "no such file or directory";
+          case AccessDeniedException _ -> "permission denied";
+          case FileSystemException other when other.getReason() != null -> other.getReason();
+          default -> cause.getMessage() == null ? cause.toString() : cause.getMessage();
+        };
+    return new CommandException(what + ": " + reason, cause);
+  }
+}

@@ -1,0 +1,124 @@
+package dev.sponsor.agent.cli;
+
+import dev.sponsor.agent.options.OptionException;
+import dev.sponsor.agent.options.Options;
+import dev.sponsor.jdk.StandardError;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The command line: its commands, its help and its exit codes. */
+@Command(
+    name = "sponsor-agent.jar",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    synopsisHeading = "Usage: java -jar ",
+    synopsisSubcommandLabel = "COMMAND",
+    description = {
+      "Priorities and priority inheritance for unmodified Java programs.",
+      "To start a program with the agent:",
+      "  java -javaagent:sponsor-agent.jar[=key=value,...] -jar app.jar%n"
+    },
+    commandListHeading = "%nCommands:%n",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {"0:Done.", "1:diagnose found a hazard.", "2:The command failed."})
+public final class CommandLineTool {
+  private static final int DONE = 0;
+  private static final int HAZARDS = 1;
+  private static final int FAILED = 2;
+
+  private CommandLineTool() {}
+
+  /** Runs one command, and returns the exit code. */
+  public static int run(String[] args) {
+    CommandLine line = new CommandLine(new CommandLineTool());
+    String version = CommandLineTool.class.getPackage().getImplementationVersion();
+    String versionLine = "Sponsor " + Objects.requireNonNullElse(version, "unknown");
+    line.getCommandSpec().version(versionLine);
+    line.getSubcommands().values().forEach(each -> each.getCommandSpec().version(versionLine));
+    if (args.length == 0) {
+      line.usage(line.getErr());
+      return FAILED;
+    }
+    return line.setExpandAtFiles(false)
+        .setParameterExceptionHandler((mistake, _) -> explain(mistake))
+        .setExecutionExceptionHandler((failure, _, _) -> explain(failure))
+        .setExitCodeExceptionMapper(_ -> FAILED)
+        .execute(args);
+  }
+
+  @Command(name = "report", description = "Turn a JSON report into a self-contained HTML page.")
+  int report(
+      @Parameters(paramLabel = "FILE.json", description = "What report=FILE.json wrote.") Path json,
+      @Option(
+              names = {"-o", "--output"},
+              paramLabel = "FILE.html",
+              description = "Where to write the page. By default, beside the report.")
+          @Nullable Path output)
+      throws CommandException {
+    System.out.println(ReportCommand.writePage(json, output));
+    return DONE;
+  }
+
+  @Command(name = "diagnose", description = "Print a running JVM's wait-for graph and hazards.")
+  int diagnose(
+      @Parameters(paramLabel = "PID", description = "The JVM's process id. It needs no agent.")
+          long pid)
+      throws CommandException {
+    return print(send(pid, "diagnose", ""));
+  }
+
+  @Command(name = "attach", description = "Install the agent in a running JVM.")
+  int attach(
+      @Parameters(index = "0", paramLabel = "PID", description = "The JVM's process id.") long pid,
+      @Parameters(
+              index = "1..*",
+              arity = "0..*",
+              paramLabel = "KEY=VALUE",
+              description = "The options of -javaagent, separated by commas or spaces.")
+          @Nullable List<String> options)
+      throws CommandException, OptionException {
+    String argument = options == null ? "" : String.join(",", options);
+    return print(send(pid, "attach", Options.forAnotherJvm(argument)));
+  }
+
+  private static Reply send(long pid, String command, String options) throws CommandException {
+    // Asked before AgentLoader is touched, since that class cannot be linked without the module.
+    if (ModuleLayer.boot().findModule("jdk.attach").isEmpty()) {
+      throw new CommandException(
+          "this Java runtime has no jdk.attach module; run the command with a full JDK");
+    }
+    return AgentLoader.send(TargetProcess.find(pid), command, options);
+  }
+
+  private static int print(Reply reply) {
+    reply.text().lines().forEach(System.out::println);
+    return reply.hazards() ? HAZARDS : DONE;
+  }
+
+  private static int explain(ParameterException mistake) {
+    String way = "see --help";
+    if (mistake instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      way = "the nearest is \"" + unmatched.getSuggestions().getFirst() + '"';
+    }
+    StandardError.print(mistake.getMessage() + "; " + way);
+    return FAILED;
+  }
+
+  private static int explain(Exception failure) throws Exception {
+    if (failure instanceof CommandException || failure instanceof OptionException) {
+      StandardError.print(String.valueOf(failure.getMessage()));
+      return FAILED;
+    }
+    throw failure;
+  }
+}

@@ -1,0 +1,25 @@
+package dev.sponsor.agent.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.Test;
+
+class ReplyTest {
+  @Test
+  void theFirstLineSaysWhetherThereAreHazards() throws CommandException {
+    assertThat(Reply.parse(7, "ok\n")).isEqualTo(new Reply(false, ""));
+    assertThat(Reply.parse(7, "hazards\r\na\r\n  b\r\n")).isEqualTo(new Reply(true, "a\n  b"));
+  }
+
+  @Test
+  void anErrorBecomesOneLine() {
+    assertThatThrownBy(() -> Reply.parse(7, "error\n[sponsor] already\ninstalled\n"))
+        .hasMessage("already installed");
+  }
+
+  @Test
+  void silenceIsNotSuccess() {
+    assertThatThrownBy(() -> Reply.parse(7, "")).hasMessageContaining("JVM 7 loaded the agent but");
+  }
+}

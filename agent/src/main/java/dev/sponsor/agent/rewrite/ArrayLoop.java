@@ -149,7 +149,9 @@ final class ArrayLoop {
     return everyRoundPasses(steps);
   }
 
-  /** One pass is enough, because every jump within an innermost loop goes forward or to its head. */
+  /**
+   * One pass is enough, because every jump within an innermost loop goes forward or to its head.
+   */
   private boolean everyRoundPasses(boolean[] marked) {
     boolean[] reachedUnmarked = new boolean[marked.length + 1];
     reachedUnmarked[0] = true;

@@ -37,8 +37,7 @@ final class EntryValue {
 
   /** The same text for values that are read in the same way. */
   String key() {
-    String step =
-        read instanceof FieldInsnNode field ? field.name : "#" + ((VarInsnNode) read).var;
+    String step = read instanceof FieldInsnNode field ? field.name : "#" + ((VarInsnNode) read).var;
     return holder == null ? step : holder.key() + "." + step;
   }
 

@@ -10,6 +10,7 @@ const WIDEST_LABEL = 130;
 const CURVE_WIDTH = 130;
 const ARC_WIDTH = 30;
 const ARROW = 8;
+const MOST_SEPARATE_PORTS = 4;
 
 /** The nodes that edges lead to from start, start included, depth first. */
 function reachable(start, seen = new Set()) {
@@ -76,8 +77,27 @@ function layOut(tasks, resources) {
     for (const ports of [node.inner, node.outer]) {
       ports.sort((a, b) => a.other.middle - b.other.middle);
       const gap = Math.min(PORT_GAP, (node.height - 8) / ports.length);
+      // Many edges at one resource would fuse into a blot, so they share one trunk each way.
+      const shared = ports.length > MOST_SEPARATE_PORTS && gap < PORT_GAP;
       ports.forEach((port, i) => {
-        port.y = node.middle + (i - (ports.length - 1) / 2) * gap;
+        port.shared = shared && !(port.leaves && ports === node.outer);
+        const place = port.shared ? (port.leaves ? 0.5 : -0.5) * PORT_GAP
+          : (i - (ports.length - 1) / 2) * gap;
+        port.y = node.middle + place;
+      });
+    }
+  }
+}
+
+/** Keeps the trunks of different resources apart, as far as there is room. */
+function placeTrunks(resources) {
+  let next = 0;
+  for (const resource of resources) {
+    for (const leaves of [false, true]) {
+      const ports = resource.inner.filter((port) => port.shared && port.leaves === leaves);
+      next += Math.sign(ports.length);
+      ports.forEach((port) => {
+        port.trunk = next * 2 * ARROW % (CURVE_WIDTH - ARROW);
       });
     }
   }
@@ -103,6 +123,14 @@ function drawNode(node, left, width) {
     svg('text', {...centred, y: node.middle + 13, class: 'note'}, shorten(node.note, room, 11)));
 }
 
+/** From the pen across to a trunk at x, and along it from one height to another. */
+function viaTrunk(x, fromY, toY, comesFrom, goesTo) {
+  const radius = Math.min(ARROW, Math.abs(toY - fromY) / 2);
+  const down = Math.sign(toY - fromY) * radius;
+  return `H${x + comesFrom * radius}Q${x} ${fromY} ${x} ${fromY + down}`
+    + `V${toY - down}Q${x} ${toY} ${x + goesTo * radius} ${toY}`;
+}
+
 /** An edge between the columns: straight beside the task, under its label, then a curve. */
 function crossing(edge, at) {
   const fromTask = edge.source.isTask;
@@ -110,9 +138,12 @@ function crossing(edge, at) {
   const bendEnd = at.resourceLeft - 2 * ARROW;
   const bendStart = bendEnd - CURVE_WIDTH;
   const half = bendStart + CURVE_WIDTH / 2;
+  const port = fromTask ? edge.end : edge.start;
+  const bend = port.shared
+    ? viaTrunk(bendStart + port.trunk, taskY, resourceY, -1, 1)
+    : `H${bendStart}C${half} ${taskY} ${half} ${resourceY} ${bendEnd} ${resourceY}`;
   return {
-    path: `M${at.taskRight} ${taskY}H${bendStart}`
-      + `C${half} ${taskY} ${half} ${resourceY} ${bendEnd} ${resourceY}H${at.resourceLeft}`,
+    path: `M${at.taskRight} ${taskY}${bend}H${at.resourceLeft}`,
     tip: fromTask ? at.resourceLeft : at.taskRight,
     heading: fromTask ? 1 : -1,
     label: {x: at.taskRight + 2 * ARROW, y: taskY - 4},
@@ -126,8 +157,11 @@ function arc(edge, at) {
   const bulge = x + outward * (ARC_WIDTH + ARROW);
   const near = x + outward * ARROW;
   const {start, end} = edge;
+  const bend = end.shared
+    ? viaTrunk(x + outward * ARC_WIDTH, start.y, end.y, -outward, -outward)
+    : `H${near}C${bulge} ${start.y} ${bulge} ${end.y} ${near} ${end.y}`;
   return {
-    path: `M${x} ${start.y}H${near}C${bulge} ${start.y} ${bulge} ${end.y} ${near} ${end.y}H${x}`,
+    path: `M${x} ${start.y}${bend}H${x}`,
     tip: x,
     heading: -outward,
     label: {x: bulge, y: start.y + 4, 'text-anchor': outward < 0 ? 'end' : 'start'},
@@ -152,6 +186,7 @@ function drawGraph(graph) {
   const tasks = nodes.filter((node) => node.isTask);
   const resources = nodes.filter((node) => !node.isTask);
   layOut(tasks, resources);
+  placeTrunks(resources);
 
   const margin = (ofTasks) => {
     const arcs = edges.filter((edge) => !edge.crosses && edge.source.isTask === ofTasks);

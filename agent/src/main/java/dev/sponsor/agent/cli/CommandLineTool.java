@@ -13,6 +13,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The command line: its commands, its help and its exit codes. */
@@ -49,6 +50,7 @@ public final class CommandLineTool {
       return FAILED;
     }
     return line.setExpandAtFiles(false)
+        .registerConverter(long.class, CommandLineTool::processId)
         .setParameterExceptionHandler((mistake, _) -> explain(mistake))
         .setExecutionExceptionHandler((failure, _, _) -> explain(failure))
         .setExitCodeExceptionMapper(_ -> FAILED)
@@ -88,6 +90,14 @@ public final class CommandLineTool {
       throws CommandException, OptionException {
     String argument = options == null ? "" : String.join(",", options);
     return print(send(pid, "attach", Options.forAnotherJvm(argument)));
+  }
+
+  private static long processId(String text) {
+    try {
+      return Long.parseLong(text);
+    } catch (NumberFormatException e) {
+      throw new TypeConversionException('"' + text + "\" is not a process id, as jps prints them");
+    }
   }
 
   private static Reply send(long pid, String command, String options) throws CommandException {

@@ -26,6 +26,9 @@ final class Values {
     if (words.contains(typed)) {
       return typed;
     }
+    if (typed.isEmpty()) {
+      throw option.mistake("the value is missing; give one of " + String.join(", ", words));
+    }
     String nearest = "the nearest value is " + Text.quote(Spelling.nearest(typed, words));
     throw option.mistake(
         words.size() == 1 ? nearest : nearest + " (of " + String.join(", ", words) + ")");

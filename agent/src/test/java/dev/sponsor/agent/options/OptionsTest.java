@@ -130,6 +130,7 @@ class OptionsTest {
           a.properties             | the nearest is "config=a.properties"
           governor                 | the nearest key is "governor"
           mode=inhert              | "mode=inhert" (agent argument): the nearest value is "inherit"
+          mode=                    | the value is missing; give one of inherit, priority
           fail-on=warn             | the nearest value is "warning"
           governor=of              | the nearest value is "off"
           mode=off,mode=observe    | the key already has the value "off"

@@ -350,5 +350,27 @@
         <defaultGoal>package</defaultGoal>
       </build>
     </profile>
+
+    <profile>
+      <id>service</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+        <args/>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
+
+    <profile>
+      <id>bench</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+        <args/>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
   </profiles>
 </project>

@@ -1,0 +1,99 @@
+package dev.sponsor.demo.service.load;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * One kept-alive connection to the shop, for one thread. The JDK's HTTP clients retry some failures
+ * in silence and spend CPU that the shop needs, so this speaks the little HTTP it takes itself.
+ */
+final class ShopClient implements AutoCloseable {
+  /** Longer than HikariCP's 30 s, so that a pool time-out is seen as the shop's own error. */
+  private static final int TIMEOUT_MILLIS = 35_000;
+
+  private final Socket socket;
+  private final InputStream input;
+
+  /** What the shop's JVM says about itself. */
+  record Status(long compileMillis, long heapBytes, int threads) {}
+
+  private record Response(Map<String, String> headers, byte[] body) {}
+
+  ShopClient(int port) throws IOException {
+    socket = new Socket(InetAddress.getLoopbackAddress(), port);
+    socket.setTcpNoDelay(true);
+    socket.setSoTimeout(TIMEOUT_MILLIS);
+    input = new BufferedInputStream(socket.getInputStream());
+  }
+
+  void checkout(long serial) throws IOException {
+    send("POST /checkout?customer=" + serial * 31 + "&product=" + serial * 17);
+  }
+
+  /** Returns the milliseconds that the export spent on the connection and the lock. */
+  double export(long serial) throws IOException {
+    String timing = header(send("GET /export?month=" + serial).headers(), "server-timing");
+    return Double.parseDouble(timing.substring(timing.indexOf('=') + 1));
+  }
+
+  Status status(boolean afterGc) throws IOException {
+    byte[] body = send(afterGc ? "GET /status?gc" : "GET /status").body();
+    String[] words = new String(body, US_ASCII).split(" ", -1);
+    return new Status(
+        Long.parseLong(words[0]), Long.parseLong(words[1]), Integer.parseInt(words[2]));
+  }
+
+  private Response send(String request) throws IOException {
+    String head = request + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n";
+    socket.getOutputStream().write(head.getBytes(US_ASCII));
+    String status = readLine();
+    if (!status.startsWith("HTTP/1.1 200")) {
+      throw new IOException(request + " was answered with " + status);
+    }
+    Map<String, String> headers = new HashMap<>();
+    for (String line = readLine(); !line.isEmpty(); line = readLine()) {
+      int colon = line.indexOf(':');
+      headers.put(
+          line.substring(0, colon).toLowerCase(Locale.ROOT), line.substring(colon + 1).strip());
+    }
+    int length = Integer.parseInt(header(headers, "content-length"));
+    byte[] body = new byte[length];
+    if (input.readNBytes(body, 0, length) < length) {
+      throw new EOFException("the answer to " + request + " was cut short");
+    }
+    return new Response(headers, body);
+  }
+
+  private static String header(Map<String, String> headers, String name) throws IOException {
+    String value = headers.get(name);
+    if (value == null) {
+      throw new IOException("the answer has no " + name + " header");
+    }
+    return value;
+  }
+
+  private String readLine() throws IOException {
+    StringBuilder line = new StringBuilder();
+    for (int next = input.read(); next != '\n'; next = input.read()) {
+      if (next < 0) {
+        throw new EOFException("the shop closed the connection");
+      }
+      line.append((char) next);
+    }
+    return line.toString().strip();
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+  }
+}

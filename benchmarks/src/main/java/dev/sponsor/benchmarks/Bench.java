@@ -1,0 +1,165 @@
+package dev.sponsor.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs the benchmarks and prints each row as it ends. */
+@Command(name = "bench", sortOptions = false, showDefaultValues = true)
+public final class Bench implements Callable<Integer> {
+  @Parameters(paramLabel = "ROW", description = "Run the rows whose names contain this pattern.")
+  List<Pattern> filters = new ArrayList<>();
+
+  @Option(names = "--list", description = "Print the rows' names and run nothing.")
+  boolean list;
+
+  @Option(names = "--effort", description = "smoke, quick or full.")
+  Setting setting = Setting.QUICK;
+
+  @Option(names = "--rounds", description = "JVMs for each contender, whatever the effort.")
+  @Nullable Integer rounds;
+
+  @Option(names = "--only", split = ",", description = "Contenders: none, empty, sponsor, a peer.")
+  List<String> only = new ArrayList<>();
+
+  @Option(names = "--agent", description = "The agent's jar.")
+  Path agent = Path.of("agent", "target", "sponsor-agent.jar");
+
+  @Option(names = "--option", description = "One KEY=VALUE for Sponsor.")
+  List<String> options = new ArrayList<>();
+
+  @Option(names = "--jvm-arg", description = "One more argument for every measured JVM.")
+  List<String> jvmArguments = new ArrayList<>();
+
+  @Option(names = "--timeout", description = "Seconds after which one JVM is taken to hang.")
+  int timeoutSeconds = 180;
+
+  @Option(names = "--help", usageHelp = true, description = "Print this.")
+  boolean help;
+
+  private boolean failed;
+
+  enum Setting {
+    SMOKE,
+    QUICK,
+    FULL
+  }
+
+  private Bench() {}
+
+  /** Exits with 0 if every row ran, whether or not it met its target. */
+  public static void main(String[] args) {
+    System.exit(
+        new CommandLine(new Bench()).setCaseInsensitiveEnumValuesAllowed(true).execute(args));
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    List<Row> rows = allRows().stream().filter(this::isSelected).toList();
+    if (rows.isEmpty()) {
+      System.err.println("no row has such a name or contender; --list prints the names");
+      return CommandLine.ExitCode.USAGE;
+    }
+    if (list) {
+      rows.forEach(row -> System.out.println(row.name()));
+      return CommandLine.ExitCode.OK;
+    }
+    if ((only.isEmpty() || only.contains(Agents.SPONSOR)) && !Files.isRegularFile(agent)) {
+      System.err.println("no agent at " + agent + "; build it with mvn -DskipTests package");
+      return CommandLine.ExitCode.USAGE;
+    }
+    long start = System.nanoTime();
+    int cores = Runtime.getRuntime().availableProcessors();
+    System.out.printf("JDK %s, %d cores, effort %s%n%n", Runtime.version(), cores, setting);
+    System.out.print(Table.heading());
+    for (Row row : rows) {
+      System.out.print(Table.lines(row, measure(row)));
+    }
+    System.out.printf(
+        "%nMedians; the spread comes from the quartiles, and ? marks a limit inside it. %d s.%n",
+        Duration.ofNanos(System.nanoTime() - start).toSeconds());
+    return failed ? CommandLine.ExitCode.SOFTWARE : CommandLine.ExitCode.OK;
+  }
+
+  private List<Row> allRows() throws IOException {
+    Effort effort =
+        switch (setting) {
+          case SMOKE -> Effort.SMOKE;
+          case QUICK -> Effort.QUICK;
+          case FULL -> Effort.FULL;
+        };
+    Agents agents = new Agents(agent, options, jvmArguments);
+    List<Row> rows = new ArrayList<>(new MicroRows(agents, effort).all());
+    rows.addAll(ServiceRows.all(agents, effort));
+    rows.addAll(new ForkedRows(agents, effort).all());
+    return rows;
+  }
+
+  private boolean isSelected(Row row) {
+    boolean named = filters.stream().anyMatch(filter -> filter.matcher(row.name()).find());
+    return (named || filters.isEmpty()) && !contenders(row).isEmpty();
+  }
+
+  private List<Row.Contender> contenders(Row row) {
+    return row.contenders().stream()
+        .filter(contender -> only.isEmpty() || only.contains(contender.name()))
+        .toList();
+  }
+
+  private Map<String, Samples> measure(Row row) throws InterruptedException {
+    Map<String, Samples> results = new HashMap<>();
+    List<Row.Contender> order = new ArrayList<>(contenders(row));
+    for (int left = rounds == null ? row.rounds() : rounds; left > 0; left--) {
+      for (Row.Contender contender : List.copyOf(order)) {
+        if (!run(row, contender, results.computeIfAbsent(contender.name(), _ -> new Samples()))) {
+          order.remove(contender);
+          results.remove(contender.name());
+        }
+      }
+      // Back and forth, so that a machine which drifts favours nobody.
+      Collections.reverse(order);
+    }
+    return results;
+  }
+
+  private boolean run(Row row, Row.Contender contender, Samples into) throws InterruptedException {
+    String who = row.name() + ", " + contender.name();
+    Thread watchdog = Thread.ofPlatform().daemon().start(() -> killWhenLate(who));
+    try {
+      contender.trial().run(into);
+      return true;
+    } catch (Row.Unavailable e) {
+      System.out.println("skipped " + who + ": " + e.getMessage());
+      return false;
+    } catch (IOException e) {
+      System.out.println("FAILED " + who + ": " + e.getMessage());
+      failed = true;
+      return false;
+    } finally {
+      watchdog.interrupt();
+    }
+  }
+
+  private void killWhenLate(String who) {
+    try {
+      Thread.sleep(Duration.ofSeconds(timeoutSeconds));
+      System.err.println(who + " took more than " + timeoutSeconds + " s and is being killed");
+      Processes.killChildren();
+    } catch (InterruptedException expected) {
+      // The trial ended in time.
+    }
+  }
+}

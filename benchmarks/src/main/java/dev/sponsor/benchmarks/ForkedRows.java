@@ -1,0 +1,121 @@
+package dev.sponsor.benchmarks;
+
+import dev.sponsor.benchmarks.Row.Contender;
+import dev.sponsor.benchmarks.Row.Metric;
+import dev.sponsor.benchmarks.Row.Trial;
+import dev.sponsor.benchmarks.forked.Growth;
+import dev.sponsor.benchmarks.forked.Hello;
+import dev.sponsor.benchmarks.forked.Inversion;
+import dev.sponsor.benchmarks.forked.ParkedMemory;
+import dev.sponsor.benchmarks.forked.UrgentStart;
+import dev.sponsor.benchmarks.work.Kind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The rows that are programs of their own, with their targets. */
+final class ForkedRows {
+  private final Agents agents;
+  private final Effort effort;
+
+  ForkedRows(Agents agents, Effort effort) {
+    this.agents = agents;
+    this.effort = effort;
+  }
+
+  List<Row> all() {
+    return List.of(
+        urgentStart(Kind.VIRTUAL),
+        urgentStart(Kind.PLATFORM),
+        hello(),
+        memory(),
+        row(
+            "idle",
+            agents.compare(flags -> new IdleTrial(flags, effort.samples())),
+            new Metric(IdleTrial.CPU, "%", Target.atMost(0.5))),
+        inversion(Kind.VIRTUAL),
+        inversion(Kind.PLATFORM),
+        growth("threads", 100),
+        growth("waiters", 10),
+        growth("chain", 1));
+  }
+
+  private Row urgentStart(Kind kind) {
+    return row(
+        "urgent-start/" + kind,
+        agents.compare(flags -> program(flags, kind, UrgentStart.class, effort.samples())),
+        new Metric("median", "us", Target.atMost(200)),
+        new Metric("p99", "us", Target.atMost(1_000)));
+  }
+
+  private Row hello() {
+    List<Contender> contenders =
+        agents.compare(
+            flags ->
+                into -> {
+                  long start = System.nanoTime();
+                  Processes.output(Processes.java(flags, Hello.class, List.of()));
+                  into.add("time", (System.nanoTime() - start) / 1e6);
+                });
+    return new Row(
+        "start-hello",
+        effort.rounds() * effort.samples(),
+        contenders,
+        List.of(new Metric("time", "ms", Target.more(300))));
+  }
+
+  private Row memory() {
+    return row(
+        "parked-memory",
+        agents.compare(
+            flags ->
+                program(
+                    with(flags, "-Xms3g", "-Xmx3g"),
+                    Kind.VIRTUAL,
+                    ParkedMemory.class,
+                    effort.parkedThreads())),
+        new Metric("heap", "B", Target.more(200)));
+  }
+
+  private Row inversion(Kind kind) {
+    int rounds = 2 * effort.samples() + 1;
+    List<Contender> contenders =
+        new ArrayList<>(agents.compare(flags -> program(flags, kind, Inversion.class, rounds)));
+    if (kind == Kind.PLATFORM) {
+      List<String> flags = agents.none("-XX:ThreadPriorityPolicy=1");
+      contenders.add(
+          new Contender("ThreadPriorityPolicy=1", program(flags, kind, Inversion.class, rounds)));
+      contenders.add(new Contender("PTHREAD_PRIO_INHERIT", new KernelTrial(rounds)));
+    }
+    return row(
+        "inversion/" + kind,
+        contenders,
+        new Metric("alone", "ms", Target.NONE),
+        new Metric("queued", "ms", Target.NONE));
+  }
+
+  private Row growth(String series, int least) {
+    List<Integer> sizes = Stream.iterate(least, size -> 10 * size).limit(4).toList();
+    Object[] args = Stream.concat(Stream.of(series, effort.samples()), sizes.stream()).toArray();
+    return row(
+        "growth-" + series,
+        agents.compare(flags -> program(flags, Kind.VIRTUAL, Growth.class, args)),
+        sizes.stream()
+            .map(size -> new Metric(size.toString(), "ns", Target.NONE))
+            .toArray(Metric[]::new));
+  }
+
+  private Row row(String name, List<Contender> contenders, Metric... metrics) {
+    return new Row(name, effort.fewRounds(), contenders, List.of(metrics));
+  }
+
+  private static Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {
+    return into ->
+        into.addPrinted(
+            Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args))));
+  }
+
+  private static List<String> with(List<String> flags, String... defaults) {
+    return Stream.concat(Stream.of(defaults), flags.stream()).toList();
+  }
+}

@@ -1,0 +1,45 @@
+package dev.sponsor.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Starts the processes that are measured. */
+final class Processes {
+  private Processes() {}
+
+  static Path temporaryFile(String suffix) throws IOException {
+    Path file = Files.createTempFile("bench", suffix);
+    file.toFile().deleteOnExit();
+    return file;
+  }
+
+  /** Starts a JVM like this one, which shares its standard error. */
+  static Process java(List<String> flags, Class<?> main, List<?> args) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(flags);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    args.forEach(arg -> command.add(arg.toString()));
+    return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+  }
+
+  /** Waits for the process to succeed, and returns what it printed. */
+  static List<String> output(Process process) throws IOException, InterruptedException {
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    int status = process.waitFor();
+    if (status != 0) {
+      throw new IOException("the process ended with status " + status + "\n" + output);
+    }
+    return output.lines().toList();
+  }
+
+  /** Ends the processes that this JVM started. */
+  static void killChildren() {
+    ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly);
+  }
+}

@@ -1,0 +1,22 @@
+package dev.sponsor.benchmarks.micro;
+
+import dev.sponsor.benchmarks.work.Background;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+
+/** The base of every benchmark: average time, with the background threads running. */
+@State(Scope.Benchmark)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+public abstract class WithPriorities {
+  /** Puts two more priorities in use. */
+  @Setup
+  public void startBackground() {
+    Background.start();
+  }
+}

@@ -12,7 +12,7 @@ final class Samples {
   private final Map<String, DescriptiveStatistics> byMetric = new HashMap<>();
 
   void add(String metric, double value) {
-    byMetric.computeIfAbsent(metric, unused -> statistics()).addValue(value);
+    byMetric.computeIfAbsent(metric, _ -> statistics()).addValue(value);
   }
 
   /** Adds the lines of the form {@code METRIC VALUE}, and passes any others on to the user. */

@@ -7,7 +7,6 @@ import java.util.function.Function;
 
 /** Lays the results out, one line for each metric and one more for each peer. */
 final class Table {
-  private static final String LINE = "%-42s %9s %9s %9s %8s  %-24s %7s  %s";
   private static final List<String> COLUMNS = List.of(Agents.NONE, Agents.EMPTY, Agents.SPONSOR);
 
   private Table() {}
@@ -60,6 +59,7 @@ final class Table {
   }
 
   private static String line(Object... cells) {
-    return LINE.formatted(cells).stripTrailing() + System.lineSeparator();
+    return "%-42s %9s %9s %9s %8s  %-24s %7s  %s".formatted(cells).stripTrailing()
+        + System.lineSeparator();
   }
 }

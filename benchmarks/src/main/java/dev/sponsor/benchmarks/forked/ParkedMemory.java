@@ -23,8 +23,11 @@ public final class ParkedMemory {
         Thread.sleep(1);
       }
     }
-    System.out.println("heap " + (double) (heapAfterGc() - before) / threads.length);
-    Reference.reachabilityFence(threads);
+    try {
+      System.out.println("heap " + (double) (heapAfterGc() - before) / threads.length);
+    } finally {
+      Reference.reachabilityFence(threads);
+    }
   }
 
   private static void parkForEver() {

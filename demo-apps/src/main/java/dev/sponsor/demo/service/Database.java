@@ -17,18 +17,6 @@ final class Database {
   /** Twice the cores of a small machine, which is about what HikariCP advises. */
   private static final int CONNECTIONS = 4;
 
-  private static final String SCHEMA =
-      """
-      CREATE TABLE product(id INT PRIMARY KEY, name VARCHAR, sold BIGINT)
-        AS SELECT x - 1, 'Product ' || x, 0 FROM SYSTEM_RANGE(1, %1$d);
-      CREATE TABLE customer(id INT PRIMARY KEY, name VARCHAR, owed DECIMAL(20, 2))
-        AS SELECT x - 1, 'Customer ' || x, 0 FROM SYSTEM_RANGE(1, %2$d);
-      CREATE TABLE sale(id INT PRIMARY KEY, period INT, customer INT, product INT, quantity INT)
-        AS SELECT x, MOD(x, %3$d), MOD(x * 7919, 1000003) %% %2$d,
-          MOD(x * 104729, 1000003) %% %1$d, 1 + MOD(x, 7) FROM SYSTEM_RANGE(1, %4$d);
-      CREATE INDEX ON sale(period);
-      """;
-
   private Database() {}
 
   static HikariDataSource open() throws SQLException {
@@ -44,6 +32,21 @@ final class Database {
   }
 
   private static String schema() {
-    return String.format(Locale.ROOT, SCHEMA, PRODUCTS, CUSTOMERS, MONTHS, MONTHS * SALES_A_MONTH);
+    return String.format(
+        Locale.ROOT,
+        """
+        CREATE TABLE product(id INT PRIMARY KEY, name VARCHAR, sold BIGINT)
+          AS SELECT x - 1, 'Product ' || x, 0 FROM SYSTEM_RANGE(1, %1$d);
+        CREATE TABLE customer(id INT PRIMARY KEY, name VARCHAR, owed DECIMAL(20, 2))
+          AS SELECT x - 1, 'Customer ' || x, 0 FROM SYSTEM_RANGE(1, %2$d);
+        CREATE TABLE sale(id INT PRIMARY KEY, period INT, customer INT, product INT, quantity INT)
+          AS SELECT x, MOD(x, %3$d), MOD(x * 7919, 1000003) %% %2$d,
+            MOD(x * 104729, 1000003) %% %1$d, 1 + MOD(x, 7) FROM SYSTEM_RANGE(1, %4$d);
+        CREATE INDEX ON sale(period);
+        """,
+        PRODUCTS,
+        CUSTOMERS,
+        MONTHS,
+        MONTHS * SALES_A_MONTH);
   }
 }

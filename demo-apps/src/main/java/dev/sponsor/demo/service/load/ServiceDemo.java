@@ -61,7 +61,7 @@ public final class ServiceDemo implements Callable<Integer> {
         new CommandLine(new ServiceDemo())
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExecutionExceptionHandler(
-                (e, command, parsed) -> {
+                (e, _, _) -> {
                   System.err.println(e.getCause() == null ? e : e + "\n" + e.getCause());
                   return 1;
                 })
@@ -85,7 +85,7 @@ public final class ServiceDemo implements Callable<Integer> {
       for (Cell cell : cells) {
         System.err.println("running " + kind + ", " + cell.label());
         Cell.Result result = run(kind, cell);
-        results.computeIfAbsent(kind, unused -> new EnumMap<>(Cell.class)).put(cell, result);
+        results.computeIfAbsent(kind, _ -> new EnumMap<>(Cell.class)).put(cell, result);
         failures += result.outcome().failures();
       }
     }

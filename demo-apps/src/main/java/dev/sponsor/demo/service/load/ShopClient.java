@@ -1,6 +1,6 @@
 package dev.sponsor.demo.service.load;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -26,7 +26,7 @@ final class ShopClient implements AutoCloseable {
   /** What the shop's JVM says about itself. */
   record Status(long compileMillis, long heapBytes, int threads) {}
 
-  private record Response(Map<String, String> headers, byte[] body) {}
+  private record Response(Map<String, String> headers, String body) {}
 
   ShopClient(int port) throws IOException {
     socket = new Socket(InetAddress.getLoopbackAddress(), port);
@@ -46,15 +46,15 @@ final class ShopClient implements AutoCloseable {
   }
 
   Status status(boolean afterGc) throws IOException {
-    byte[] body = send(afterGc ? "GET /status?gc" : "GET /status").body();
-    String[] words = new String(body, US_ASCII).split(" ", -1);
+    String body = send(afterGc ? "GET /status?gc" : "GET /status").body();
+    String[] words = body.split(" ", -1);
     return new Status(
         Long.parseLong(words[0]), Long.parseLong(words[1]), Integer.parseInt(words[2]));
   }
 
   private Response send(String request) throws IOException {
     String head = request + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n";
-    socket.getOutputStream().write(head.getBytes(US_ASCII));
+    socket.getOutputStream().write(head.getBytes(ISO_8859_1));
     String status = readLine();
     if (!status.startsWith("HTTP/1.1 200")) {
       throw new IOException(request + " was answered with " + status);
@@ -70,7 +70,7 @@ final class ShopClient implements AutoCloseable {
     if (input.readNBytes(body, 0, length) < length) {
       throw new EOFException("the answer to " + request + " was cut short");
     }
-    return new Response(headers, body);
+    return new Response(headers, new String(body, ISO_8859_1));
   }
 
   private static String header(Map<String, String> headers, String name) throws IOException {

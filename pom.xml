@@ -364,6 +364,9 @@
 
     <profile>
       <id>bench</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
       <properties>
         <maven.test.skip>true</maven.test.skip>
         <args/>

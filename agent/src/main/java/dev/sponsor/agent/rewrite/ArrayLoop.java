@@ -31,14 +31,20 @@ final class ArrayLoop {
    * @param loopEnds for each position, the last jump back to it, or 0
    */
   static boolean spans(MethodBody body, int[] loopEnds, int head) {
-    int end = loopEnds[head];
+    ArrayLoop loop = new ArrayLoop(body, head, loopEnds[head]);
+    return loop.doesOnlyArrayWork()
+        && loop.isInnermost(loopEnds)
+        && !loop.holdsHandler()
+        && loop.isCounted();
+  }
+
+  private boolean isInnermost(int[] loopEnds) {
     for (int i = head + 1; i <= end; i++) {
       if (loopEnds[i] != 0) {
         return false;
       }
     }
-    ArrayLoop loop = new ArrayLoop(body, head, end);
-    return loop.doesOnlyArrayWork() && !loop.holdsHandler() && loop.isCounted();
+    return true;
   }
 
   private boolean doesOnlyArrayWork() {

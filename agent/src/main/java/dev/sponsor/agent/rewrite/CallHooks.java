@@ -12,7 +12,7 @@ final class CallHooks {
   private CallHooks() {}
 
   static void add(MethodBody body, boolean ordersConnections) {
-    for (int i = 0; i < body.code.length; i++) {
+    for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
         body.before(i, Hook.AT.call(body.site(i)));

@@ -84,12 +84,20 @@ final class Calls {
 
   /** A quick test on a name's raw bytes, which is false for most names that are not listed. */
   static boolean mayList(byte[] bytes, int start, int length) {
-    int last = bytes[start + length - 1];
-    return last == ASYNC.charAt(ASYNC.length() - 1) || SKETCHES[sketch(length, bytes[start], last)];
+    return mayList(length, bytes[start], bytes[start + length - 1]);
+  }
+
+  private static boolean mayList(int length, int first, int last) {
+    return last == 'c' // Any name that ends in Async.
+        || SKETCHES[sketch(length, first, last)];
   }
 
   static Call classify(MethodInsnNode call) {
-    Call kind = classify(call.owner, call.name, call.desc);
+    String name = call.name;
+    if (!mayList(name.length(), name.charAt(0), name.charAt(name.length() - 1))) {
+      return Call.PLAIN;
+    }
+    Call kind = classify(call.owner, name, call.desc);
     if (call.getOpcode() != Opcodes.INVOKESTATIC || kind == Call.NOTABLE) {
       return kind;
     }

@@ -2,7 +2,6 @@ package dev.sponsor.agent.rewrite;
 
 import java.util.Arrays;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 
@@ -43,11 +42,8 @@ final class Handlers {
       ranges[i] = new Range(block, start, end, body.positionOf(block.handler));
     }
     held = new int[body.code.length];
-    for (AbstractInsnNode instruction : body.code) {
-      if (instruction.getOpcode() == Opcodes.MONITORENTER) {
-        countMonitors();
-        break;
-      }
+    if (body.monitors.length > 0) {
+      countMonitors();
     }
   }
 

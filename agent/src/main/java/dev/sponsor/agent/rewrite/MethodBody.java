@@ -1,6 +1,7 @@
 package dev.sponsor.agent.rewrite;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
@@ -27,7 +28,7 @@ final class MethodBody {
   /** The most that a hook's arguments add to the operand stack: an object and two ints. */
   private static final int HOOK_STACK = 3;
 
-  private static final int[] NO_TARGETS = {};
+  private static final int[] NONE = {};
 
   private record Edit(AbstractInsnNode anchor, InsnList code, boolean after) {}
 
@@ -39,10 +40,23 @@ final class MethodBody {
   /** The instructions, with the labels, lines and frames among them. */
   final AbstractInsnNode[] code;
 
-  private final int[] lines;
+  // Few instructions are of these kinds. Listing them once spares each analysis a pass over the
+  // code, which matters at start-up, when the rewriter itself is still being interpreted.
+
+  /** The positions of the jumps and switches. */
+  final int[] jumps;
+
+  /** The positions of the calls that are not {@link Call#PLAIN}. */
+  final int[] listedCalls;
+
+  /** The positions of each {@code monitorenter} and {@code monitorexit}. */
+  final int[] monitors;
+
+  /** The position of the first call of any kind, or the length of the code. */
+  final int firstCall;
+
   private final int[][] targets;
   private final boolean[] joins;
-  private final Call[] calls;
   private final int firstFreeLocal;
   private final List<Edit> edits = new ArrayList<>();
   private final List<Scope> scopes = new ArrayList<>();
@@ -53,22 +67,31 @@ final class MethodBody {
     this.method = method;
     code = method.instructions.toArray();
     firstFreeLocal = method.maxLocals;
-    lines = new int[code.length];
     targets = new int[code.length][];
     joins = new boolean[code.length];
-    calls = new Call[code.length];
-    int line = 0;
+    int[] foundJumps = NONE;
+    int[] foundCalls = NONE;
+    int[] foundMonitors = NONE;
+    int foundFirstCall = code.length;
     for (int i = 0; i < code.length; i++) {
-      if (code[i] instanceof LineNumberNode number) {
-        line = number.line;
+      int opcode = code[i].getOpcode();
+      if (opcode < Opcodes.IFEQ) {
+        continue;
       }
-      lines[i] = line;
-      calls[i] = code[i] instanceof MethodInsnNode call ? Calls.classify(call) : Call.PLAIN;
-      targets[i] = findTargets(code[i]);
-      for (int target : targets[i]) {
-        joins[target] = true;
+      if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEDYNAMIC) {
+        foundFirstCall = Math.min(foundFirstCall, i);
+        foundCalls = call(i) == Call.PLAIN ? foundCalls : append(foundCalls, i);
+      } else if (opcode == Opcodes.MONITORENTER || opcode == Opcodes.MONITOREXIT) {
+        foundMonitors = append(foundMonitors, i);
+      } else if (opcode <= Opcodes.LOOKUPSWITCH || opcode >= Opcodes.IFNULL) {
+        foundJumps = append(foundJumps, i);
+        noteTargets(i);
       }
     }
+    jumps = foundJumps;
+    listedCalls = foundCalls;
+    monitors = foundMonitors;
+    firstCall = foundFirstCall;
     for (TryCatchBlockNode block : method.tryCatchBlocks) {
       joins[positionOf(block.handler)] = true;
     }
@@ -90,7 +113,7 @@ final class MethodBody {
 
   /** Where the instruction can jump, apart from the next instruction and exception handlers. */
   int[] targets(int position) {
-    return targets[position];
+    return targets[position] == null ? NONE : targets[position];
   }
 
   /** Tells whether a jump or an exception can arrive at this position. */
@@ -107,7 +130,7 @@ final class MethodBody {
   }
 
   Call call(int position) {
-    return calls[position];
+    return code[position] instanceof MethodInsnNode call ? Calls.classify(call) : Call.PLAIN;
   }
 
   /** The first real instruction at or after the position, or the length of the code. */
@@ -130,7 +153,12 @@ final class MethodBody {
 
   /** The number by which hooks know this position's source line. */
   int site(int position) {
-    return owner.site(method, lines[position]);
+    for (int i = position; i >= 0; i--) {
+      if (code[i] instanceof LineNumberNode number) {
+        return owner.site(method, number.line);
+      }
+    }
+    return owner.site(method, 0);
   }
 
   /** The first of some locals that no frame mentions, so their values must not cross a label. */
@@ -215,6 +243,19 @@ final class MethodBody {
     }
   }
 
+  private static int[] append(int[] positions, int position) {
+    int[] longer = Arrays.copyOf(positions, positions.length + 1);
+    longer[positions.length] = position;
+    return longer;
+  }
+
+  private void noteTargets(int jump) {
+    targets[jump] = findTargets(code[jump]);
+    for (int target : targets[jump]) {
+      joins[target] = true;
+    }
+  }
+
   private int[] findTargets(AbstractInsnNode instruction) {
     if (instruction instanceof JumpInsnNode jump) {
       return new int[] {positionOf(jump.label)};
@@ -225,7 +266,7 @@ final class MethodBody {
     if (instruction instanceof LookupSwitchInsnNode lookup) {
       return positionsOf(lookup.labels, lookup.dflt);
     }
-    return NO_TARGETS;
+    return NONE;
   }
 
   private int[] positionsOf(List<LabelNode> cases, LabelNode otherwise) {

@@ -32,15 +32,14 @@ final class MonitorHooks {
       entry.add(Hook.MONITOR_ENTERING.call());
       body.around(entry, Hook.MONITOR_LEAVING.call(), null);
     }
-    for (int i = 0; i < body.code.length; i++) {
-      int opcode = body.code[i].getOpcode();
-      if (opcode == Opcodes.MONITORENTER) {
+    for (int i : body.monitors) {
+      if (body.code[i].getOpcode() == Opcodes.MONITORENTER) {
         // Stack: the monitor.
         if (lockOrder) {
           body.before(i, Hook.ORDERING.callWith(new InsnNode(Opcodes.DUP), body.site(i)));
         }
         body.before(i, Hook.MONITOR_ENTERING.call());
-      } else if (opcode == Opcodes.MONITOREXIT && handlers.allowsCallAfterExit(i)) {
+      } else if (handlers.allowsCallAfterExit(i)) {
         // The range's old end may also be a jump's target, so the hook cannot go after that.
         LabelNode end = new LabelNode();
         handlers.endRangesAt(i, end);

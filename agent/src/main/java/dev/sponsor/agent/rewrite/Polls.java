@@ -23,7 +23,7 @@ final class Polls {
     if (!recursiveCallees.isEmpty()) {
       inRecursion(body, recursiveCallees);
     }
-    for (int i = 0; i < body.code.length; i++) {
+    for (int i : body.listedCalls) {
       // A release may end a sponsorship, and wake the thread that lent its priority.
       if (body.call(i) == Call.UNLOCK || body.call(i) == Call.SEMAPHORE_RELEASE) {
         body.after(i, Hook.POLL.call());
@@ -42,13 +42,15 @@ final class Polls {
   private static void inLoops(MethodBody body, Handlers handlers) {
     int[] loopEnds = findLoops(body);
     boolean[] inArrayLoop = new boolean[loopEnds.length];
-    for (int head = 0; head < loopEnds.length; head++) {
-      if (loopEnds[head] != 0 && ArrayLoop.spans(body, loopEnds, head)) {
-        Arrays.fill(inArrayLoop, head, loopEnds[head] + 1, true);
+    for (int end : body.jumps) {
+      for (int head : body.targets(end)) {
+        if (head < end && loopEnds[head] == end && ArrayLoop.spans(body, loopEnds, head)) {
+          Arrays.fill(inArrayLoop, head, end + 1, true);
+        }
       }
     }
     boolean[] polledAtHead = new boolean[loopEnds.length];
-    for (int i = 0; i < loopEnds.length; i++) {
+    for (int i : body.jumps) {
       for (int head : body.targets(i)) {
         if (!isBackEdge(body, i, head) || inArrayLoop[head] || polledAtHead[head]) {
           continue;
@@ -68,7 +70,7 @@ final class Polls {
   /** For each position, the last jump back to it, or 0. */
   private static int[] findLoops(MethodBody body) {
     int[] loopEnds = new int[body.code.length];
-    for (int i = 0; i < loopEnds.length; i++) {
+    for (int i : body.jumps) {
       for (int target : body.targets(i)) {
         if (isBackEdge(body, i, target)) {
           loopEnds[target] = i;

@@ -2,7 +2,6 @@ package dev.sponsor.agent.rewrite;
 
 import java.util.HashSet;
 import java.util.Set;
-import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.MethodInsnNode;
 
@@ -16,9 +15,9 @@ final class SignalForecast {
   static void add(MethodBody body) {
     Set<String> announced = new HashSet<>();
     int kinds = 0;
-    for (int i = firstDelay(body) + 1; i < body.code.length; i++) {
+    for (int i : body.listedCalls) {
       Call kind = body.call(i);
-      if (kind.signal == 0) {
+      if (kind.signal == 0 || i <= firstDelay(body)) {
         continue;
       }
       String owner = ((MethodInsnNode) body.code[i]).owner;
@@ -41,12 +40,8 @@ final class SignalForecast {
 
   /** The first call or loop. A signal up to there comes too soon to be worth announcing. */
   private static int firstDelay(MethodBody body) {
-    int first = body.code.length;
-    for (int i = 0; i < body.code.length; i++) {
-      int opcode = body.code[i].getOpcode();
-      if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEDYNAMIC) {
-        first = Math.min(first, i);
-      }
+    int first = body.firstCall;
+    for (int i : body.jumps) {
       for (int target : body.targets(i)) {
         if (target < i) {
           first = Math.min(first, target);

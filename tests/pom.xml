@@ -153,6 +153,16 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Maven's own JDK, which stands for an unsupported one where it is older than 25. -->
+          <systemPropertyVariables>
+            <maven.jdk.home>${java.home}</maven.jdk.home>
+            <maven.jdk.version>${java.specification.version}</maven.jdk.version>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>

@@ -21,6 +21,7 @@ public final class Jvm {
   private List<String> program = List.of();
   private Duration timeout = Duration.ofSeconds(60);
   private @Nullable Path directory;
+  private String java = tool("java");
 
   private Jvm() {}
 
@@ -79,6 +80,11 @@ public final class Jvm {
     return copy(jvm -> jvm.directory = path);
   }
 
+  /** Runs on another JDK than the tests do. */
+  public Jvm javaHome(Path home) {
+    return copy(jvm -> jvm.java = home.resolve("bin").resolve("java").toString());
+  }
+
   /** Sets how long any one wait for the JVM may last; a minute by default. */
   public Jvm timeout(Duration limit) {
     return copy(jvm -> jvm.timeout = limit);
@@ -108,7 +114,7 @@ public final class Jvm {
 
   /** Starts the JVM and leaves it running until it is closed. */
   public RunningJvm start() {
-    List<String> command = new ArrayList<>(List.of(tool("java")));
+    List<String> command = new ArrayList<>(List.of(java));
     command.addAll(flags);
     command.addAll(program);
     ProcessBuilder builder = new ProcessBuilder(command);
@@ -141,6 +147,7 @@ public final class Jvm {
     copy.program = program;
     copy.timeout = timeout;
     copy.directory = directory;
+    copy.java = java;
     change.accept(copy);
     return copy;
   }

@@ -1,0 +1,34 @@
+package dev.sponsor.jdk;
+
+import static dev.sponsor.jdk.Fields.UNSAFE;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compare-and-set on one of the agent's own fields.
+ *
+ * <p>A {@code VarHandle} links each call site on first use, which loads classes; hooks must not.
+ *
+ * @param offset where the field lies in its object
+ */
+public record Cell(long offset) {
+  /** The field of that name. */
+  public static Cell of(Class<?> type, String field) {
+    return new Cell(Fields.offset(type, field));
+  }
+
+  /** Sets a reference field if it holds {@code expected}. */
+  public boolean replace(Object holder, @Nullable Object expected, @Nullable Object value) {
+    return UNSAFE.compareAndSetReference(holder, offset, expected, value);
+  }
+
+  /** Sets an int field if it holds {@code expected}. */
+  public boolean replaceInt(Object holder, int expected, int value) {
+    return UNSAFE.compareAndSetInt(holder, offset, expected, value);
+  }
+
+  /** Sets an int field after all earlier writes, with no fence behind it. */
+  public void publishInt(Object holder, int value) {
+    UNSAFE.putIntRelease(holder, offset, value);
+  }
+}

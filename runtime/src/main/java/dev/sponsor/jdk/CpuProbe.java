@@ -1,0 +1,44 @@
+package dev.sponsor.jdk;
+
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
+import org.jspecify.annotations.Nullable;
+import sun.management.ManagementFactoryHelper;
+
+/**
+ * Tells a platform thread that computes from one that is blocked where Java cannot see it.
+ *
+ * <p>It needs the module {@code java.management}, and starts neither an MBean server nor logging.
+ */
+public final class CpuProbe {
+  /** The answer of {@link #cpuTime} when there is none. */
+  public static final long UNKNOWN = -1;
+
+  private static volatile @Nullable ThreadMXBean threads;
+
+  private CpuProbe() {}
+
+  /** Loads what the probe needs. Until then, and without the module, it knows nothing. */
+  public static void load() {
+    if (ModuleLayer.boot().findModule("java.management").isPresent()) {
+      ThreadMXBean bean = ManagementFactoryHelper.getThreadMXBean();
+      bean.getThreadInfo(Thread.currentThread().threadId(), 0);
+      threads = bean;
+    }
+  }
+
+  /** The CPU time that the thread has used, in nanoseconds. */
+  public static long cpuTime(Thread thread) {
+    ThreadMXBean bean = threads;
+    return bean == null || !bean.isThreadCpuTimeSupported()
+        ? UNKNOWN
+        : bean.getThreadCpuTime(thread.threadId());
+  }
+
+  /** Tells whether the thread is known to be in native code. */
+  public static boolean isInNative(Thread thread) {
+    ThreadMXBean bean = threads;
+    ThreadInfo info = bean == null ? null : bean.getThreadInfo(thread.threadId(), 0);
+    return info != null && info.isInNative();
+  }
+}

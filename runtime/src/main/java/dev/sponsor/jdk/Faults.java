@@ -1,0 +1,27 @@
+package dev.sponsor.jdk;
+
+/** Where a failure in the agent ends, so that it never reaches the program. */
+public final class Faults {
+  private static volatile boolean reported;
+
+  private Faults() {}
+
+  /** Prints the first failure. A full stack or heap is the program's own affair, and is not one. */
+  public static void report(Throwable failure) {
+    if (reported || failure instanceof StackOverflowError || failure instanceof OutOfMemoryError) {
+      return;
+    }
+    reported = true;
+    try {
+      StackTraceElement[] stack = failure.getStackTrace();
+      String[] frames = new String[Math.min(stack.length, 12)];
+      for (int i = 0; i < frames.length; i++) {
+        frames[i] = "at " + stack[i];
+      }
+      StandardError.print(
+          "internal error; the program goes on, but priorities may be off: " + failure, frames);
+    } catch (VirtualMachineError e) {
+      reported = false;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.sponsor.jdk;
+
+import jdk.internal.misc.Unsafe;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the JDK's private classes and fields. A missing one fails here, at start-up. */
+final class Fields {
+  static final Unsafe UNSAFE = Unsafe.getUnsafe();
+
+  private Fields() {}
+
+  /** Loads a class of the JDK without initialising it. */
+  static Class<?> type(String name) {
+    try {
+      return Class.forName(name, false, null);
+    } catch (ClassNotFoundException e) {
+      throw new IllegalStateException("this JDK has no class " + name, e);
+    }
+  }
+
+  static long offset(Class<?> type, String field) {
+    try {
+      return UNSAFE.objectFieldOffset(type, field);
+    } catch (InternalError e) {
+      throw new IllegalStateException("this JDK has no field " + type.getName() + "." + field, e);
+    }
+  }
+
+  static long offset(String type, String field) {
+    return offset(type(type), field);
+  }
+
+  /** The value of a constant, which HotSpot puts in the class object when it loads the class. */
+  static int constant(Class<?> type, String name) {
+    return UNSAFE.getInt(type, offset(type, name));
+  }
+
+  static long longConstant(Class<?> type, String name) {
+    return UNSAFE.getLong(type, offset(type, name));
+  }
+
+  static @Nullable Object read(Object holder, long offset) {
+    return UNSAFE.getReferenceVolatile(holder, offset);
+  }
+
+  /** Reads a final field that is never null. */
+  static Object part(Object holder, long offset) {
+    return UNSAFE.getReference(holder, offset);
+  }
+}

@@ -1,0 +1,154 @@
+package dev.sponsor.jdk;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The inside of the JDK's futures. Nothing here calls a method that a program could override.
+ *
+ * <p>A "stage" is the object that computes one {@link CompletableFuture} from its sources. It
+ * forgets both when it has fired.
+ */
+public final class Futures {
+  private static final String FUTURE = CompletableFuture.class.getName();
+  private static final String PACKAGE = "java.util.concurrent.";
+  private static final Class<?> UNI = Fields.type(FUTURE + "$UniCompletion");
+  private static final Class<?> BI = Fields.type(FUTURE + "$BiCompletion");
+  private static final Class<?> RELAY = Fields.type(FUTURE + "$UniRelay");
+  private static final Class<?> ANY_OF = Fields.type(FUTURE + "$AnyOf");
+  private static final Class<?> SUPPLY = Fields.type(FUTURE + "$AsyncSupply");
+  private static final Class<?> RUN = Fields.type(FUTURE + "$AsyncRun");
+  private static final Class<?> SIGNALLER = Fields.type(FUTURE + "$Signaller");
+  private static final Class<?> OUTCOME = Fields.type(FUTURE + "$AltResult");
+  private static final Class<?> QUEUEING =
+      Fields.type(PACKAGE + "ExecutorCompletionService$QueueingFuture");
+  private static final Class<?> ADAPTER =
+      Fields.type(Executors.class.getName() + "$RunnableAdapter");
+  private static final Class<?> BOUND =
+      Fields.type(PACKAGE + "ThreadPerTaskExecutor$ThreadBoundFuture");
+  private static final Class<?> RUNNER = Fields.type(PACKAGE + "ThreadPerTaskExecutor$TaskRunner");
+
+  private static final long RESULT = Fields.offset(CompletableFuture.class, "result");
+  private static final long FAILURE = Fields.offset(OUTCOME, "ex");
+  private static final long UNI_DEP = Fields.offset(UNI, "dep");
+  private static final long UNI_SOURCE = Fields.offset(UNI, "src");
+  private static final long BI_SECOND = Fields.offset(BI, "snd");
+  private static final long ANY_DEP = Fields.offset(ANY_OF, "dep");
+  private static final long ANY_SOURCE = Fields.offset(ANY_OF, "src");
+  private static final long SUPPLY_DEP = Fields.offset(SUPPLY, "dep");
+  private static final long SUPPLY_CODE = Fields.offset(SUPPLY, "fn");
+  private static final long RUN_DEP = Fields.offset(RUN, "dep");
+  private static final long RUN_CODE = Fields.offset(RUN, "fn");
+  private static final long QUEUEING_TASK = Fields.offset(QUEUEING, "task");
+  private static final long ADAPTER_TASK = Fields.offset(ADAPTER, "task");
+  private static final long BOUND_THREAD = Fields.offset(BOUND, "thread");
+  private static final long RUNNER_TASK = Fields.offset(RUNNER, "task");
+  private static final long TASK_STATE = Fields.offset(FutureTask.class, "state");
+  private static final long TASK_RUNNER = Fields.offset(FutureTask.class, "runner");
+  private static final long TASK_CODE = Fields.offset(FutureTask.class, "callable");
+  private static final int TASK_NEW = Fields.constant(FutureTask.class, "NEW");
+  private static final int TASK_NORMAL = Fields.constant(FutureTask.class, "NORMAL");
+
+  private Futures() {}
+
+  /** Tells whether the object is one of the JDK's futures, and has no outcome yet. */
+  public static boolean isPending(@Nullable Object future) {
+    if (future instanceof CompletableFuture) {
+      return Fields.read(future, RESULT) == null;
+    } else if (future instanceof FutureTask) {
+      return Fields.UNSAFE.getIntVolatile(future, TASK_STATE) == TASK_NEW;
+    }
+    return future instanceof ForkJoinTask<?> task && !task.isDone();
+  }
+
+  /** Tells whether the object is a future whose work threw or was cancelled. */
+  public static boolean hasFailed(@Nullable Object future) {
+    if (future instanceof CompletableFuture) {
+      Object result = Fields.read(future, RESULT);
+      return result != null && OUTCOME.isInstance(result) && Fields.read(result, FAILURE) != null;
+    } else if (future instanceof ForkJoinTask<?> task) {
+      return task.isCompletedAbnormally();
+    }
+    return future instanceof FutureTask
+        && Fields.UNSAFE.getIntVolatile(future, TASK_STATE) > TASK_NORMAL;
+  }
+
+  /** Tells whether a thread parked on this waits for a {@link CompletableFuture}. */
+  public static boolean isSignaller(@Nullable Object blocker) {
+    return SIGNALLER.isInstance(blocker);
+  }
+
+  /** The thread that runs, or is about to run, a {@link FutureTask}. */
+  public static @Nullable Thread runner(Object future) {
+    if (BOUND.isInstance(future)) {
+      return (Thread) Fields.read(future, BOUND_THREAD);
+    }
+    return future instanceof FutureTask ? (Thread) Fields.read(future, TASK_RUNNER) : null;
+  }
+
+  /** The future that running {@code work} completes, if it is one of the JDK's that has not run. */
+  public static @Nullable Object completedBy(@Nullable Object work) {
+    if (work == null) {
+      return null;
+    } else if (UNI.isInstance(work)) {
+      return Fields.read(work, UNI_DEP);
+    } else if (ANY_OF.isInstance(work)) {
+      return Fields.read(work, ANY_DEP);
+    } else if (SUPPLY.isInstance(work)) {
+      return Fields.read(work, SUPPLY_DEP);
+    } else if (RUN.isInstance(work)) {
+      return Fields.read(work, RUN_DEP);
+    } else if (QUEUEING.isInstance(work)) {
+      return Fields.read(work, QUEUEING_TASK);
+    } else if (RUNNER.isInstance(work)) {
+      return completedBy(Fields.read(work, RUNNER_TASK));
+    }
+    return work instanceof FutureTask || work instanceof ForkJoinTask ? work : null;
+  }
+
+  /** The first source of a stage. */
+  public static @Nullable Object source(Object stage) {
+    return Fields.read(stage, UNI.isInstance(stage) ? UNI_SOURCE : ANY_SOURCE);
+  }
+
+  /** The second source of a stage, if it has two. */
+  public static @Nullable Object secondSource(Object stage) {
+    return BI.isInstance(stage) ? Fields.read(stage, BI_SECOND) : null;
+  }
+
+  /** Tells whether the stage only copies its source, as the second half of thenCompose does. */
+  public static boolean isRelay(Object stage) {
+    return RELAY.isInstance(stage);
+  }
+
+  /** Tells whether any one source is enough for the stage. */
+  public static boolean needsOneSource(Object stage) {
+    return ANY_OF.isInstance(stage)
+        || stage.getClass().getName().startsWith("$Or", FUTURE.length());
+  }
+
+  /** The program's own code inside the JDK's wrappers. */
+  public static Object unwrap(Object work) {
+    Object code = work;
+    for (Object inner = wrapped(code); inner != null; inner = wrapped(code)) {
+      code = inner;
+    }
+    return code;
+  }
+
+  private static @Nullable Object wrapped(Object work) {
+    if (work instanceof FutureTask) {
+      return Fields.read(work, TASK_CODE);
+    } else if (ADAPTER.isInstance(work)) {
+      return Fields.read(work, ADAPTER_TASK);
+    } else if (RUNNER.isInstance(work)) {
+      return Fields.read(work, RUNNER_TASK);
+    } else if (SUPPLY.isInstance(work)) {
+      return Fields.read(work, SUPPLY_CODE);
+    }
+    return RUN.isInstance(work) ? Fields.read(work, RUN_CODE) : null;
+  }
+}

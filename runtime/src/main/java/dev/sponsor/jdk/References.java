@@ -1,0 +1,46 @@
+package dev.sponsor.jdk;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.Collection;
+
+/** Reads which objects an object refers to. Loads classes, so only a spare thread may call it. */
+public final class References {
+  private static final ClassValue<long[]> OFFSETS =
+      new ClassValue<>() {
+        @Override
+        protected long[] computeValue(Class<?> type) {
+          return offsets(type);
+        }
+      };
+
+  private References() {}
+
+  /** Adds the values of the object's reference fields, but none that {@link Thread} declares. */
+  public static void addTo(Collection<Object> found, Object object) {
+    for (long offset : OFFSETS.get(object.getClass())) {
+      Object value = Fields.read(object, offset);
+      if (value != null) {
+        found.add(value);
+      }
+    }
+  }
+
+  private static long[] offsets(Class<?> type) {
+    long[] offsets = {};
+    try {
+      for (Class<?> at = type; at != null && at != Thread.class; at = at.getSuperclass()) {
+        for (Field field : at.getDeclaredFields()) {
+          if (!field.getType().isPrimitive() && !Modifier.isStatic(field.getModifiers())) {
+            offsets = Arrays.copyOf(offsets, offsets.length + 1);
+            offsets[offsets.length - 1] = Fields.UNSAFE.objectFieldOffset(field);
+          }
+        }
+      }
+    } catch (LinkageError ignored) {
+      // The type of some field is an optional dependency that is absent.
+    }
+    return offsets;
+  }
+}

@@ -1,0 +1,137 @@
+package dev.sponsor.jdk;
+
+import static dev.sponsor.jdk.Fields.UNSAFE;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of locks, semaphores and latches. A "sync" is the inner object that threads park on.
+ */
+public final class Synchronizers {
+  private static final String LOCK = ReentrantLock.class.getName();
+  private static final String READ_WRITE = ReentrantReadWriteLock.class.getName();
+  private static final String SEMAPHORE = Semaphore.class.getName();
+
+  private static final Class<?> LOCK_SYNC = Fields.type(LOCK + "$Sync");
+  private static final Class<?> UNFAIR_LOCK = Fields.type(LOCK + "$NonfairSync");
+  private static final Class<?> READ_WRITE_SYNC = Fields.type(READ_WRITE + "$Sync");
+  private static final Class<?> UNFAIR_READ_WRITE = Fields.type(READ_WRITE + "$NonfairSync");
+  private static final Class<?> SEMAPHORE_SYNC = Fields.type(SEMAPHORE + "$Sync");
+  private static final Class<?> UNFAIR_SEMAPHORE = Fields.type(SEMAPHORE + "$NonfairSync");
+  private static final Class<?> LATCH_SYNC = Fields.type(CountDownLatch.class.getName() + "$Sync");
+
+  private static final long OWNER =
+      Fields.offset(AbstractOwnableSynchronizer.class, "exclusiveOwnerThread");
+  private static final long STATE = Fields.offset(AbstractQueuedSynchronizer.class, "state");
+  private static final long LONG_STATE =
+      Fields.offset(AbstractQueuedLongSynchronizer.class, "state");
+  private static final long FIRST_READER = Fields.offset(READ_WRITE_SYNC, "firstReader");
+  private static final long FIRST_HOLDS = Fields.offset(READ_WRITE_SYNC, "firstReaderHoldCount");
+  private static final int READERS_SHIFT = Fields.constant(READ_WRITE_SYNC, "SHARED_SHIFT");
+
+  private static final long OF_LOCK = Fields.offset(ReentrantLock.class, "sync");
+  private static final long OF_READ = Fields.offset(ReentrantReadWriteLock.ReadLock.class, "sync");
+  private static final long OF_WRITE =
+      Fields.offset(ReentrantReadWriteLock.WriteLock.class, "sync");
+  private static final long OF_SEMAPHORE = Fields.offset(Semaphore.class, "sync");
+  private static final long OF_LATCH = Fields.offset(CountDownLatch.class, "sync");
+
+  private Synchronizers() {}
+
+  /** The sync of a {@link ReentrantLock} or a write lock. Null for anything else, or for a mock. */
+  public static @Nullable Object ofExclusiveLock(@Nullable Object lock) {
+    if (lock instanceof ReentrantLock) {
+      return UNSAFE.getReference(lock, OF_LOCK);
+    }
+    return lock instanceof ReentrantReadWriteLock.WriteLock
+        ? UNSAFE.getReference(lock, OF_WRITE)
+        : null;
+  }
+
+  /** The sync of a read lock. */
+  public static Object of(ReentrantReadWriteLock.ReadLock lock) {
+    return Fields.part(lock, OF_READ);
+  }
+
+  /** The sync of a semaphore. */
+  public static Object of(Semaphore semaphore) {
+    return Fields.part(semaphore, OF_SEMAPHORE);
+  }
+
+  /** The sync of a latch. */
+  public static Object of(CountDownLatch latch) {
+    return Fields.part(latch, OF_LATCH);
+  }
+
+  /** Tells whether it is the sync of a {@link ReentrantLock}. */
+  public static boolean isLock(@Nullable Object sync) {
+    return LOCK_SYNC.isInstance(sync);
+  }
+
+  /** Tells whether it is the sync of a {@link ReentrantReadWriteLock}. */
+  public static boolean isReadWrite(@Nullable Object sync) {
+    return READ_WRITE_SYNC.isInstance(sync);
+  }
+
+  /** Tells whether it is the sync of a {@link Semaphore}. */
+  public static boolean isSemaphore(@Nullable Object sync) {
+    return SEMAPHORE_SYNC.isInstance(sync);
+  }
+
+  /** Tells whether it is the sync of a {@link CountDownLatch}. */
+  public static boolean isLatch(@Nullable Object sync) {
+    return LATCH_SYNC.isInstance(sync);
+  }
+
+  /** Tells whether the sync promises no order, so that {@link #acquireFor} may be used. */
+  public static boolean isUnfair(Object sync) {
+    Class<?> type = sync.getClass();
+    return type == UNFAIR_LOCK || type == UNFAIR_SEMAPHORE || type == UNFAIR_READ_WRITE;
+  }
+
+  /** The exclusive owner of a sync. */
+  public static @Nullable Thread owner(Object sync) {
+    return sync instanceof AbstractOwnableSynchronizer ? (Thread) Fields.read(sync, OWNER) : null;
+  }
+
+  /** Tells whether the current thread is the exclusive owner of an ownable sync. */
+  public static boolean isMine(Object sync) {
+    return UNSAFE.getReference(sync, OWNER) == Thread.currentThread();
+  }
+
+  /** The permits of a semaphore, or the count of a latch. */
+  public static int count(Object sync) {
+    return UNSAFE.getIntVolatile(sync, STATE);
+  }
+
+  /** Acquires an unfair sync on behalf of one of its waiters, if that is possible now. */
+  public static boolean acquireFor(Object sync, Thread waiter, long amount, boolean shared) {
+    if (isSemaphore(sync)) {
+      for (int permits = count(sync); permits >= amount; permits = count(sync)) {
+        if (UNSAFE.compareAndSetInt(sync, STATE, permits, (int) (permits - amount))) {
+          return true;
+        }
+      }
+      return false;
+    }
+    boolean taken =
+        isLock(sync)
+            ? UNSAFE.compareAndSetInt(sync, STATE, 0, (int) amount)
+            : UNSAFE.compareAndSetLong(sync, LONG_STATE, 0, shared ? 1L << READERS_SHIFT : amount);
+    if (taken && shared) {
+      // The reader that finds the lock free is counted here, not in a thread-local.
+      UNSAFE.putInt(sync, FIRST_HOLDS, 1);
+      UNSAFE.putReferenceVolatile(sync, FIRST_READER, waiter);
+    } else if (taken) {
+      UNSAFE.putReferenceVolatile(sync, OWNER, waiter);
+    }
+    return taken;
+  }
+}

@@ -1,0 +1,140 @@
+package dev.sponsor.jdk;
+
+import static dev.sponsor.jdk.Fields.UNSAFE;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import jdk.internal.access.JavaLangAccess;
+import jdk.internal.access.SharedSecrets;
+import jdk.internal.misc.CarrierThread;
+import jdk.internal.misc.InnocuousThread;
+import jdk.internal.vm.ThreadContainer;
+import jdk.internal.vm.ThreadContainers;
+import org.jspecify.annotations.Nullable;
+
+/** What a thread of either kind is doing, and where its task is kept. */
+public final class Threads {
+  /** What a thread is doing, in more detail than {@link Thread.State}. */
+  public enum Activity {
+    /** Running, ready to run, or in native code. */
+    RUNNABLE,
+    /** Parked or sleeping. */
+    PARKED,
+    /** Waiting to enter a monitor. */
+    ENTERING,
+    /** In {@code Object.wait}, and not yet notified. */
+    IN_WAIT,
+    /** Not started, or ended. */
+    NOT_ALIVE
+  }
+
+  static final ThreadGroup ROOT_GROUP = rootGroup();
+
+  private static final JavaLangAccess LANG = SharedSecrets.getJavaLangAccess();
+
+  // The JDK only ever synchronizes on this field's value, so any object will do. With the task
+  // there, finding it is one read for both kinds of thread, and it lives just as long as its
+  // thread.
+  private static final long SLOT = Fields.offset(Thread.class, "interruptLock");
+  private static final long HOLDER = Fields.offset(Thread.class, "holder");
+  private static final long STATUS = Fields.offset("java.lang.Thread$FieldHolder", "threadStatus");
+
+  // The bits of a platform thread's status, from the JVM TI specification.
+  private static final int STATUS_ALIVE = 0x1;
+  private static final int STATUS_RUNNABLE = 0x4;
+  private static final int STATUS_IN_OBJECT_WAIT = 0x100;
+  private static final int STATUS_BLOCKED = 0x400;
+
+  private Threads() {}
+
+  /** What {@link #attach} stored, or some other object. Nobody may synchronize on it. */
+  public static Object attachment(Thread thread) {
+    return UNSAFE.getReference(thread, SLOT);
+  }
+
+  /** Stores an object in a thread that is still being constructed. */
+  public static void attach(Thread thread, Object attachment) {
+    UNSAFE.putReference(thread, SLOT, attachment);
+  }
+
+  /** Stores an object in a thread that may be running, unless somebody else just did. */
+  public static boolean attachLate(Thread thread, Object previous, Object attachment) {
+    Critical.enterShallow();
+    try {
+      synchronized (previous) {
+        return UNSAFE.compareAndSetReference(thread, SLOT, previous, attachment);
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** The platform thread under the current thread. */
+  public static Thread currentCarrier() {
+    return LANG.currentCarrierThread();
+  }
+
+  /** Tells whether a platform thread belongs to the JVM, the JDK or the agent. */
+  public static boolean isInfrastructure(Thread thread) {
+    return thread instanceof OwnThread
+        || thread instanceof CarrierThread
+        || thread instanceof InnocuousThread
+        || thread.getThreadGroup() == ROOT_GROUP;
+  }
+
+  /** What the thread is doing. Takes no lock, unlike {@link Thread#getState}. */
+  public static Activity activity(Thread thread) {
+    if (VirtualThreads.isContinuation(thread)) {
+      return VirtualThreads.activity(thread);
+    }
+    Object holder = Fields.read(thread, HOLDER);
+    int status = holder == null ? 0 : UNSAFE.getIntVolatile(holder, STATUS);
+    if ((status & STATUS_ALIVE) == 0) {
+      return Activity.NOT_ALIVE;
+    } else if ((status & STATUS_RUNNABLE) != 0) {
+      return Activity.RUNNABLE;
+    } else if ((status & STATUS_BLOCKED) != 0) {
+      return Activity.ENTERING;
+    }
+    return (status & STATUS_IN_OBJECT_WAIT) != 0 ? Activity.IN_WAIT : Activity.PARKED;
+  }
+
+  /** What the current thread has said that it is about to park on. */
+  public static @Nullable Object currentBlocker() {
+    return LockSupport.getBlocker(Thread.currentThread());
+  }
+
+  /** The live platform threads. */
+  public static Thread[] platformThreads() {
+    return LANG.getAllThreads();
+  }
+
+  /** Every thread that the JDK tracks. Slow, and it loads classes. */
+  public static List<Thread> all() {
+    List<Thread> threads = new ArrayList<>();
+    Collections.addAll(threads, platformThreads());
+    ArrayDeque<ThreadContainer> containers = new ArrayDeque<>();
+    containers.add(ThreadContainers.root());
+    while (!containers.isEmpty()) {
+      ThreadContainer container = containers.remove();
+      for (Thread thread : container.threads().toList()) {
+        if (thread.isVirtual()) {
+          threads.add(thread);
+        }
+      }
+      containers.addAll(container.children().toList());
+    }
+    return threads;
+  }
+
+  private static ThreadGroup rootGroup() {
+    ThreadGroup group = Thread.currentThread().getThreadGroup();
+    while (group.getParent() != null) {
+      group = group.getParent();
+    }
+    return group;
+  }
+}

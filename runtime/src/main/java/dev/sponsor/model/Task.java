@@ -1,0 +1,79 @@
+package dev.sponsor.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread, as the model sees it. It waits for at most one resource, and any number sponsor it.
+ *
+ * <p>Only {@link Sponsorships} changes it, under that object's monitor. A million may be parked at
+ * once, so priorities are bytes and every list is linked through its members.
+ */
+public abstract class Task {
+  volatile byte base;
+  volatile byte effective;
+  volatile @Nullable Resource awaited;
+  volatile @Nullable Loan loans;
+
+  // Its place among the waiters of one priority.
+  @Nullable Task nextWaiter;
+  @Nullable Task previousWaiter;
+  long waitingSince;
+
+  // Scratch space of one recomputation. Between them, the candidate is the effective priority.
+  byte candidate;
+  boolean touched;
+  boolean pending;
+  @Nullable Task nextTouched;
+  @Nullable Task nextPending;
+
+  /** A task that nobody sponsors yet. */
+  protected Task(int base) {
+    this.base = (byte) base;
+    this.effective = (byte) base;
+    this.candidate = (byte) base;
+  }
+
+  /** The priority that it has when nobody sponsors it. */
+  public final int base() {
+    return base;
+  }
+
+  /** The greatest of its base priority and its sponsors'. */
+  public final int effective() {
+    return effective;
+  }
+
+  /** Tells whether it runs on a borrowed priority. */
+  public final boolean isBoosted() {
+    return effective > base;
+  }
+
+  /** The resource that the model has it waiting for. */
+  public final @Nullable Resource awaited() {
+    return awaited;
+  }
+
+  /** When that wait began, on the clock of {@link System#nanoTime}. */
+  public final long waitingSince() {
+    return waitingSince;
+  }
+
+  /** Tells whether it is in the sponsor class of any resource. */
+  public final boolean hasSponsors() {
+    return loans != null;
+  }
+
+  /** The resources whose waiters sponsor it. The caller holds the model's monitor. */
+  public final List<Resource> sponsors() {
+    List<Resource> sponsors = new ArrayList<>();
+    for (Loan loan = loans; loan != null; loan = loan.next) {
+      sponsors.add(loan.resource);
+    }
+    return sponsors;
+  }
+
+  /** Called under the model's monitor, once all priorities are consistent again. */
+  protected abstract void effectiveChanged(int previous);
+}

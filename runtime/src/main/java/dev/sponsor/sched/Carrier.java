@@ -1,0 +1,224 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import org.jspecify.annotations.Nullable;
+
+/** A platform thread that runs virtual threads, the most urgent first. */
+final class Carrier extends OwnThread {
+  // Longer than it takes a thread to wake another and park, far shorter than waking a carrier.
+  private static final long SPIN_NANOS = 20_000;
+
+  // How long a stand-in is kept in case it is needed again.
+  private static final long KEEP_ALIVE_NANOS = 5_000_000_000L;
+
+  // One dispatch in this many looks at every stripe, so that none is left behind.
+  private static final int FAIRNESS_INTERVAL = 16;
+
+  // Polls are microseconds apart. A thread that takes this long is in code that has none.
+  private static final long UNRESPONSIVE_NANOS = 300_000;
+
+  // A short read from a file should not start a stand-in.
+  private static final long NATIVE_PATIENCE_NANOS = 2_000_000;
+
+  final RunQueue stripe;
+
+  /** The task that is mounted. */
+  volatile @Nullable ScheduledTask current;
+
+  /** Set when it is taken from the idle ones. */
+  volatile boolean called;
+
+  /** Counts mounts. What is known of the current task is stamped with this, and so expires. */
+  private volatile int dispatch;
+
+  private volatile int askedIn = -1;
+  private volatile int blockedIn = -1;
+  private volatile boolean askedForEquals;
+  private volatile long askedAt;
+
+  // The ticker's own.
+  private int sampledIn = -1;
+  private final Stillness stillness = new Stillness();
+
+  /** The one task of a carrier that exceeds the limit. */
+  private @Nullable ScheduledTask rescued;
+
+  private final boolean overLimit;
+
+  /** Whether it has submitted a task since the unmount, and woken nobody for it. */
+  private boolean keepsOne;
+
+  private boolean gaveWay;
+
+  Carrier(int number, RunQueue stripe, @Nullable ScheduledTask rescued) {
+    super("sponsor-carrier-" + number);
+    this.stripe = stripe;
+    this.rescued = rescued;
+    this.overLimit = rescued != null;
+  }
+
+  @Override
+  public void run() {
+    boolean needed = true;
+    while (needed) {
+      try {
+        ScheduledTask task = overLimit ? rescued : find();
+        rescued = null;
+        if (task != null) {
+          mount(task);
+        } else {
+          needed = rest();
+        }
+      } catch (Throwable e) {
+        Faults.report(e);
+      }
+    }
+  }
+
+  /**
+   * Tells whether this carrier, which is submitting a task between two mounts, will take it itself.
+   */
+  boolean keeps() {
+    boolean first = !keepsOne && !overLimit;
+    keepsOne = true;
+    return first;
+  }
+
+  /** Asks the mounted task to yield: to its equals, or else to a more urgent task. */
+  void askToYield(ScheduledTask task, boolean forEquals, long now) {
+    int asked = dispatch;
+    if (current == task && askedIn != asked && !overLimit) {
+      askedAt = now;
+      askedForEquals = forEquals;
+      askedIn = asked;
+      task.askForAttention();
+    }
+  }
+
+  boolean isAsked() {
+    return askedIn == dispatch && current != null;
+  }
+
+  /** How long a request to yield has gone unanswered, if that is long enough to matter. Else 0. */
+  long ignoredFor(long now) {
+    return isAsked() && now - askedAt >= UNRESPONSIVE_NANOS ? now - askedAt : 0;
+  }
+
+  /** Tells whether the mounted task keeps the carrier without using a core. */
+  boolean isBlocked() {
+    return blockedIn == dispatch && current != null;
+  }
+
+  /** Looks at the carrier from the ticker. */
+  void sample(long elapsed, boolean othersWait) {
+    int sampled = dispatch;
+    ScheduledTask task = current;
+    if (task == null || sampledIn != sampled) {
+      stillness.reset();
+    } else {
+      boolean blocked =
+          Threads.activity(this) != Activity.RUNNABLE
+              || (othersWait && stillness.isBlocked(this, elapsed, NATIVE_PATIENCE_NANOS));
+      blockedIn = blocked ? sampled : sampled - 1;
+    }
+    if (task != null) {
+      task.sliceUsed = (int) Math.min(task.sliceUsed + elapsed, Integer.MAX_VALUE);
+    }
+    sampledIn = sampled;
+  }
+
+  /** Runs on the mounted task, at a poll. */
+  void answer(ScheduledTask task) {
+    if (task.atomic > 0 || current != task) {
+      return;
+    }
+    boolean grantIsOver = task.granted && Reserve.endsNow(task);
+    boolean asked = askedIn == dispatch;
+    if (grantIsOver || asked || task.rank() == Priorities.STAYED) {
+      task.preempted = true;
+      task.displaced = asked && !askedForEquals && task.sliceUsed < Balancer.SLICE_NANOS;
+      gaveWay = true;
+      // This touches neither the permit nor the interrupt status. A pinned thread carries on, and
+      // its carrier gets a stand-in.
+      Thread.yield();
+    }
+  }
+
+  private void mount(ScheduledTask task) {
+    Thread thread = task.thread();
+    if (thread == null) {
+      return;
+    }
+    if (!task.displaced) {
+      task.sliceUsed = 0;
+    }
+    task.displaced = false;
+    gaveWay = false;
+    dispatch = dispatch + 1;
+    current = task;
+    try {
+      prepare(task);
+      keepsOne = false;
+      VirtualThreads.continuation(thread).run();
+    } finally {
+      current = null;
+    }
+    if (task.granted) {
+      Reserve.end(task);
+    }
+    task.afterUnmount();
+  }
+
+  // Whatever fails here, the task must still run: it is in no queue any more.
+  private static void prepare(ScheduledTask task) {
+    try {
+      task.beforeMount();
+      if (task.granted) {
+        Reserve.begin(task);
+      }
+      Scheduler.dispatched(task);
+    } catch (Throwable e) {
+      Faults.report(e);
+    }
+  }
+
+  private @Nullable ScheduledTask find() {
+    boolean fair = gaveWay || dispatch % FAIRNESS_INTERVAL == 0;
+    ScheduledTask task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), fair);
+    if (task != null || !Carriers.beginSpinning()) {
+      return task;
+    }
+    try {
+      long deadline = System.nanoTime() + SPIN_NANOS;
+      while (task == null && System.nanoTime() - deadline < 0) {
+        Thread.onSpinWait();
+        task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), true);
+      }
+      return task;
+    } finally {
+      Carriers.endSpinning();
+    }
+  }
+
+  /** Sleeps until there is work. Returns false if the carrier has retired instead. */
+  private boolean rest() {
+    if (overLimit) {
+      Carriers.retireBusy(this);
+      return false;
+    }
+    Carriers.becomeIdle(this);
+    long retireAt = System.nanoTime() + KEEP_ALIVE_NANOS;
+    while (!called) {
+      nap(KEEP_ALIVE_NANOS);
+      if (System.nanoTime() - retireAt >= 0 && Carriers.retireIdle(this)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,165 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.model.Priorities;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The pool of carriers: how many may be busy, and starting, waking and retiring them.
+ *
+ * <p>A carrier is busy unless it is asleep among the idle ones. It may mount a task only if no more
+ * carriers are busy than the limit for that task's rank, which {@link Balancer} sets.
+ */
+final class Carriers {
+  /** Replaced whole, under {@link Scheduler#LOCK}. */
+  static volatile Carrier[] all = {};
+
+  /** The limit for each rank, which never falls as the rank rises. Replaced whole. */
+  static volatile int[] limits = new int[ScheduledTask.RANKS];
+
+  // 0 or 1. An AtomicBoolean would load classes on first use, to link its VarHandle.
+  private static final AtomicInteger SPINNING = new AtomicInteger();
+
+  // Written under Scheduler.LOCK.
+  private static volatile int busy;
+  private static @Nullable Carrier[] idle = {};
+  private static int idleCount;
+  private static int started;
+
+  private Carriers() {}
+
+  /** The lowest rank that a busy carrier may mount. */
+  static int lowestRankToKeep() {
+    int[] limit = limits;
+    int count = busy;
+    int rank = Priorities.STAYED + 1;
+    while (rank < limit.length && limit[rank] < count) {
+      rank++;
+    }
+    return rank;
+  }
+
+  /** Tells whether one more carrier may be busy for a task of that rank. */
+  static boolean hasRoomFor(int rank) {
+    return rank > Priorities.STAYED && busy < limits[rank];
+  }
+
+  /** Tells whether some carrier is looking for work, and will call another if it finds some. */
+  static boolean isAnySpinning() {
+    return SPINNING.get() != 0;
+  }
+
+  static boolean beginSpinning() {
+    return busy <= limits[Priorities.STAYED + 1] && SPINNING.compareAndSet(0, 1);
+  }
+
+  static void endSpinning() {
+    SPINNING.set(0);
+  }
+
+  /** Makes one more carrier busy, if a waiting task may have one. False if the pool is full. */
+  static boolean call() {
+    Critical.enter();
+    try {
+      Carrier woken;
+      synchronized (Scheduler.LOCK) {
+        if (!hasRoomFor(Scheduler.READY.bestRank())) {
+          return true;
+        }
+        woken = takeIdle();
+        if (woken == null) {
+          return all.length < Scheduler.maxCarriers() && start(null);
+        }
+      }
+      woken.wake();
+      return true;
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Starts a carrier, for one task if that is given. The caller holds the lock. */
+  static boolean start(@Nullable ScheduledTask rescued) {
+    Carrier[] before = all;
+    try {
+      Carrier carrier = new Carrier(started + 1, Scheduler.READY.stripe(started), rescued);
+      Carrier[] after = Arrays.copyOf(before, before.length + 1);
+      after[before.length] = carrier;
+      idle = Arrays.copyOf(idle, after.length);
+      all = after;
+      carrier.start();
+    } catch (OutOfMemoryError e) {
+      // The system has no thread to give. The ticker tries again.
+      all = before;
+      return false;
+    }
+    started++;
+    busy = busy + 1;
+    return true;
+  }
+
+  static void becomeIdle(Carrier carrier) {
+    synchronized (Scheduler.LOCK) {
+      carrier.called = false;
+      idle[idleCount++] = carrier;
+      busy = busy - 1;
+      // A task that came before the count fell was left to this carrier.
+      if (hasRoomFor(Scheduler.READY.bestRank())) {
+        takeIdle();
+      }
+    }
+    if (!carrier.called && Scheduler.READY.ranks() > 1) {
+      Ticker.hurry(Ticker.BACKLOG);
+    }
+  }
+
+  /** Ends an idle carrier, if the pool is larger than its parallelism. */
+  static boolean retireIdle(Carrier carrier) {
+    synchronized (Scheduler.LOCK) {
+      if (carrier.called || all.length <= Scheduler.parallelism()) {
+        return false;
+      }
+      forget(carrier);
+      int kept = 0;
+      for (int i = 0; i < idleCount; i++) {
+        if (idle[i] != carrier) {
+          idle[kept++] = idle[i];
+        }
+      }
+      idle[kept] = null;
+      idleCount = kept;
+      return true;
+    }
+  }
+
+  static void retireBusy(Carrier carrier) {
+    synchronized (Scheduler.LOCK) {
+      forget(carrier);
+      busy = busy - 1;
+    }
+  }
+
+  // The carrier that slept last goes first, so that the others get the chance to retire.
+  private static @Nullable Carrier takeIdle() {
+    Carrier carrier = idleCount == 0 ? null : idle[idleCount - 1];
+    if (carrier != null) {
+      idle[--idleCount] = null;
+      busy = busy + 1;
+      carrier.called = true;
+    }
+    return carrier;
+  }
+
+  private static void forget(Carrier carrier) {
+    Carrier[] remaining = new Carrier[all.length - 1];
+    int kept = 0;
+    for (Carrier other : all) {
+      if (other != carrier) {
+        remaining[kept++] = other;
+      }
+    }
+    all = remaining;
+  }
+}

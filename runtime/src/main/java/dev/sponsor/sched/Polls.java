@@ -1,0 +1,67 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.model.Priorities;
+
+/**
+ * Where threads give way. The JVM cannot stop a running thread for us, so rewritten code asks.
+ *
+ * <p>A poll reads one shared flag and, while that is set, one flag of its own task.
+ */
+public final class Polls {
+  private static volatile boolean open;
+
+  private Polls() {}
+
+  /** Tells whether any task may need attention. */
+  public static boolean areOpen() {
+    return open;
+  }
+
+  /** Notes that the current task has reached a poll, before it acts on what it finds. */
+  public static void acknowledge(ScheduledTask task) {
+    task.attention = false;
+  }
+
+  /**
+   * The cheap part of a poll under a grant from the reserve, when every poll takes the slow path.
+   * Returns true if there is nothing more to do.
+   */
+  public static boolean isWithinGrant(ScheduledTask task) {
+    return task.granted && Reserve.continues(task);
+  }
+
+  /** Stops the current task for as long as more urgent ones need its core. */
+  public static void giveWay(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null) {
+      Governor.answer(seat);
+    } else if (Threads.currentCarrier() instanceof Carrier carrier) {
+      carrier.answer(task);
+    }
+  }
+
+  /** Makes the current task one that is neither preempted nor stayed. Nests up to 127 deep. */
+  public static void beginAtomic(ScheduledTask task) {
+    task.atomic = (byte) (task.atomic + 1);
+  }
+
+  /** Undoes {@link #beginAtomic}. The caller should poll next. */
+  public static void endAtomic(ScheduledTask task) {
+    task.atomic = (byte) (task.atomic - 1);
+    if (task.atomic == 0 && Priorities.areMixed()) {
+      Scheduler.rankChanged(task);
+      Scheduler.applyRanks();
+    }
+  }
+
+  static void open() {
+    if (!open) {
+      open = true;
+    }
+  }
+
+  static void close() {
+    open = false;
+  }
+}

@@ -1,0 +1,160 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.model.Priorities;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The virtual threads that wait for a carrier, in one stripe for each core.
+ *
+ * <p>A carrier adds to its own stripe. It also takes from there, without looking at the others,
+ * while no stripe can have a higher rank. So carriers share only a word that they seldom write.
+ */
+final class ReadyTasks {
+  // With this few stripes, looking at all of them is cheap, and keeps equals in order of arrival.
+  private static final int FEW_STRIPES = 4;
+
+  private final RunQueue[] stripes;
+
+  /** The ranks that have had a task since {@link #forgetEmptyRanks}, one bit for each. */
+  private final AtomicInteger seen = new AtomicInteger();
+
+  ReadyTasks(int stripeCount) {
+    stripes = new RunQueue[stripeCount];
+    for (int i = 0; i < stripeCount; i++) {
+      stripes[i] = new RunQueue();
+    }
+  }
+
+  /** The stripe for the thread with that number. */
+  RunQueue stripe(long number) {
+    return stripes[(int) (number % stripes.length)];
+  }
+
+  /** Adds a task, if it is not here already, and returns its rank. */
+  int add(ScheduledTask task, RunQueue stripe) {
+    int rank = task.rank();
+    if (stripe.add(task, rank, task.displaced)) {
+      see(rank);
+    }
+    // Whoever changed the rank meanwhile may not have seen the task in a queue.
+    if (task.rank() != rank) {
+      rerank(task);
+    }
+    return task.rank();
+  }
+
+  /** Moves a task, if it is here, to where its rank now puts it. */
+  void rerank(ScheduledTask task) {
+    for (RunQueue stripe = task.queue; stripe != null; stripe = task.queue) {
+      int rank = stripe.rerank(task);
+      if (rank < 0) {
+        return;
+      }
+      see(rank);
+    }
+  }
+
+  /** The highest rank that is waiting, or 0 if there is nothing to run. */
+  int bestRank() {
+    return Math.max(Priorities.highest(ranks()), Priorities.STAYED);
+  }
+
+  /** The ranks that are waiting, one bit for each. */
+  int ranks() {
+    int ranks = 0;
+    for (RunQueue stripe : stripes) {
+      ranks |= stripe.ranks;
+    }
+    return ranks;
+  }
+
+  /**
+   * Removes the most urgent task, if its rank is at least {@code lowest}.
+   *
+   * @param fair whether to look for the oldest of that rank even if the own stripe has one
+   */
+  @Nullable ScheduledTask take(RunQueue own, int lowest, boolean fair) {
+    if (!fair && stripes.length > FEW_STRIPES) {
+      int rank = Priorities.highest(seen.get());
+      ScheduledTask task = rank >= lowest ? own.poll(rank) : null;
+      if (task != null) {
+        return task;
+      }
+    }
+    for (int rank = bestRank(); rank >= lowest; rank = bestRank()) {
+      ScheduledTask first = first(rank);
+      RunQueue stripe = first == null ? null : first.queue;
+      ScheduledTask task = stripe == null ? null : stripe.poll(rank);
+      if (task != null) {
+        return task;
+      }
+    }
+    return null;
+  }
+
+  /** The task of that rank whose turn is next. */
+  @Nullable ScheduledTask first(int rank) {
+    ScheduledTask first = null;
+    for (RunQueue stripe : stripes) {
+      ScheduledTask head = (stripe.ranks & (1 << rank)) == 0 ? null : stripe.peek(rank);
+      if (head != null && (first == null || goesBefore(head, first))) {
+        first = head;
+      }
+    }
+    return first;
+  }
+
+  /** Removes the most urgent task that the agent has ever preempted. */
+  @Nullable ScheduledTask takePreempted() {
+    for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
+      for (RunQueue stripe : stripes) {
+        ScheduledTask task = stripe.pollPreempted(rank);
+        if (task != null) {
+          return task;
+        }
+      }
+    }
+    return null;
+  }
+
+  int count(int rank) {
+    int count = 0;
+    for (RunQueue stripe : stripes) {
+      count += stripe.count(rank);
+    }
+    return count;
+  }
+
+  /** Adds tasks of that rank to the list until it has {@code limit}. */
+  void copyTo(List<ScheduledTask> tasks, int rank, int limit) {
+    for (RunQueue stripe : stripes) {
+      stripe.copyTo(tasks, rank, limit);
+    }
+  }
+
+  /** Lets carriers trust their own stripes again after a more urgent rank has emptied. */
+  void forgetEmptyRanks() {
+    int empty = seen.get() & ~ranks();
+    for (int rank = 0; empty != 0 && rank < ScheduledTask.RANKS; rank++) {
+      int bit = 1 << rank;
+      int before = seen.get();
+      // A task that came just before the bit was cleared did not set it.
+      if ((empty & bit) != 0 && seen.compareAndSet(before, before & ~bit) && (ranks() & bit) != 0) {
+        see(rank);
+      }
+    }
+  }
+
+  private static boolean goesBefore(ScheduledTask one, ScheduledTask other) {
+    return one.displaced != other.displaced ? one.displaced : one.readySince - other.readySince < 0;
+  }
+
+  private void see(int rank) {
+    int before = seen.get();
+    while ((before & (1 << rank)) == 0 && !seen.compareAndSet(before, before | (1 << rank))) {
+      before = seen.get();
+    }
+  }
+}

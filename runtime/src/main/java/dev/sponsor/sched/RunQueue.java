@@ -1,0 +1,129 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Cell;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One stripe of the ready tasks: a list for each rank, first in, first out.
+ *
+ * <p>Callers are pinned. Nothing here allocates, and no call is made with a list half changed.
+ */
+final class RunQueue {
+  private static final Cell QUEUE = Cell.of(ScheduledTask.class, "queue");
+
+  /** The ranks that have a task, one bit for each. */
+  volatile int ranks;
+
+  // Written under this object's monitor. Reads without it are harmless races.
+  private final @Nullable ScheduledTask[] heads = new ScheduledTask[ScheduledTask.RANKS];
+  private final @Nullable ScheduledTask[] tails = new ScheduledTask[ScheduledTask.RANKS];
+  private final int[] counts = new int[ScheduledTask.RANKS];
+
+  /** Adds a task, unless it is in a queue already: the JDK may submit a thread twice. */
+  synchronized boolean add(ScheduledTask task, int rank, boolean first) {
+    if (!QUEUE.replace(task, null, this)) {
+      return false;
+    }
+    ScheduledTask before = first ? null : tails[rank];
+    ScheduledTask behind = first ? heads[rank] : null;
+    task.queuedRank = (byte) rank;
+    task.previousReady = before;
+    task.nextReady = behind;
+    if (before == null) {
+      heads[rank] = task;
+    } else {
+      before.nextReady = task;
+    }
+    if (behind == null) {
+      tails[rank] = task;
+    } else {
+      behind.previousReady = task;
+    }
+    if (counts[rank]++ == 0) {
+      ranks = ranks | (1 << rank);
+    }
+    return true;
+  }
+
+  /** Removes a task, if it is here. */
+  synchronized boolean remove(ScheduledTask task) {
+    if (task.queue != this) {
+      return false;
+    }
+    unlink(task);
+    return true;
+  }
+
+  /** Removes the first task of that rank. */
+  synchronized @Nullable ScheduledTask poll(int rank) {
+    ScheduledTask task = heads[rank];
+    if (task != null) {
+      unlink(task);
+    }
+    return task;
+  }
+
+  /** Moves a task that is here to the list of its present rank, and returns that. Else -1. */
+  synchronized int rerank(ScheduledTask task) {
+    int rank = task.rank();
+    if (task.queue != this || rank == task.queuedRank) {
+      return -1;
+    }
+    // Somebody is waiting for a task that rose, so it does not queue behind its new equals.
+    boolean rose = rank > task.queuedRank;
+    unlink(task);
+    task.displaced = rose;
+    return add(task, rank, rose) ? rank : -1;
+  }
+
+  @Nullable ScheduledTask peek(int rank) {
+    return heads[rank];
+  }
+
+  int count(int rank) {
+    return counts[rank];
+  }
+
+  /** Adds tasks of that rank to the list until it has {@code limit}. */
+  synchronized void copyTo(List<ScheduledTask> tasks, int rank, int limit) {
+    for (ScheduledTask task = heads[rank];
+        task != null && tasks.size() < limit;
+        task = task.nextReady) {
+      tasks.add(task);
+    }
+  }
+
+  /** Removes the first task of that rank that has ever been preempted. */
+  synchronized @Nullable ScheduledTask pollPreempted(int rank) {
+    for (ScheduledTask task = heads[rank]; task != null; task = task.nextReady) {
+      if (task.preempted) {
+        unlink(task);
+        return task;
+      }
+    }
+    return null;
+  }
+
+  private void unlink(ScheduledTask task) {
+    int rank = task.queuedRank;
+    ScheduledTask before = task.previousReady;
+    ScheduledTask behind = task.nextReady;
+    if (before == null) {
+      heads[rank] = behind;
+    } else {
+      before.nextReady = behind;
+    }
+    if (behind == null) {
+      tails[rank] = before;
+    } else {
+      behind.previousReady = before;
+    }
+    if (--counts[rank] == 0) {
+      ranks = ranks & ~(1 << rank);
+    }
+    task.previousReady = null;
+    task.nextReady = null;
+    task.queue = null;
+  }
+}

@@ -1,0 +1,154 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Task;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task with a place in the scheduler. For a virtual thread it is also the thread's own {@link
+ * Executor}, so that a submission says whose it is.
+ */
+public abstract class ScheduledTask extends Task implements Executor {
+  /** The rank above every priority: for a grant from the reserve, or an atomic action. */
+  static final int OVERRIDING = Priorities.MAX + 1;
+
+  static final int RANKS = OVERRIDING + 1;
+
+  /** Null once the thread has ended, so that whatever remembers the task does not keep it. */
+  private volatile @Nullable Thread thread;
+
+  /** Asks the thread to take the slow path at its next poll. */
+  volatile boolean attention;
+
+  /** Whether it runs on the reserve. */
+  volatile boolean granted;
+
+  /** How many atomic actions it is in. Only its own thread writes this. */
+  volatile byte atomic;
+
+  /** A rank that it has whatever its priority: an idle worker's, so that it can take a job. */
+  private volatile byte leastRank;
+
+  /** Whether the agent has ever taken its carrier away. It can then always get one back. */
+  boolean preempted;
+
+  /** Whether it lost its carrier to a more urgent task, and so goes first among its equals. */
+  boolean displaced;
+
+  /** The ticker's estimate of how much of its time slice it has used. A harmless race. */
+  int sliceUsed;
+
+  // Its place in a run queue, guarded by that queue.
+  volatile @Nullable RunQueue queue;
+  @Nullable ScheduledTask nextReady;
+  @Nullable ScheduledTask previousReady;
+  byte queuedRank;
+  long readySince;
+
+  /** The governor's state, for a platform thread that it may hold back. */
+  @Nullable Seat seat;
+
+  /** A task for a thread that the scheduler does not control yet. */
+  protected ScheduledTask(Thread thread, int base) {
+    super(base);
+    this.thread = thread;
+  }
+
+  /** Its thread, until that ends. */
+  public final @Nullable Thread thread() {
+    return thread;
+  }
+
+  /** Tells whether the thread should take the slow path at its next poll. */
+  public final boolean needsAttention() {
+    return attention;
+  }
+
+  /** Makes the thread take the slow path at its next poll. */
+  public final void askForAttention() {
+    attention = true;
+    Polls.open();
+  }
+
+  /** What the thread is doing. */
+  public final Activity activity() {
+    Thread live = thread;
+    return live == null ? Activity.NOT_ALIVE : Threads.activity(live);
+  }
+
+  /** Tells whether it could run, but the scheduler keeps it off the CPU. */
+  public final boolean isKeptOff() {
+    Seat place = seat;
+    return place != null ? place.isHeld() : queue != null;
+  }
+
+  /** Tells whether it is on a core, as far as the agent can tell without asking the system. */
+  public final boolean isRunning() {
+    Thread live = thread;
+    if (live == null || isKeptOff() || Threads.activity(live) != Activity.RUNNABLE) {
+      return false;
+    }
+    Seat place = seat;
+    if (place != null) {
+      return place.active;
+    }
+    return !VirtualThreads.isContinuation(live) || VirtualThreads.carrier(live) != null;
+  }
+
+  /** What the scheduler orders tasks by. */
+  final int rank() {
+    return granted || atomic > 0 ? OVERRIDING : Math.max(effective(), leastRank);
+  }
+
+  /** Lets the task run at that rank at least, without lending it to anybody. */
+  public final void setLeastRank(int rank) {
+    if (leastRank != rank) {
+      leastRank = (byte) rank;
+      Scheduler.rankChanged(this);
+      Scheduler.applyRanks();
+    }
+  }
+
+  /** Forgets the thread, which has ended. */
+  protected final void forgetThread() {
+    thread = null;
+  }
+
+  // Runs pinned, perhaps on a carrier: no class loading, and no lock that an unmounted thread
+  // holds.
+  @Override
+  public final void execute(Runnable continuation) {
+    try {
+      if (!holdsBack()) {
+        Scheduler.submit(this);
+      }
+    } catch (VirtualMachineError e) {
+      // The stack or the heap is full, and the thread is already marked as woken. No call is safe
+      // here, so the ticker is left to find it.
+      synchronized (Scheduler.MISSED_LOCK) {
+        if (queue == null && !missed) {
+          missed = true;
+          nextMissed = Scheduler.missed;
+          Scheduler.missed = this;
+        }
+      }
+    }
+  }
+
+  // Guarded by Scheduler.MISSED_LOCK.
+  boolean missed;
+  @Nullable ScheduledTask nextMissed;
+
+  /** Called when the thread becomes runnable. If true, the callee submits it later. */
+  protected abstract boolean holdsBack();
+
+  /** Called on the carrier that is about to mount the thread. */
+  protected abstract void beforeMount();
+
+  /** Called on the carrier that the thread has left. It may be running elsewhere already. */
+  protected abstract void afterUnmount();
+}

@@ -1,0 +1,33 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Gate;
+import org.jspecify.annotations.Nullable;
+
+/** What the governor knows of one platform thread. Written under {@link Scheduler#LOCK}. */
+final class Seat {
+  final ScheduledTask task;
+  final Stillness stillness = new Stillness();
+
+  /** Whether it wants a core: it has polled, and has not been seen blocked since. */
+  volatile boolean active;
+
+  /** Whether it is to stop at its next poll. */
+  volatile boolean mustStop;
+
+  /** Where it is held. */
+  volatile @Nullable Gate gate;
+
+  /** Whether it has polled since the last tick. */
+  volatile boolean answered;
+
+  /** The rank that it was last counted at. */
+  int rank;
+
+  Seat(ScheduledTask task) {
+    this.task = task;
+  }
+
+  boolean isHeld() {
+    return gate != null;
+  }
+}

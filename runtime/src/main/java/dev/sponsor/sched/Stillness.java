@@ -1,0 +1,39 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.CpuProbe;
+
+/**
+ * Decides whether a platform thread that Java calls runnable, and that answers no poll, is really
+ * blocked: in native code, in I/O, or waiting for a class to be initialised. Only the ticker uses
+ * it.
+ */
+final class Stillness {
+  // Outside native code, a thread that uses no CPU may just have been descheduled by the system.
+  private static final long PATIENCE_NANOS = 20_000_000;
+
+  private long cpuTime = CpuProbe.UNKNOWN;
+  private long stillFor;
+  private boolean inNative;
+
+  /** Notes that the thread has shown a sign of life. */
+  void reset() {
+    cpuTime = CpuProbe.UNKNOWN;
+    stillFor = 0;
+    inNative = false;
+  }
+
+  /** Looks at the thread, and tells whether it has used no CPU for long enough. */
+  boolean isBlocked(Thread thread, long elapsed, long nativePatience) {
+    long now = CpuProbe.cpuTime(thread);
+    if (now == cpuTime) {
+      stillFor += elapsed;
+    } else {
+      reset();
+      cpuTime = now;
+    }
+    if (!inNative && stillFor >= nativePatience) {
+      inNative = CpuProbe.isInNative(thread);
+    }
+    return inNative || stillFor >= PATIENCE_NANOS;
+  }
+}

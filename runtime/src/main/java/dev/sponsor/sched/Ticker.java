@@ -1,0 +1,161 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.model.Priorities;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The scheduler's clock: it ends time slices, finds blocked carriers and pays out the reserve.
+ *
+ * <p>Held threads depend on it, so it runs none of the program's code and takes none of its locks.
+ * It ticks only as fast as the situation needs.
+ */
+final class Ticker extends OwnThread {
+  /** The period while one priority keeps another off the CPU. */
+  static final long CONTESTED = 500_000;
+
+  /** The period while tasks queue for a carrier. */
+  static final long BACKLOG = 2_000_000;
+
+  /** The period while only stayed tasks are kept off the CPU. */
+  static final long STAYING = 20_000_000;
+
+  static final long IDLE = 200_000_000;
+
+  // It slows down only after this many calm ticks, or every burst of work would have to wake it.
+  private static final int CALM_TICKS = 16;
+
+  // With the pool full, every carrier must have been stuck this long before the limit is exceeded.
+  private static final long RESCUE_NANOS = 20_000_000;
+
+  private static volatile long period = IDLE;
+  private static @Nullable Ticker instance;
+
+  private final Runnable onTick;
+  private int calmTicks;
+  private long stuckFor;
+
+  private Ticker(Runnable onTick) {
+    super("sponsor-ticker");
+    this.onTick = onTick;
+  }
+
+  static void begin(Runnable onTick) {
+    Ticker ticker = new Ticker(onTick);
+    instance = ticker;
+    ticker.start();
+  }
+
+  static boolean isSlowerThan(long nanos) {
+    return period > nanos;
+  }
+
+  /** Makes ticks come at least that often. */
+  static void hurry(long nanos) {
+    Ticker ticker = instance;
+    if (period > nanos && ticker != null) {
+      period = nanos;
+      ticker.wake();
+    }
+  }
+
+  @Override
+  public void run() {
+    long last = System.nanoTime();
+    while (true) {
+      nap(period);
+      long now = System.nanoTime();
+      // A pause of the whole JVM, or a long nap, is no time that tasks have spent running.
+      long elapsed = Math.min(now - last, 2 * BACKLOG);
+      last = now;
+      try {
+        tick(elapsed, now);
+        onTick.run();
+      } catch (Throwable e) {
+        Faults.report(e);
+      }
+    }
+  }
+
+  private void tick(long elapsed, long now) {
+    Scheduler.submitMissed();
+    Scheduler.READY.forgetEmptyRanks();
+    boolean othersWait = Scheduler.READY.bestRank() > Priorities.STAYED || Governor.hasSeats();
+    for (Carrier carrier : Carriers.all) {
+      carrier.sample(elapsed, othersWait);
+    }
+    try {
+      Governor.sample(elapsed);
+    } catch (OutOfMemoryError ignored) {
+      // Held threads must still be let go below.
+    }
+    long wanted;
+    synchronized (Scheduler.LOCK) {
+      wanted = Balancer.deal(now);
+      if (Reserve.tick(elapsed, now)) {
+        wanted = Balancer.deal(now);
+      }
+    }
+    Balancer.callCarrier();
+    rescueIfStuck(elapsed, now);
+    closePollsIfUnused();
+    pace(wanted);
+  }
+
+  /** No limit may strand a preempted task: whatever the carriers are stuck on may need it. */
+  private void rescueIfStuck(long elapsed, long now) {
+    Carrier[] carriers = Carriers.all;
+    boolean stuck = carriers.length > 0 && Scheduler.READY.bestRank() > Priorities.STAYED;
+    for (Carrier carrier : carriers) {
+      stuck &= carrier.isBlocked() || carrier.ignoredFor(now) >= RESCUE_NANOS;
+    }
+    stuckFor = stuck && carriers.length >= Scheduler.maxCarriers() ? stuckFor + elapsed : 0;
+    ScheduledTask task = stuckFor >= RESCUE_NANOS ? Scheduler.READY.takePreempted() : null;
+    if (stuckFor >= RESCUE_NANOS) {
+      stuckFor = 0;
+    }
+    if (task != null) {
+      boolean started;
+      synchronized (Scheduler.LOCK) {
+        started = Carriers.start(task);
+      }
+      if (!started) {
+        Scheduler.submit(task);
+      }
+    }
+  }
+
+  private static void closePollsIfUnused() {
+    if (!Polls.areOpen() || Governor.isAtWork() || isAttentionPending()) {
+      return;
+    }
+    Polls.close();
+    // Whoever asked for attention meanwhile found the polls still open.
+    if (Governor.isAtWork() || isAttentionPending()) {
+      Polls.open();
+    }
+  }
+
+  private static boolean isAttentionPending() {
+    for (Carrier carrier : Carriers.all) {
+      ScheduledTask task = carrier.current;
+      if (task != null && task.attention) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void pace(long wanted) {
+    calmTicks = wanted > period ? calmTicks + 1 : 0;
+    if (wanted < period) {
+      period = wanted;
+    } else if (calmTicks >= CALM_TICKS) {
+      calmTicks = 0;
+      period = wanted;
+      // Whoever needed quick ticks meanwhile saw the old period, and did not ask.
+      Balancer.balance();
+    }
+  }
+}

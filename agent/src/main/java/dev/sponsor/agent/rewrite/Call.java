@@ -10,6 +10,8 @@ enum Call {
   UNLOCK(0, ""),
   /** Takes something that has no owner, or hands work over; a report may need its line. */
   NOTABLE(0, ""),
+  /** {@code Object.wait}. */
+  WAIT(0, ""),
   QUEUE_PUT(1, "Queue"),
   QUEUE_TAKE(2, "Queue"),
   NOTIFY(4, ""),
@@ -29,11 +31,6 @@ enum Call {
   Call(int signal, String typeWord) {
     this.signal = signal;
     this.typeWord = typeWord;
-  }
-
-  /** 1 if the call makes room in a queue, and otherwise 0. */
-  int direction() {
-    return this == QUEUE_TAKE ? 1 : 0;
   }
 
   /** Tells whether the name of the receiver's type bears out this kind of signal. */

@@ -18,8 +18,10 @@ final class CallHooks {
         body.before(i, Hook.AT.call(body.site(i)));
       } else if (kind == Call.LOCK) {
         withReceiver(body, i, Hook.LOCKING.call(body.site(i)));
+      } else if (kind == Call.WAIT) {
+        withReceiver(body, i, Hook.WAITING.call());
       } else if (kind.signal != 0) {
-        withReceiver(body, i, Hook.SIGNALLING.call(kind.direction(), body.site(i)));
+        withReceiver(body, i, Hook.SIGNALLING.call(kind.signal, body.site(i)));
         if (ordersConnections && isTimedPoll((MethodInsnNode) body.code[i])) {
           pollInOrder(body, i);
         }

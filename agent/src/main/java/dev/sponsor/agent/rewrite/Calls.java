@@ -69,6 +69,7 @@ final class Calls {
     add(Call.QUEUE_TAKE, "takeFirst takeLast", "()" + OBJECT);
     add(Call.QUEUE_TAKE, "drainTo", "(Ljava/util/Collection;)I", "(Ljava/util/Collection;I)I");
 
+    add(Call.WAIT, "wait", "()V", "(J)V", "(JI)V");
     add(Call.NOTIFY, "notify notifyAll", "()V");
     add(Call.CONDITION_SIGNAL, "signal signalAll", "()V");
     add(Call.SEMAPHORE_RELEASE, "release", "()V", "(I)V");

@@ -25,7 +25,10 @@ final class ConnectionHooks {
           Hook.CONNECTED.callWith(new InsnNode(Opcodes.DUP)),
           Hook.CONNECTED.callWith(new InsnNode(Opcodes.ACONST_NULL)));
     } else if (mayBeConnection && closes(name, descriptor)) {
-      body.atEntry(Hook.CLOSING.callWith(new VarInsnNode(Opcodes.ALOAD, 0)));
+      body.around(
+          Hook.CLOSING.callWith(new VarInsnNode(Opcodes.ALOAD, 0)),
+          Hook.CLOSED.call(),
+          Hook.CLOSED.call());
     }
   }
 

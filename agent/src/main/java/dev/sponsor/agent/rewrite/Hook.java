@@ -15,6 +15,8 @@ enum Hook {
   MONITOR_ENTERING("monitorEntering", "()V"),
   MONITOR_EXITED("monitorExited", "()V"),
   MONITOR_LEAVING("monitorLeaving", "()V"),
+  /** Takes the monitor. */
+  WAITING("waiting", "(Ljava/lang/Object;)V"),
   /** Takes the monitor and the site. */
   ORDERING("ordering", "(Ljava/lang/Object;I)V"),
 
@@ -23,7 +25,7 @@ enum Hook {
   /** Takes the site. */
   AT("at", "(I)V"),
 
-  /** Takes the receiver, the direction and the site. */
+  /** Takes the receiver, the {@link Call#signal} bit and the site. */
   SIGNALLING("signalling", "(Ljava/lang/Object;II)V"),
   /** Takes what {@link #SIGNALLING} will be given later in the method. */
   WILL_SIGNAL("willSignal", "(Ljava/lang/Object;II)V"),
@@ -44,6 +46,7 @@ enum Hook {
   ACQUIRE_ENDED_WITH("acquireEndedWith", "(Ljava/lang/Object;)V"),
   /** Takes {@code this}, or null in a static method, and the rule's index. */
   RELEASING("releasing", "(Ljava/lang/Object;I)V"),
+  RELEASE_ENDED("releaseEnded", "()V"),
 
   /** Takes what may be a data source. */
   CONNECTING("connecting", "(Ljava/lang/Object;)V"),
@@ -51,6 +54,7 @@ enum Hook {
   CONNECTED("connected", "(Ljava/lang/Object;)V"),
   /** Takes what may be a connection. */
   CLOSING("closing", "(Ljava/lang/Object;)V"),
+  CLOSED("closed", "()V"),
   /** Stands in for a timed {@code BlockingQueue.poll}. */
   POLL_IN_ORDER(
       "pollInOrder",

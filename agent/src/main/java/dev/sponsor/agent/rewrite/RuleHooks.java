@@ -86,7 +86,10 @@ final class RuleHooks {
     }
     int released = match(body, Hook.RELEASING);
     if (released != NONE) {
-      body.atEntry(Hook.RELEASING.callWith(thisOrNull(body), released));
+      body.around(
+          Hook.RELEASING.callWith(thisOrNull(body), released),
+          Hook.RELEASE_ENDED.call(),
+          Hook.RELEASE_ENDED.call());
     }
     int acquired = match(body, Hook.ACQUIRING);
     if (acquired != NONE) {

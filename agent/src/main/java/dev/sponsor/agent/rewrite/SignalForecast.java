@@ -28,8 +28,8 @@ final class SignalForecast {
       if (receiver == null) {
         // With no object, the hook cannot tell a semaphore's release from any other.
         kinds |= kind.isLikelyOn(owner) ? kind.signal : 0;
-      } else if (announced.add(kind.direction() + receiver.key())) {
-        InsnList hook = Hook.WILL_SIGNAL.call(kind.direction(), body.site(i));
+      } else if (announced.add(kind.signal + receiver.key())) {
+        InsnList hook = Hook.WILL_SIGNAL.call(kind.signal, body.site(i));
         body.atEntry(receiver.passTo(hook, body.owner.isFramed()));
       }
     }

@@ -1,0 +1,92 @@
+package dev.sponsor.agent;
+
+import dev.sponsor.agent.options.OptionException;
+import dev.sponsor.agent.options.Options;
+import dev.sponsor.agent.patch.Bridge;
+import dev.sponsor.agent.patch.JdkTransformer;
+import dev.sponsor.agent.rewrite.ApplicationTransformer;
+import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.jdk.StandardError;
+import dev.sponsor.model.Rule;
+import dev.sponsor.model.Rules;
+import dev.sponsor.model.Settings;
+import dev.sponsor.sync.Engine;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Installs the agent, once {@link BootClasses} has defined the runtime. */
+public final class Startup {
+  private static boolean installed;
+  private static @Nullable String firstArgument;
+
+  private Startup() {}
+
+  /** Warns at exit of rules that did nothing, which is usually a misspelt name. */
+  private static final class RuleCheck extends OwnThread {
+    private final Rules rules;
+
+    RuleCheck(Rules rules) {
+      super("sponsor-rules");
+      this.rules = rules;
+    }
+
+    @Override
+    public void run() {
+      for (Rule rule : rules.unmatched()) {
+        StandardError.print("warning: the rule \"" + rule.key() + "\" matched nothing");
+      }
+    }
+  }
+
+  /** Starts the agent before {@code main}. A bad option ends the JVM. */
+  public static synchronized void premain(@Nullable String argument, Instrumentation tools)
+      throws ClassNotFoundException, UnmodifiableClassException {
+    Settings settings;
+    try {
+      settings = Options.read(argument);
+    } catch (OptionException e) {
+      StandardError.print(String.valueOf(e.getMessage()));
+      Runtime.getRuntime().halt(1);
+      return;
+    }
+    if (installed) {
+      if (argument != null && !argument.isEmpty() && !Objects.equals(argument, firstArgument)) {
+        StandardError.print(
+            "the agent was given twice; it ignores the options \"" + argument + "\"");
+      }
+    } else if (settings.mode() != Settings.Mode.OFF) {
+      firstArgument = argument;
+      install(settings, tools);
+    }
+  }
+
+  /** Tells whether the agent is at work in this JVM. */
+  static synchronized boolean isInstalled() {
+    return installed;
+  }
+
+  /** Starts the runtime and puts the hooks in. Returns what rewrites classes from now on. */
+  static synchronized ApplicationTransformer install(Settings settings, Instrumentation tools)
+      throws ClassNotFoundException, UnmodifiableClassException {
+    Engine.configure(settings);
+    // Whatever this JDK lacks shows here, before anything has been changed.
+    for (Class<?> type : BootClasses.defined()) {
+      if (!type.getName().contains(".asm.") && !type.getName().contains(".rewrite.")) {
+        Class.forName(type.getName(), true, null);
+      }
+    }
+    Bridge bridge = Bridge.define(BootClasses.hooks());
+    Engine.start();
+    JdkTransformer.install(bridge, tools);
+    installed = true;
+    Engine.adoptThreads();
+    ApplicationTransformer transformer = new ApplicationTransformer(settings);
+    tools.addTransformer(transformer, true);
+    if (!settings.rules().all().isEmpty()) {
+      Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules()));
+    }
+    return transformer;
+  }
+}

@@ -1,0 +1,275 @@
+package dev.sponsor.agent.patch;
+
+import static dev.sponsor.agent.patch.Value.FALSE;
+import static dev.sponsor.agent.patch.Value.NULL;
+import static dev.sponsor.agent.patch.Value.ONE;
+import static dev.sponsor.agent.patch.Value.THIS;
+import static dev.sponsor.agent.patch.Value.TOP;
+import static dev.sponsor.agent.patch.Value.TRUE;
+import static dev.sponsor.agent.patch.Value.field;
+import static dev.sponsor.agent.patch.Value.parameter;
+
+import dev.sponsor.agent.patch.Patch.Where;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The table of every change that the agent makes to the JDK.
+ *
+ * <p>A hook here sees every use of a synchronizer, whether it comes through an interface, a
+ * subclass, a method reference, reflection or the JDK itself. Locks are hooked only where they are
+ * contended.
+ */
+final class Patches {
+  private static final String CONCURRENT = "java/util/concurrent/";
+  private static final String LOCKS = CONCURRENT + "locks/";
+  private static final String FUTURE = CONCURRENT + "CompletableFuture";
+  private static final Value FIRST = parameter(0);
+
+  private final Map<String, List<Patch>> byClass = new HashMap<>();
+  private List<Patch> current = new ArrayList<>();
+
+  private Patches() {}
+
+  /** The patches of each class, by internal name, in the order in which they are applied. */
+  static Map<String, List<Patch>> table() {
+    Patches table = new Patches();
+    table.threads();
+    table.parking();
+    table.queues(LOCKS + "AbstractQueuedSynchronizer", "waking");
+    table.queues(LOCKS + "AbstractQueuedLongSynchronizer", "wakingLong");
+    table.sharedHolders();
+    table.threadPools();
+    table.forkJoin();
+    table.futures();
+    table.groups();
+    return table.byClass;
+  }
+
+  private void threads() {
+    in("java/lang/Thread");
+    String constructor = "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;I";
+    onReturn(constructor, "platformCreated", THIS, parameter(3));
+    onEntry("start(", "starting", THIS);
+    onEntry("run(", "poll");
+    onReturn("exit(", "ended", THIS);
+    onEntry("dispatchUncaughtException(", "crashed", THIS);
+    onReturn("setPriority(", "prioritySet", THIS, FIRST);
+    onReturn("setName(", "renamed", THIS);
+    always("join(J)", "awaitedGroup");
+    onEntry("join(J)", "joining", THIS, FIRST);
+
+    in("java/lang/VirtualThread");
+    onReturn("<init>(", "virtualCreated", THIS, parameter(3));
+    onEntry("start(Ljdk", "starting", THIS);
+    onEntry("runContinuation(", "mounting", THIS);
+    onEntry("afterYield(", "unmounted", THIS);
+    onEntry("afterDone(Z)", "ended", THIS);
+    awaitsItself("joinNanos(");
+
+    in("sun/nio/ch/Poller$Pollers");
+    add("<init>(", Where.AFTER_CALL, "getProperty", "pollerMode", TOP);
+
+    in("com/sun/management/internal/VirtualThreadSchedulerImpls$VirtualThreadSchedulerImpl");
+    onReturn("getPoolSize(", "carrierCount", TOP);
+    onReturn("getMountedVirtualThreadCount(", "mountedCount", TOP);
+    onReturn("getQueuedVirtualThreadCount(", "queuedCount", TOP);
+    onReturn("setParallelism(", "parallelismSet", FIRST);
+  }
+
+  private void parking() {
+    in(LOCKS + "LockSupport");
+    parks("park()", NULL, FALSE);
+    parks("park(L", FIRST, FALSE);
+    parks("parkNanos(J", NULL, TRUE);
+    parks("parkNanos(L", FIRST, TRUE);
+    parks("parkUntil(J", NULL, TRUE);
+  }
+
+  private void queues(String synchronizer, String waking) {
+    in(synchronizer);
+    String acquire = "acquire(L";
+    add(acquire, Where.HAND_OFF, "", "");
+    add(acquire, Where.BEFORE_CALL, "park", "queueing", FIRST, parameter(1), parameter(2));
+    onEntry(acquire, "contending");
+    for (String method : List.of(acquire, "release(", "releaseShared(", "cleanQueue(")) {
+      add(method, Where.BEFORE_CALL, "signalNext", waking, TOP, THIS);
+    }
+    onReturn("enqueue(", "requeued", THIS, FIRST);
+
+    in(synchronizer + "$ConditionObject");
+    onEntry("signal(", "signalled", THIS);
+    onEntry("signalAll(", "signalled", THIS);
+    onEntry("enableWait(", "awaiting", THIS);
+  }
+
+  private void sharedHolders() {
+    in(CONCURRENT + "Semaphore");
+    for (String acquire : List.of("acquire(", "acquireUninterruptibly(")) {
+      onReturn(acquire + ")", "permitsTaken", TRUE, THIS, ONE);
+      onReturn(acquire + "I)", "permitsTaken", TRUE, THIS, FIRST);
+    }
+    onReturn("tryAcquire()", "permitsTaken", TOP, THIS, ONE);
+    onReturn("tryAcquire(J", "permitsTaken", TOP, THIS, ONE);
+    onReturn("tryAcquire(I", "permitsTaken", TOP, THIS, FIRST);
+    onReturn("drainPermits(", "permitsDrained", TOP, THIS);
+    onReturn("release()", "permitsGiven", THIS, ONE);
+    onReturn("release(I)", "permitsGiven", THIS, FIRST);
+
+    in(LOCKS + "ReentrantReadWriteLock$ReadLock");
+    onReturn("lock(", "readLocked", TRUE, THIS);
+    onReturn("lockInterruptibly(", "readLocked", TRUE, THIS);
+    onReturn("tryLock(", "readLocked", TOP, THIS);
+    onReturn("unlock(", "readUnlocked", THIS);
+
+    in(LOCKS + "StampedLock");
+    for (String mode : List.of("Read", "Write")) {
+      String lock = mode.equals("Read") ? "readLock" : "writeLock";
+      onReturn(lock + "(", "stamped", TOP, THIS);
+      onReturn(lock + "Interruptibly(", "stamped", TOP, THIS);
+      onReturn("try" + mode + "Lock(", "stamped", TOP, THIS);
+      onReturn("tryConvertTo" + mode + "Lock(", "restamped", TOP, THIS, FIRST);
+      onReturn("unlock" + mode + "(", "unstamped", TRUE, THIS);
+      onReturn("unstampedUnlock" + mode + "(", "unstamped", TRUE, THIS);
+      onReturn("tryUnlock" + mode + "(", "unstamped", TOP, THIS);
+    }
+    onReturn("tryConvertToOptimisticRead(", "restamped", TOP, THIS, FIRST);
+  }
+
+  private void threadPools() {
+    in(CONCURRENT + "ThreadPoolExecutor");
+    onEntry("execute(", "submitting", THIS, FIRST);
+    onReturn("execute(", "submitted", THIS, FIRST);
+    onEntry("reject(", "dropped", TRUE, THIS, FIRST);
+    onReturn("remove(", "dropped", TOP, THIS, FIRST);
+    onReturn("shutdownNow(", "drained", TOP, THIS);
+    onEntry("runWorker(", "workerRunning", THIS, FIRST);
+    add("getTask(", Where.SHORT_CUT, "", "betweenJobs", THIS);
+    onReturn("getTask(", "jobTaken", TOP, THIS);
+    onEntry("processWorkerExit(", "workerLeaving", parameter(1));
+    awaitsItself("awaitTermination(");
+
+    in(CONCURRENT + "ScheduledThreadPoolExecutor");
+    onEntry("delayedExecute(", "submitting", THIS, FIRST);
+
+    in(CONCURRENT + "AbstractExecutorService");
+    handsOver("submit(");
+    handsOver("invokeAll(");
+    awaitsBatch("doInvokeAny(");
+
+    in(CONCURRENT + "ExecutorCompletionService");
+    handsOver("submit(");
+  }
+
+  private void forkJoin() {
+    in(CONCURRENT + "ForkJoinPool");
+    onEntry("poolSubmit(", "forkSubmitting", THIS, parameter(1));
+    onEntry("externalSubmit(", "forkSubmitting", THIS, FIRST);
+    onEntry("scheduleDelayedTask(", "forkSubmitting", THIS, FIRST);
+    awaitsItself("awaitTermination(");
+    awaitsItself("close(");
+    awaitsBatch("invokeAny(");
+
+    in(CONCURRENT + "ForkJoinTask");
+    onEntry("fork(", "forking", THIS);
+    always("doExec(", "forkRan", THIS);
+    onEntry("doExec(", "forkRunning", THIS);
+  }
+
+  private void futures() {
+    in(FUTURE);
+    for (String wait : List.of("waitingGet(", "timedGet(")) {
+      always(wait, "awaitedFuture");
+      add(wait, Where.BEFORE_CALL, "managedBlock", "awaitingFuture", THIS);
+    }
+    handsOver("asyncSupplyStage(");
+    handsOver("asyncRunStage(");
+    handsOver("completeAsync(Ljava/util/function/Supplier;L");
+    for (String stage : List.of("Apply", "Accept", "Run")) {
+      handsOver("uni" + stage + "Now(");
+      handsOver("bi" + stage + "Stage(");
+    }
+    for (String stage :
+        List.of("WhenComplete", "Handle", "Exceptionally", "Compose", "ComposeExceptionally")) {
+      handsOver("uni" + stage + "Stage(");
+    }
+
+    in(FUTURE + "$UniCompletion");
+    onReturn("<init>(", "stageMade", THIS);
+    handsOver("claim(");
+    onReturn("claim(", "stageClaimed", TOP, THIS);
+    in(FUTURE + "$AnyOf");
+    onReturn("<init>(", "stageMade", THIS);
+
+    in(FUTURE + "$Completion");
+    produces("run(");
+    produces("exec(");
+    in(FUTURE + "$AsyncSupply");
+    produces("run(");
+    in(FUTURE + "$AsyncRun");
+    produces("run(");
+  }
+
+  private void groups() {
+    in(CONCURRENT + "ThreadPerTaskExecutor");
+    awaitsItself("awaitTermination(J");
+    awaitsBatch("invokeAny(Ljava/util/Collection;Z");
+
+    // What StructuredTaskScope waits in. That is a preview API, so nothing here refers to it.
+    in("jdk/internal/misc/ThreadFlock");
+    awaitsItself("awaitAll(");
+    awaitsItself("close(");
+
+    in(CONCURRENT + "CyclicBarrier");
+    always("dowait(", "awaitedBarrier");
+    onEntry("dowait(", "awaitingBarrier", field("trip", "L" + LOCKS + "Condition;"));
+  }
+
+  private void parks(String method, Value blocker, Value timed) {
+    always(method, "unparked");
+    onEntry(method, "parking", blocker, timed);
+  }
+
+  private void awaitsItself(String method) {
+    always(method, "awaitedGroup");
+    onEntry(method, "awaitingGroup", THIS);
+  }
+
+  private void awaitsBatch(String method) {
+    always(method, "awaitedGroup");
+    onEntry(method, "awaitingBatch");
+  }
+
+  private void handsOver(String method) {
+    add(method, Where.BEFORE_CALL, "execute", "handingOver", TOP);
+    add(method, Where.AFTER_CALL, "execute", "handedOver");
+  }
+
+  private void produces(String method) {
+    always(method, "produced");
+    onEntry(method, "producing", THIS);
+  }
+
+  private void in(String type) {
+    current = new ArrayList<>();
+    byClass.put(type, current);
+  }
+
+  private void onEntry(String method, String hook, Value... arguments) {
+    add(method, Where.ENTRY, "", hook, arguments);
+  }
+
+  private void onReturn(String method, String hook, Value... arguments) {
+    add(method, Where.RETURN, "", hook, arguments);
+  }
+
+  private void always(String method, String hook, Value... arguments) {
+    add(method, Where.FINALLY, "", hook, arguments);
+  }
+
+  private void add(String method, Where where, String callee, String hook, Value... arguments) {
+    current.add(new Patch(method, where, callee, hook, List.of(arguments)));
+  }
+}

@@ -1,0 +1,75 @@
+package dev.sponsor.agent.patch;
+
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.VarInsnNode;
+
+/**
+ * An argument of a hook.
+ *
+ * @param kind where it comes from
+ * @param number the opcode of a constant, or the index of a parameter
+ * @param name the name of a field of {@code this}
+ * @param descriptor the type of that field
+ */
+record Value(Kind kind, int number, String name, String descriptor) {
+  enum Kind {
+    CONSTANT,
+    THIS,
+    PARAMETER,
+    FIELD,
+    TOP
+  }
+
+  static final Value THIS = new Value(Kind.THIS, 0, "", "");
+  static final Value NULL = constant(Opcodes.ACONST_NULL);
+  static final Value FALSE = constant(Opcodes.ICONST_0);
+  static final Value TRUE = constant(Opcodes.ICONST_1);
+  static final Value ONE = TRUE;
+
+  /**
+   * What is on top of the stack: a result, or a call's last argument. It must come first. A hook
+   * that returns something replaces it.
+   */
+  static final Value TOP = new Value(Kind.TOP, 0, "", "");
+
+  static Value parameter(int index) {
+    return new Value(Kind.PARAMETER, index, "", "");
+  }
+
+  static Value field(String name, String descriptor) {
+    return new Value(Kind.FIELD, 0, name, descriptor);
+  }
+
+  private static Value constant(int opcode) {
+    return new Value(Kind.CONSTANT, opcode, "", "");
+  }
+
+  /** Adds the code that pushes the value, as a hook's parameter of the type {@code wanted}. */
+  void push(InsnList code, String owner, MethodNode method, Type wanted) {
+    if (kind == Kind.CONSTANT) {
+      code.add(new InsnNode(number));
+    } else if (kind == Kind.TOP) {
+      code.add(new InsnNode(wanted.getSize() == 2 ? Opcodes.DUP2 : Opcodes.DUP));
+    } else if (kind == Kind.PARAMETER) {
+      Type[] parameters = Type.getArgumentTypes(method.desc);
+      int slot = (method.access & Opcodes.ACC_STATIC) == 0 ? 1 : 0;
+      for (int i = 0; i < number; i++) {
+        slot += parameters[i].getSize();
+      }
+      code.add(new VarInsnNode(parameters[number].getOpcode(Opcodes.ILOAD), slot));
+      if (wanted.getSize() > parameters[number].getSize()) {
+        code.add(new InsnNode(Opcodes.I2L));
+      }
+    } else {
+      code.add(new VarInsnNode(Opcodes.ALOAD, 0));
+      if (kind == Kind.FIELD) {
+        code.add(new FieldInsnNode(Opcodes.GETFIELD, owner, name, descriptor));
+      }
+    }
+  }
+}

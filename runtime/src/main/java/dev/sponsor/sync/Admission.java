@@ -1,0 +1,126 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.WaitQueue;
+import dev.sponsor.sched.Scheduler;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Admits the waiters of an unfair lock or semaphore by priority.
+ *
+ * <p>Every waiter stays in the JDK's own queue, with the JDK's time-outs and interrupts. When the
+ * JDK is about to wake the first of them and a more urgent one waits, the releasing thread acquires
+ * on behalf of that one, exactly as a barging thread could, and wakes it instead. The waiter then
+ * leaves the queue as if it had been cancelled. This also keeps a less urgent thread from barging
+ * in again before the urgent one has woken.
+ */
+final class Admission {
+  /** The resource whose first waiter the JDK is about to wake. Guarded by the model. */
+  private static @Nullable Awaited waking;
+
+  private Admission() {}
+
+  static boolean isWaking(Awaited resource) {
+    return waking == resource;
+  }
+
+  /** Tells whether the order in which the lock's waiters are admitted matters to this one. */
+  static boolean isUneven(ThreadTask task, Object sync, Object node) {
+    int priority = task.effective();
+    WaitQueue queue = WaitQueue.of(sync);
+    Thread ahead = queue == null ? null : queue.ahead(node);
+    Thread owner = Synchronizers.owner(sync);
+    if ((ahead != null && Tasks.of(ahead).effective() != priority)
+        || (owner != null && Tasks.of(owner).base() < priority)) {
+      return true;
+    }
+    Awaited resource = resourceOf(sync);
+    return resource != null && !resource.isLevelWith(priority);
+  }
+
+  /**
+   * Called when the JDK is about to wake the waiter of {@code firstNode}.
+   *
+   * @return whether it should still do so
+   */
+  static boolean beforeWaking(Object sync, WaitQueue queue, Object firstNode) {
+    ThreadTask releaser = Tasks.current();
+    if (queue.isWoken(firstNode) && !releaser.isBoosted()) {
+      return true;
+    }
+    Awaited resource = resourceOf(sync);
+    if (resource == null) {
+      return true;
+    }
+    Thread thread = queue.waiterOf(firstNode);
+    int first = thread == null ? releaser.base() : Tasks.of(thread).base();
+    if (resource.isLevelWith(first) && releaser.base() >= first) {
+      return true;
+    }
+    Critical.enter();
+    try {
+      boolean wake = true;
+      synchronized (Waits.MODEL) {
+        if (Synchronizers.isUnfair(sync)) {
+          wake = admit(resource, sync, thread, releaser);
+        }
+        waking = wake ? resource : null;
+        try {
+          Waits.refreshIfCheap(resource);
+        } finally {
+          waking = null;
+        }
+        Waits.linkChains();
+      }
+      Scheduler.applyRanks();
+      return wake;
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Hands the sync to as many waiters as it serves. Returns false if nothing is left over. */
+  private static boolean admit(
+      Awaited resource, Object sync, @Nullable Thread first, ThreadTask releaser) {
+    for (ThreadTask next = resource.nextToAdmit(); next != null; next = resource.nextToAdmit()) {
+      Thread thread = next.thread();
+      boolean inOrder = thread == first && next.effective() <= releaser.base();
+      if (thread == null || inOrder || next.node == null || next.parkedOn != sync) {
+        break;
+      }
+      boolean shared = next.request < 0;
+      if (!Synchronizers.acquireFor(sync, thread, shared ? ~next.request : next.request, shared)) {
+        break;
+      }
+      next.handedOff = true;
+      try {
+        resource.admitted(next);
+        resource.addWoken(next);
+        next.parkedOn = null;
+        // Until this unlinks it, the task cannot get past the model's monitor to park again.
+        Waits.reconcile(next);
+      } finally {
+        LockSupport.unpark(thread);
+      }
+      if (!Synchronizers.isSemaphore(sync)) {
+        return false;
+      }
+    }
+    // Whoever releases next wakes the first waiter, so waking it now would be for nothing.
+    ThreadTask firstTask = first == null ? null : Tasks.of(first);
+    return !Synchronizers.isSemaphore(sync)
+        || Synchronizers.count(sync) > 0
+        || firstTask == null
+        || firstTask.parkedOn != sync
+        || ~firstTask.request <= 0;
+  }
+
+  private static @Nullable Awaited resourceOf(Object sync) {
+    Ledger ledger = Ledgers.find(sync);
+    return ledger == null || ledger.awaited == null
+        ? null
+        : ledger.awaitedAs(Adapter.forBlocker(sync));
+  }
+}

@@ -1,0 +1,114 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.model.Resource;
+import dev.sponsor.model.Task;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The resource for an object that tasks wait for. Guarded by the model's monitor. */
+final class Awaited extends Resource {
+  // After being passed over for this long, the oldest waiter goes next whatever its priority.
+  private static final long SENIORITY_NANOS = 250_000_000;
+
+  private static final Object GONE = new Object();
+
+  /** The object. Classes and jobs may remember a resource, so it lets go when it dissolves. */
+  volatile Object key;
+
+  final Ledger ledger;
+  final Adapter adapter;
+
+  volatile @Nullable Awaited nextOfLedger;
+
+  // Its place in the ring of all resources with the same top priority.
+  Awaited next = this;
+  Awaited previous = this;
+  int ring = -1;
+
+  /** How many of the members, from the first on, are certain rather than guessed. */
+  int certain;
+
+  long refreshedAt;
+
+  /** When its members may next be worked out, if that takes long. */
+  long restUntil;
+
+  /** For a monitor: who is believed to hold it, and at which stamp that was last true. */
+  volatile @Nullable ThreadTask holder;
+
+  int holderStamp;
+
+  private @Nullable List<ThreadTask> woken;
+  private boolean passingOver;
+  private long passingOverSince;
+
+  Awaited(Object key, Ledger ledger, Adapter adapter) {
+    this.key = key;
+    this.ledger = ledger;
+    this.adapter = adapter;
+  }
+
+  /** Called when the last waiter has left. */
+  void dissolve() {
+    key = GONE;
+    holder = null;
+    woken = null;
+  }
+
+  /** Notes a task that the others cannot get past until it has run. */
+  void addWoken(ThreadTask task) {
+    if (woken == null) {
+      woken = new ArrayList<>();
+    }
+    task.inTransit = true;
+    woken.add(task);
+  }
+
+  /** Adds the woken tasks that have not run yet, and forgets the rest. */
+  void collectWoken(Members members) {
+    List<ThreadTask> tasks = woken;
+    if (tasks == null) {
+      return;
+    }
+    int kept = 0;
+    for (int i = 0; i < tasks.size(); i++) {
+      ThreadTask task = tasks.get(i);
+      if (task.inTransit && !task.hasEnded()) {
+        tasks.set(kept++, task);
+        members.add(task);
+      }
+    }
+    while (tasks.size() > kept) {
+      tasks.removeLast();
+    }
+  }
+
+  /** The waiter to admit next: the most urgent, unless the oldest has been passed over too long. */
+  @Nullable ThreadTask nextToAdmit() {
+    Task first = firstWaiter();
+    Task senior = seniorWaiter();
+    long now = System.nanoTime();
+    if (senior == null || senior == first) {
+      passingOver = false;
+    } else if (!passingOver) {
+      passingOver = true;
+      passingOverSince = now;
+    } else if (now - passingOverSince >= SENIORITY_NANOS) {
+      return (ThreadTask) senior;
+    }
+    return (ThreadTask) first;
+  }
+
+  /** Notes that a waiter, which is still one, was admitted. */
+  void admitted(ThreadTask waiter) {
+    if (waiter == seniorWaiter()) {
+      passingOver = false;
+    }
+  }
+
+  /** Tells whether every waiter has that priority. */
+  boolean isLevelWith(int priority) {
+    return levels() == 1 << priority;
+  }
+}

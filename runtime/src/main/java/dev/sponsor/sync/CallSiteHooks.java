@@ -1,0 +1,129 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.sched.Polls;
+import org.jspecify.annotations.Nullable;
+
+/** Called from the program's own classes: polls, source lines, and evidence about producers. */
+public final class CallSiteHooks {
+  private CallSiteHooks() {}
+
+  /** Gives way, if the scheduler has asked the current thread to. */
+  @Unguarded
+  public static void poll() {
+    if (Polls.areOpen()
+        && Threads.attachment(Thread.currentThread()) instanceof ThreadTask task
+        && task.needsAttention()) {
+      attend(task);
+    }
+  }
+
+  /** The current thread is about to enter a monitor, or has entered a synchronized method. */
+  @Unguarded
+  public static void monitorEntering() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      task.monitorDepth++;
+      task.monitorEvents++;
+    }
+  }
+
+  /** The current thread has left a monitor. */
+  @Unguarded
+  public static void monitorExited() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      task.monitorDepth--;
+      task.monitorEvents++;
+      if (task.isBoosted()) {
+        attend(task);
+      }
+    }
+  }
+
+  /** The current thread is about to return from a synchronized method. */
+  @Unguarded
+  public static void monitorLeaving() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      task.monitorDepth--;
+      task.monitorEvents++;
+      if (task.isBoosted()) {
+        // It still holds the monitor. Its next poll finds that it does not.
+        task.askForAttention();
+      }
+    }
+  }
+
+  /** The current thread is about to call {@code wait} on a monitor. */
+  public static void waiting(@Nullable Object monitor) {
+    if (monitor != null) {
+      ThreadTask task = Tasks.current();
+      Role role = Roles.of(task, monitor);
+      role.waited = true;
+      task.monitorEvents++;
+      task.extras().waitHint = role.ledger;
+    }
+  }
+
+  /** The current thread is about to enter a monitor, and {@code lock-order} is on. */
+  public static void ordering(@Nullable Object monitor, int site) {
+    Tasks.current().site = site;
+  }
+
+  /** The current thread is about to call a method that has the name of one of a lock's. */
+  public static void locking(@Nullable Object receiver, int site) {
+    Object sync = Synchronizers.ofExclusiveLock(receiver);
+    if (sync != null) {
+      LockNote.take(Tasks.current(), sync, site);
+    } else {
+      at(site);
+    }
+  }
+
+  /** The current thread is about to take permits or to hand work over, at that line. */
+  public static void at(int site) {
+    Tasks.current().site = site;
+  }
+
+  /** The current thread is about to make a call that can end a wait on the receiver. */
+  public static void signalling(@Nullable Object receiver, int kind, int site) {
+    // A semaphore says itself when it is released, and a future is completed only once.
+    if (kind == Signals.SEMAPHORE || kind == Signals.FUTURE) {
+      return;
+    }
+    Object key = Signals.keyOf(receiver, kind);
+    if (key != null) {
+      Signals.signal(Tasks.current(), key, site);
+    }
+  }
+
+  /** The current thread has entered a method that will make such a call. */
+  public static void willSignal(@Nullable Object receiver, int kind, int site) {
+    Object key = Signals.keyOf(receiver, kind);
+    if (key != null) {
+      Signals.expect(Tasks.current(), key, site);
+    }
+  }
+
+  /** The current thread has entered a method that makes such calls, on objects unknown so far. */
+  public static void maySignal(int kinds) {
+    Tasks.current().extras().signalKinds |= kinds;
+  }
+
+  private static void attend(ThreadTask task) {
+    try {
+      if (Polls.isWithinGrant(task)) {
+        return;
+      }
+      Polls.acknowledge(task);
+      // It may hold what an urgent task wants, and must not be stopped for want of knowing that.
+      Monitors.checkOwn(task);
+      task.episode = task.episode + 1;
+      Polls.giveWay(task);
+    } catch (VirtualMachineError ignored) {
+      // The program will meet the full stack or heap itself.
+    } catch (Throwable e) {
+      Faults.report(e);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.sponsor.sync;
+
+/** Resources whose holders are counted in roles, because they have no owner of their own. */
+final class HolderAdapter implements Adapter {
+  /** A semaphore: a lock or pool if takers give back, and a signal if others do. */
+  static final HolderAdapter SEMAPHORE = new HolderAdapter();
+
+  /** What a rule names by its methods of acquiring and releasing. */
+  static final HolderAdapter NAMED = new HolderAdapter();
+
+  /** The connections of a data source. */
+  static final HolderAdapter CONNECTIONS = new HolderAdapter();
+
+  /** Only marks the inside of a method that gives something back. No wait is for it. */
+  static final HolderAdapter RELEASING = new HolderAdapter();
+
+  private HolderAdapter() {}
+
+  @Override
+  public void collect(Awaited resource, Members members) {
+    Ledger ledger = resource.ledger;
+    resource.collectWoken(members);
+    TaskClass directed = ledger.directed();
+    if (directed != null) {
+      directed.collect(resource, members);
+    } else if (!collectHolders(ledger, members) || ledger.passedOn) {
+      Guesses.collect(resource, ledger, Signals.SEMAPHORE, false, members);
+    }
+    LockAdapter.collectFirstIfWoken(resource, members);
+  }
+
+  /** Adds the tasks that hold some of the object. Returns false if there are none. */
+  static boolean collectHolders(Ledger ledger, Members members) {
+    boolean found = false;
+    synchronized (ledger) {
+      for (Role role = ledger.roles; role != null && !members.isFull(); role = role.nextOfLedger) {
+        members.examined(1);
+        if (role.holds() <= 0) {
+          continue;
+        }
+        found = true;
+        if (!ledger.passedOn) {
+          members.add(role.task);
+        } else if (role.signalled || role.expected || role.givesBack) {
+          // Where permits are passed on, a task that only ever takes them is a consumer.
+          members.guess(role.task);
+        }
+      }
+    }
+    return found;
+  }
+}

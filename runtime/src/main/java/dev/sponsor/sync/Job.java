@@ -1,0 +1,53 @@
+package dev.sponsor.sync;
+
+import org.jspecify.annotations.Nullable;
+
+/** One submission of work to an executor, or one thread started for it. */
+final class Job {
+  enum State {
+    QUEUED,
+    RUNNING,
+    DONE,
+    /** Its pool refused it, or gave it up without running it. Somebody else may yet run it. */
+    DROPPED
+  }
+
+  /** The ledger of the object that was submitted. */
+  final Ledger work;
+
+  /** Null if it has a thread of its own, or the executor is not one of the JDK's. */
+  final @Nullable Pool pool;
+
+  /** The base priority of its submitter. */
+  final int priority;
+
+  /** Where it was submitted. */
+  final int site;
+
+  volatile State state = State.QUEUED;
+  volatile @Nullable ThreadTask runner;
+
+  /** The most urgent resource that waited for it while it was queued. */
+  volatile @Nullable Awaited sponsor;
+
+  /** The next submission of the same work; the last leads to the first. Guarded by the ledger. */
+  Job next = this;
+
+  Job(Ledger work, @Nullable Pool pool, int priority, int site) {
+    this.work = work;
+    this.pool = pool;
+    this.priority = priority;
+    this.site = site;
+  }
+
+  void start(ThreadTask task) {
+    runner = task;
+    state = State.RUNNING;
+  }
+
+  /** Its priority, or its sponsor's. */
+  int effective() {
+    Awaited waiting = sponsor;
+    return waiting == null ? priority : Math.max(priority, waiting.top());
+  }
+}

@@ -1,0 +1,124 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Cell;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known about one object of the program: who holds it, who signals it, who computes it.
+ *
+ * <p>It refers to the program's objects only through other ledgers, and so keeps none alive.
+ */
+final class Ledger extends WeakReference<Object> {
+  /**
+   * A task or job that has ended.
+   *
+   * @param name the name of its thread
+   * @param site where it last acquired or signalled
+   * @param origin where it was started or submitted
+   * @param failed whether it threw or was cancelled
+   */
+  record Ending(String name, int site, int origin, boolean failed) {}
+
+  final int hash;
+  volatile @Nullable Ledger nextInTable;
+
+  /** The resources for this object, while tasks wait. Written under the model's monitor. */
+  volatile @Nullable Awaited awaited;
+
+  /** The roles of live tasks, guarded by this object's monitor. */
+  @Nullable Role roles;
+
+  /** Whether a task has given back what it did not take, so that holding proves nothing. */
+  boolean passedOn;
+
+  /** The CPU time that guessed producers have used since the last signal. A harmless race. */
+  long guessSpent;
+
+  /** For a future, the job that completes it. */
+  volatile @Nullable Job producer;
+
+  /** For work, its submissions that have not started, guarded by this object's monitor. */
+  @Nullable Job submissions;
+
+  private volatile @Nullable Details details;
+
+  /** What few objects need. */
+  static final class Details {
+    // Of ended tasks, guarded by the ledger's monitor.
+    int lost;
+    @Nullable Ending loser;
+    @Nullable Ending failedSignaller;
+    boolean signallerEndedWell;
+
+    /** Tells the tasks that do the same work as the last signaller that ended. */
+    int signallerKind;
+
+    // Of guessing.
+    volatile ThreadTask @Nullable [] suspects;
+    long scoutAt;
+    long scoutDelay;
+    long guessLapsedAt;
+
+    /** The class that the program has told waiters to sponsor. */
+    volatile @Nullable TaskClass directed;
+
+    // Of a dependent future, guarded by the model's monitor.
+    Ledger[] sources = {};
+    int sourceCount;
+    boolean needsOneSource;
+    boolean relayed;
+
+    // Of a monitor, guarded by the model's monitor: who was seen holding it, and at which stamp.
+    @Nullable ThreadTask holder;
+    int holderStamp;
+
+    /** Of an executor. */
+    volatile @Nullable Pool pool;
+
+    /** Of a connection: the role that counts it as held. */
+    volatile @Nullable Role borrower;
+
+    /** Of a data source that serves by priority. */
+    volatile @Nullable Turnstile turnstile;
+  }
+
+  private static final Cell DETAILS = Cell.of(Ledger.class, "details");
+
+  Ledger(Object key, int hash) {
+    super(key);
+    this.hash = hash;
+  }
+
+  Details details() {
+    Details present = details;
+    if (present != null) {
+      return present;
+    }
+    DETAILS.replace(this, null, new Details());
+    return details();
+  }
+
+  @Nullable Details detailsIfAny() {
+    return details;
+  }
+
+  @Nullable TaskClass directed() {
+    Details more = details;
+    return more == null ? null : more.directed;
+  }
+
+  /** The resource of that kind, if somebody waits for it. */
+  @Nullable Awaited awaitedAs(Adapter adapter) {
+    Awaited resource = awaited;
+    while (resource != null && resource.adapter != adapter) {
+      resource = resource.nextOfLedger;
+    }
+    return resource;
+  }
+
+  /** Cuts the links of a ledger whose object is gone, so that no history hangs from it. */
+  void discard() {
+    details = null;
+  }
+}

@@ -1,0 +1,269 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Blockers;
+import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.WaitQueue;
+import dev.sponsor.sched.Governor;
+import dev.sponsor.sched.Scheduler;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
+import org.jspecify.annotations.Nullable;
+
+/** Called from the JDK's parking, locks, conditions and semaphores. */
+public final class LockHooks {
+  private static final Cell PARKED_ON = Cell.of(ThreadTask.class, "parkedOn");
+
+  private LockHooks() {}
+
+  /** The current thread is about to park on {@code blocker}, or on its current blocker. */
+  public static void parking(@Nullable Object blocker, boolean timed) {
+    ThreadTask task = Tasks.current();
+    if (task.infrastructure) {
+      return;
+    }
+    Object target = targetOf(task, blocker != null ? blocker : Threads.currentBlocker());
+    if (target != null) {
+      Object node = task.node;
+      // A lock's waiter that is woken in vain keeps its seniority.
+      if (node == null || task.parkedAt == 0) {
+        task.parkedAt = System.nanoTime();
+      }
+      task.parkIsTimed = timed;
+      task.parkedOn = target;
+      boolean matters = Engine.prioritiesMatter();
+      boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
+      if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
+        Waits.link(task, uneven || target instanceof CompletableFuture);
+      } else {
+        Waits.list(task);
+      }
+    }
+    Governor.leaving(task);
+  }
+
+  /** The current thread has returned from parking. */
+  @Unguarded
+  public static void unparked() {
+    // No failure may come between a hand-off and the waiter's knowing of it.
+    if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
+      return;
+    }
+    if (task.parkedOn != null) {
+      task.parkedOn = null;
+    }
+    try {
+      Waits.targetChanged(task);
+    } catch (Throwable e) {
+      // Waits for a hand-off that is under way. The link stays until the task next waits or ends.
+      synchronized (Waits.MODEL) {
+        task.node = null;
+      }
+    }
+    task.node = null;
+    if (task.inTransit) {
+      task.inTransit = false;
+    }
+  }
+
+  /** The current thread has to queue for a lock, semaphore or latch. */
+  public static void contending() {
+    Tasks.current().parkedAt = 0;
+  }
+
+  /** The current thread is about to park in that node of the queue. */
+  public static void queueing(Object node, long amount, boolean shared) {
+    ThreadTask task = Tasks.current();
+    if (!task.infrastructure && amount >= 0 && amount <= Integer.MAX_VALUE) {
+      // A hand-off must never find the thread unable to leave the queue for want of stack.
+      Critical.requireStack();
+      task.request = shared ? ~(int) amount : (int) amount;
+      task.node = node;
+    }
+  }
+
+  /** Tells whether the sync was acquired on behalf of the current thread while it was parked. */
+  public static boolean wasHandedOff() {
+    ThreadTask task = Tasks.current();
+    boolean handedOff = task.handedOff;
+    if (handedOff) {
+      task.handedOff = false;
+    }
+    return handedOff;
+  }
+
+  /** Takes the current thread's node out of the queue. Returns it if the JDK must finish that. */
+  public static @Nullable Object leaveQueue(Object node, Object sync) {
+    WaitQueue queue = WaitQueue.of(sync);
+    return queue != null && queue.leave(sync, node) ? null : node;
+  }
+
+  /** The JDK is about to wake the waiter behind {@code head}. Returns null to keep it from that. */
+  public static @Nullable Object waking(@Nullable Object head, Object sync) {
+    return wake(head, sync, WaitQueue.INT);
+  }
+
+  /** The same, for a synchronizer with a long state. */
+  public static @Nullable Object wakingLong(@Nullable Object head, Object sync) {
+    return wake(head, sync, WaitQueue.LONG);
+  }
+
+  /** The current thread signals a condition. */
+  public static void signalled(Object condition) {
+    ThreadTask task = Tasks.current();
+    // What a worker signals between jobs is its pool's own business.
+    if (!task.infrastructure && !task.isIdleWorker()) {
+      Signals.signal(task, condition, 0);
+    }
+  }
+
+  /** The current thread is about to wait for a condition. */
+  public static void awaiting(Object condition) {
+    ThreadTask task = Tasks.current();
+    if (!task.infrastructure && !task.isIdleWorker()) {
+      Roles.of(task, condition).waited = true;
+    }
+  }
+
+  /** A signal has moved a waiter from a condition to the queue of its lock. */
+  public static void requeued(Object sync, @Nullable Object node) {
+    WaitQueue queue = WaitQueue.of(sync);
+    Thread thread = queue == null ? null : queue.waiterOf(node);
+    if (queue == null || node == null || thread == null) {
+      return;
+    }
+    ThreadTask task = Tasks.of(thread);
+    Object condition = task.parkedOn;
+    if (condition == null || !PARKED_ON.replace(task, condition, sync)) {
+      return;
+    }
+    boolean matters = Engine.prioritiesMatter();
+    boolean uneven = matters && Admission.isUneven(task, sync, node);
+    if (task.awaited() instanceof Awaited left && matters && left.top() > task.effective()) {
+      keepSponsoring(left, task);
+    }
+    if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
+      Waits.link(task, uneven);
+    } else {
+      Waits.list(task);
+    }
+    if (uneven && Synchronizers.isUnfair(sync) && queue.first(sync) != thread) {
+      // It can be handed the lock only once it has moved on to the lock's own wait.
+      LockSupport.unpark(thread);
+    }
+  }
+
+  /** The current thread has tried to acquire permits. */
+  public static void permitsTaken(boolean taken, Semaphore semaphore, int permits) {
+    if (taken) {
+      took(Synchronizers.of(semaphore), permits);
+    }
+  }
+
+  /** The current thread has drained a semaphore. */
+  public static void permitsDrained(int permits, Semaphore semaphore) {
+    permitsTaken(permits > 0, semaphore, permits);
+  }
+
+  /** The current thread has released permits. */
+  public static void permitsGiven(Semaphore semaphore, int permits) {
+    gave(Synchronizers.of(semaphore), permits);
+  }
+
+  /** The current thread has tried to take a read lock. */
+  public static void readLocked(boolean taken, ReentrantReadWriteLock.ReadLock lock) {
+    if (taken) {
+      took(Synchronizers.of(lock), 1);
+    }
+  }
+
+  /** The current thread has released a read lock. */
+  public static void readUnlocked(ReentrantReadWriteLock.ReadLock lock) {
+    gave(Synchronizers.of(lock), 1);
+  }
+
+  /** The current thread has tried to take a stamped lock, in either mode. */
+  public static void stamped(long stamp, Object lock) {
+    if (stamp != 0) {
+      took(lock, 1);
+    }
+  }
+
+  /** The current thread has tried to release a stamped lock. */
+  public static void unstamped(boolean released, Object lock) {
+    if (released) {
+      gave(lock, 1);
+    }
+  }
+
+  /** The current thread has tried to turn one stamp of a lock into another. */
+  public static void restamped(long stamp, Object lock, long previous) {
+    boolean held = StampedLock.isLockStamp(stamp);
+    if (stamp != 0 && held != StampedLock.isLockStamp(previous)) {
+      stamped(held ? stamp : 0, lock);
+      unstamped(!held, lock);
+    }
+  }
+
+  private static void took(Object key, int amount) {
+    ThreadTask task = Tasks.current();
+    if (!task.infrastructure) {
+      Roles.acquired(task, key, amount);
+    }
+  }
+
+  private static void gave(Object key, int amount) {
+    ThreadTask task = Tasks.current();
+    if (!task.infrastructure) {
+      Roles.released(task, key, amount);
+    }
+  }
+
+  private static @Nullable Object wake(@Nullable Object head, Object sync, WaitQueue queue) {
+    Object first = head == null ? null : queue.after(head);
+    return first == null || !Engine.prioritiesMatter() || Admission.beforeWaking(sync, queue, first)
+        ? head
+        : null;
+  }
+
+  private static boolean outranksSomebody(ThreadTask task) {
+    return task.isBoosted() || Scheduler.keepsOffBelow(task.effective());
+  }
+
+  /** In a blocking queue, a consumer that was woken first has to pass the signal on. */
+  private static void keepSponsoring(Awaited condition, ThreadTask woken) {
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        condition.addWoken(woken);
+        Waits.refreshIfCheap(condition);
+        Waits.linkChains();
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** What a task that parks on the blocker is really waiting for. */
+  private static @Nullable Object targetOf(ThreadTask task, @Nullable Object blocker) {
+    Extras extras = task.extrasIfAny();
+    if (extras != null && (blocker == null || !Adapter.isLock(blocker))) {
+      Target intent = extras.intent;
+      if (intent != null && intent.adapter != HolderAdapter.RELEASING) {
+        task.node = null;
+        return intent;
+      } else if (task.isIdleWorker()) {
+        return null;
+      } else if (Futures.isSignaller(blocker)) {
+        return extras.future;
+      }
+    }
+    return blocker == null ? null : Blockers.shared(blocker);
+  }
+}

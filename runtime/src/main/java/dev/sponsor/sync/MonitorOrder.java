@@ -1,0 +1,223 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Task;
+import dev.sponsor.sched.Scheduler;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Admits the virtual threads that wait for a monitor by priority.
+ *
+ * <p>When a monitor is released, the JVM wakes one waiter, its successor, and no other until that
+ * one has tried for the monitor. If a more urgent one waits, the successor is held back and the
+ * other is woken in its place. Once that has tried, the successor's turn is decided anew. Waking a
+ * waiter early is harmless, but a successor must always be let go in the end, so the ticker watches
+ * them.
+ */
+final class MonitorOrder {
+  /** A successor that is held back while another waiter tries. */
+  record Detour(
+      Awaited resource, ThreadTask successor, ThreadTask favoured, int episode, long since) {}
+
+  // The favoured task says when it has tried, at its next poll. It may be in code without any.
+  private static final long UNANSWERED_NANOS = 1_000_000;
+  private static final long LONGEST_DETOUR_NANOS = 50_000_000;
+
+  private static final int WAITERS_CONSIDERED = 64;
+
+  /** Guarded by the model's monitor. */
+  private static final List<Detour> DETOURS = new ArrayList<>();
+
+  private static volatile boolean anyDetours;
+
+  private MonitorOrder() {}
+
+  /** Called when a virtual thread is submitted. If true, it is submitted from here later. */
+  static boolean holdsBack(ThreadTask task) {
+    Target target = task.atMonitor;
+    Thread thread = task.thread();
+    if (target == null
+        || thread == null
+        || !Engine.prioritiesMatter()
+        || task.isKeptOff()
+        || !VirtualThreads.isUnblocked(thread)) {
+      return false;
+    }
+    Critical.enter();
+    try {
+      boolean held;
+      synchronized (Waits.MODEL) {
+        held = isHeldBack(task) || (!task.inTransit && woken(task, target));
+        Waits.linkChains();
+      }
+      Scheduler.applyRanks();
+      return held;
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Called when a task has had its try for the monitor, if it was favoured. */
+  static void hasTried(ThreadTask task, boolean inVain) {
+    Extras extras = task.extrasIfAny();
+    Detour detour = extras == null ? null : extras.detour;
+    if (detour == null || task.episode == detour.episode()) {
+      return;
+    }
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        end(detour, !inVain);
+        Waits.linkChains();
+      }
+      Scheduler.applyRanks();
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Ends the detours that have gone on too long. */
+  static void tick(long now) {
+    if (!anyDetours) {
+      return;
+    }
+    synchronized (Waits.MODEL) {
+      for (Detour detour : DETOURS.toArray(new Detour[0])) {
+        long age = now - detour.since();
+        if (age >= LONGEST_DETOUR_NANOS) {
+          end(detour, false);
+        } else if (age >= UNANSWERED_NANOS && detour.favoured().episode != detour.episode()) {
+          end(detour, detour.favoured().isAwake());
+        }
+      }
+      Waits.linkChains();
+    }
+    Scheduler.applyRanks();
+    Scheduler.keepTicking();
+  }
+
+  // The caller of everything below holds the model's monitor.
+
+  /** Makes the other waiters sponsor a woken one: until it has run, nobody else is woken. */
+  static void noteSuccessor(Awaited resource, ThreadTask task) {
+    resource.addWoken(task);
+    Waits.refresh(resource);
+  }
+
+  private static boolean woken(ThreadTask task, Target target) {
+    if (task.atMonitor != target) {
+      return false;
+    }
+    boolean released = target.adapter == Monitors.ENTRY;
+    moveToEntry(task);
+    if (!(task.awaited() instanceof Awaited resource) || resource.adapter != Monitors.ENTRY) {
+      return false;
+    }
+    moveNotified(resource);
+    if (released) {
+      Monitors.setHolder(resource, null);
+    }
+    return divert(resource, task);
+  }
+
+  /** Wakes a more urgent waiter in place of the successor. Returns false if there is none. */
+  private static boolean divert(Awaited resource, ThreadTask successor) {
+    ThreadTask favoured = favourite(resource, successor);
+    Thread thread = favoured == null ? null : favoured.thread();
+    if (favoured == null || thread == null || favoured.extras().detour != null) {
+      resource.admitted(successor);
+      noteSuccessor(resource, successor);
+      return false;
+    }
+    Detour detour = new Detour(resource, successor, favoured, favoured.episode, System.nanoTime());
+    DETOURS.add(detour);
+    anyDetours = true;
+    favoured.extras().detour = detour;
+    Scheduler.keepTicking();
+    if (VirtualThreads.unblock(thread)) {
+      try {
+        resource.admitted(favoured);
+        noteSuccessor(resource, favoured);
+      } finally {
+        Scheduler.submit(favoured);
+      }
+    }
+    return true;
+  }
+
+  private static @Nullable ThreadTask favourite(Awaited resource, ThreadTask successor) {
+    Task waiter = resource.nextToAdmit();
+    for (int i = 0; i < WAITERS_CONSIDERED && waiter != null && waiter != successor; i++) {
+      ThreadTask task = (ThreadTask) waiter;
+      if (task.isScheduled() && task.activity() == Activity.ENTERING) {
+        // Among equals the JVM's own choice stands.
+        return task.effective() == successor.effective() ? null : task;
+      }
+      waiter = resource.waiterAfter(waiter);
+    }
+    return null;
+  }
+
+  private static void end(Detour detour, boolean decideAnew) {
+    int index = DETOURS.size() - 1;
+    while (index >= 0 && DETOURS.get(index) != detour) {
+      index--;
+    }
+    if (index < 0) {
+      return;
+    }
+    DETOURS.remove(index);
+    anyDetours = !DETOURS.isEmpty();
+    detour.favoured().extras().detour = null;
+    ThreadTask successor = detour.successor();
+    boolean held = false;
+    try {
+      if (successor.awaited() == detour.resource() && decideAnew) {
+        held = divert(detour.resource(), successor);
+      } else if (successor.awaited() == detour.resource()) {
+        noteSuccessor(detour.resource(), successor);
+      }
+    } finally {
+      if (!held) {
+        Scheduler.submit(successor);
+      }
+    }
+  }
+
+  private static boolean isHeldBack(ThreadTask task) {
+    for (int i = 0; i < DETOURS.size(); i++) {
+      if (DETOURS.get(i).successor() == task) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The JVM notifies a waiter without telling anybody. It then waits for the monitor itself. */
+  static void moveNotified(Awaited any) {
+    Awaited waiting = any.ledger.awaitedAs(SignalAdapter.NOTIFICATION);
+    List<ThreadTask> notified = new ArrayList<>();
+    Task waiter = waiting == null ? null : waiting.firstWaiter();
+    for (int i = 0; waiting != null && waiter != null && i < WAITERS_CONSIDERED; i++) {
+      if (((ThreadTask) waiter).activity() == Activity.ENTERING) {
+        notified.add((ThreadTask) waiter);
+      }
+      waiter = waiting.waiterAfter(waiter);
+    }
+    for (ThreadTask task : notified) {
+      moveToEntry(task);
+    }
+  }
+
+  private static void moveToEntry(ThreadTask task) {
+    Target target = task.atMonitor;
+    if (target != null && target.adapter != Monitors.ENTRY) {
+      task.atMonitor = new Target(target.key, Monitors.ENTRY, System.nanoTime());
+      Waits.reconcile(task);
+    }
+  }
+}

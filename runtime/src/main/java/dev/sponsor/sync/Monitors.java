@@ -1,0 +1,243 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Resource;
+import dev.sponsor.sched.Scheduler;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The adapter for monitors, and the events that keep it right.
+ *
+ * <p>The JVM says neither when a thread blocks on a monitor nor who holds one. {@link Inspector}
+ * finds out from the stacks of threads that are not running. A thread that is running answers for
+ * itself, at its polls, with {@link Thread#holdsLock}.
+ */
+final class Monitors implements Adapter {
+  static final Monitors ENTRY = new Monitors();
+
+  // Running threads check the monitors with the most urgent waiters, and no more than this many.
+  private static final int WATCHED = 32;
+
+  /** Written under the model's monitor. Reads without it are harmless races. */
+  private static final @Nullable Awaited[] WATCH = new Awaited[WATCHED];
+
+  private static volatile int watched;
+
+  /** The lowest priority at which a thread has blocked on a monitor. A harmless race. */
+  private static volatile int lowestBlocked = Priorities.MAX;
+
+  private Monitors() {}
+
+  @Override
+  public void collect(Awaited resource, Members members) {
+    ThreadTask holder = resource.holder;
+    Ledger.Details seen = resource.ledger.detailsIfAny();
+    if (holder != null && holder.hasEnded()) {
+      resource.holder = null;
+    } else if (holder == null && seen != null && seen.holder != null) {
+      if (seen.holder.monitorStamp() == seen.holderStamp) {
+        resource.holder = seen.holder;
+        resource.holderStamp = seen.holderStamp;
+      }
+    }
+    members.add(resource.holder);
+    resource.collectWoken(members);
+    watch(resource);
+    Inspector.noteContended(resource);
+  }
+
+  /** Tells whether some task is known to wait for a monitor. */
+  static boolean areContended() {
+    return watched > 0;
+  }
+
+  /** Called before a virtual thread is mounted. */
+  static void resuming(ThreadTask task) {
+    task.episode = task.episode + 1;
+    if (task.atMonitor != null) {
+      stopWaiting(task, true);
+    }
+  }
+
+  /** Called on the carrier that a virtual thread has left. */
+  static void unmounted(ThreadTask task) {
+    Thread thread = task.thread();
+    boolean blocked = thread != null && VirtualThreads.isAtMonitor(thread);
+    MonitorOrder.hasTried(task, blocked);
+    if (blocked) {
+      noteBlocked(task);
+    } else if (task.monitorDepth > 0) {
+      Waits.list(task);
+    }
+    if (Inspector.isWanted() && Engine.isScheduling()) {
+      // This thread is on a core already. The ticker may have to wait for one.
+      Inspector.inspectUrgent();
+    }
+  }
+
+  private static void noteBlocked(ThreadTask task) {
+    int priority = task.effective();
+    boolean entering = task.activity() != Activity.IN_WAIT;
+    if (entering && priority < lowestBlocked) {
+      lowestBlocked = priority;
+    }
+    if (task.parkedAt == 0 || task.monitorEvents != task.blockedAtEvent || !entering) {
+      task.parkedAt = System.nanoTime();
+    }
+    task.blockedAtEvent = task.monitorEvents;
+    Waits.list(task);
+    boolean uneven = entering && (priority > lowestBlocked || isWatchedAbove(priority));
+    if (Engine.prioritiesMatter()
+        && (uneven || task.isBoosted() || Scheduler.keepsOffBelow(priority))) {
+      Inspector.want();
+    }
+  }
+
+  /** Called by the current task when it may have entered or left a monitor that others want. */
+  static void checkOwn(ThreadTask task) {
+    if (task.atMonitor != null) {
+      stopWaiting(task, false);
+    }
+    for (int i = 0; watched > 0 && i < WATCHED; i++) {
+      checkOwn(task, WATCH[i]);
+    }
+    if (watched == WATCHED && task.isBoosted()) {
+      for (Resource sponsor : sponsorsOf(task)) {
+        checkOwn(task, ((Awaited) sponsor).adapter == ENTRY ? (Awaited) sponsor : null);
+      }
+    }
+    MonitorOrder.hasTried(task, false);
+  }
+
+  private static void checkOwn(ThreadTask task, @Nullable Awaited resource) {
+    if (resource == null) {
+      return;
+    }
+    boolean holds = Thread.holdsLock(resource.key);
+    if (holds == (resource.holder == task)) {
+      return;
+    }
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        if (holds || resource.holder == task) {
+          setHolder(resource, holds ? task : null);
+          Waits.linkChains();
+        }
+      }
+      Scheduler.applyRanks();
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Ends a wait at a monitor. If {@code presumed}, the task is taken for the next holder. */
+  static void stopWaiting(ThreadTask task, boolean presumed) {
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        Awaited resource = (Awaited) task.awaited();
+        task.atMonitor = null;
+        task.inTransit = false;
+        Waits.reconcile(task);
+        if (resource != null && resource.adapter == ENTRY && resource.levels() != 0) {
+          setHolder(resource, presumed && resource.holder == null ? task : resource.holder);
+          task.askForAttention();
+        }
+        Waits.linkChains();
+      }
+      Scheduler.applyRanks();
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  // The caller of everything below holds the model's monitor.
+
+  /** Records who is believed to hold the monitor, until an inspection confirms it. */
+  static void setHolder(Awaited resource, @Nullable ThreadTask holder) {
+    if (resource.holder != holder) {
+      Ledger.Details seen = resource.ledger.detailsIfAny();
+      if (seen != null && holder == null && seen.holder == resource.holder) {
+        seen.holder = null;
+      }
+      resource.holder = holder;
+      resource.holderStamp = holder == null ? 0 : holder.monitorStamp() - 1;
+    }
+    Waits.refresh(resource);
+  }
+
+  /** Called for a listed task. */
+  static void listed(ThreadTask task) {
+    Thread thread = task.thread();
+    if (thread != null && VirtualThreads.isContinuation(thread)) {
+      Inspector.consider(task, thread);
+    }
+  }
+
+  /** Called for a task whose priority has risen while it has no wait in the model. */
+  static void raised(ThreadTask task) {
+    Thread thread = task.thread();
+    if (thread != null
+        && VirtualThreads.isContinuation(thread)
+        && Inspector.consider(task, thread)) {
+      Inspector.want();
+    }
+  }
+
+  /** Called for a resource that nobody waits for any more. */
+  static void closed(Awaited resource) {
+    if (resource.adapter != ENTRY) {
+      return;
+    }
+    Inspector.noteFree(resource);
+    for (int i = 0; i < WATCHED; i++) {
+      if (WATCH[i] == resource) {
+        WATCH[i] = null;
+        watched = watched - 1;
+      }
+    }
+  }
+
+  private static void watch(Awaited resource) {
+    int weakest = 0;
+    for (int i = 0; i < WATCHED; i++) {
+      if (WATCH[i] == resource) {
+        return;
+      }
+      weakest = topOf(WATCH[i]) < topOf(WATCH[weakest]) ? i : weakest;
+    }
+    if (topOf(WATCH[weakest]) <= resource.top()) {
+      watched = watched + (WATCH[weakest] == null ? 1 : 0);
+      WATCH[weakest] = resource;
+    }
+  }
+
+  private static boolean isWatchedAbove(int priority) {
+    for (int i = 0; watched > 0 && i < WATCHED; i++) {
+      if (topOf(WATCH[i]) > priority) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int topOf(@Nullable Awaited resource) {
+    return resource == null ? -1 : resource.top();
+  }
+
+  private static List<Resource> sponsorsOf(ThreadTask task) {
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        return task.sponsors();
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+}

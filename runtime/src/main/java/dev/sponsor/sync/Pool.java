@@ -1,0 +1,116 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Rule;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The workers of a thread pool or a fork-join pool. */
+final class Pool {
+  /** The ledger of the executor. */
+  final Ledger executor;
+
+  /** The order of its queued jobs, once a rule has named one of its workers. */
+  volatile @Nullable Backlog backlog;
+
+  /** Guarded by this object's monitor. */
+  private final Set<ThreadTask> workers = new LinkedHashSet<>();
+
+  private volatile int highestSubmitted;
+
+  private Pool(Ledger executor) {
+    this.executor = executor;
+  }
+
+  static Pool of(Object executor) {
+    Ledger ledger = Ledgers.of(executor);
+    Pool pool = ledger.details().pool;
+    if (pool != null) {
+      return pool;
+    }
+    Critical.enterShallow();
+    try {
+      synchronized (ledger) {
+        Pool present = ledger.details().pool;
+        pool = present != null ? present : new Pool(ledger);
+        ledger.details().pool = pool;
+        return pool;
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Makes a task one of the workers. Its priority then comes from its jobs, not its creator. */
+  void hire(ThreadTask worker) {
+    worker.extras().pool = this;
+    worker.inherited = Priorities.NORMAL;
+    Tasks.rebase(worker);
+    Critical.enter();
+    try {
+      synchronized (this) {
+        workers.add(worker);
+      }
+    } finally {
+      Critical.exit();
+    }
+    applyRules(worker);
+    rest(worker);
+  }
+
+  /** Orders the backlog from now on, if a rule names that worker. */
+  void applyRules(ThreadTask worker) {
+    List<Rule> rules = Engine.rules().all();
+    for (int i = 0; i < rules.size(); i++) {
+      if (rules.get(i) instanceof Rule.PoolOrder rule && rule.workerName().matches(worker.name)) {
+        Engine.rules().markMatched(i);
+        // A harmless race: jobs in a backlog that is replaced start in the pool's own order.
+        backlog = backlog == null && Engine.isScheduling() ? new Backlog() : backlog;
+      }
+    }
+  }
+
+  /** Called on a platform thread. */
+  synchronized void dismiss(ThreadTask worker) {
+    workers.remove(worker);
+  }
+
+  ThreadTask[] workers() {
+    Critical.enter();
+    try {
+      synchronized (this) {
+        return workers.toArray(new ThreadTask[0]);
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Notes a submission. An idle worker must be able to get as far as taking it. */
+  void expect(int priority) {
+    if (priority > highestSubmitted) {
+      highestSubmitted = priority;
+      for (ThreadTask worker : priority > Priorities.NORMAL ? workers() : new ThreadTask[0]) {
+        if (worker.isIdleWorker()) {
+          rest(worker);
+          // It may have begun a job meanwhile, and not seen the rank that it has to give up.
+          worker.setLeastRank(worker.isIdleWorker() ? idleRank(worker) : Priorities.STAYED);
+        }
+      }
+    }
+  }
+
+  /** Gives a worker the rank that it has between jobs. */
+  void rest(ThreadTask worker) {
+    worker.setLeastRank(idleRank(worker));
+  }
+
+  // A platform worker is in the JDK's code between jobs, where nothing holds it back.
+  private int idleRank(ThreadTask worker) {
+    boolean needed = highestSubmitted > Priorities.NORMAL && !worker.hasOwnPriority();
+    return needed && !worker.stayed && worker.isScheduled() ? highestSubmitted : Priorities.STAYED;
+  }
+}

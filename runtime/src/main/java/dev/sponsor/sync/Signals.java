@@ -1,0 +1,84 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Blockers;
+import dev.sponsor.jdk.Synchronizers;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Exchanger;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.Condition;
+import org.jspecify.annotations.Nullable;
+
+/** Records the evidence of who ends waits on an object. */
+final class Signals {
+  // The kinds of signalling call, as rewritten code reports them.
+  static final int PUT = 1;
+  static final int TAKE = 2;
+  static final int NOTIFY = 4;
+  static final int CONDITION = 8;
+  static final int SEMAPHORE = 16;
+  static final int ARRIVE = 32;
+  static final int FUTURE = 64;
+  static final int ANY = 127;
+
+  private Signals() {}
+
+  /**
+   * What the threads that a call can wake are parked on. Rewritten code knows only the name of the
+   * method, so this is null if the receiver is of no type that such a call signals.
+   */
+  static @Nullable Object keyOf(@Nullable Object receiver, int kind) {
+    if (receiver == null || kind == NOTIFY) {
+      return receiver;
+    }
+    boolean signals;
+    if (kind == PUT || kind == TAKE) {
+      signals = receiver instanceof BlockingQueue;
+    } else if (kind == CONDITION) {
+      signals = receiver instanceof Condition;
+    } else if (kind == SEMAPHORE) {
+      signals = receiver instanceof Semaphore;
+    } else if (kind == FUTURE) {
+      signals = receiver instanceof CompletableFuture;
+    } else {
+      signals =
+          receiver instanceof CountDownLatch
+              || receiver instanceof CyclicBarrier
+              || receiver instanceof Phaser
+              || receiver instanceof Exchanger;
+    }
+    return signals ? Blockers.wokenBy(receiver, kind == TAKE) : null;
+  }
+
+  /** The current task is in a method that will signal the object. */
+  static void expect(ThreadTask task, Object key, int site) {
+    Role role = Roles.of(task, key);
+    role.expected = true;
+    if (role.holds() <= 0) {
+      role.site = site;
+    }
+    if (role.ledger.awaited != null) {
+      Waits.holdersChanged(task, role.ledger);
+    }
+  }
+
+  /** The current task signals the object. */
+  static void signal(ThreadTask task, Object key, int site) {
+    Role role = Roles.of(task, key);
+    role.signalled = true;
+    role.expected = false;
+    if (site != 0) {
+      role.site = site;
+    }
+    if (role.ledger.guessSpent != 0) {
+      role.ledger.guessSpent = 0;
+    }
+    if (task.isBoosted() && Synchronizers.isLatch(key)) {
+      // It has done its part, whatever the others still owe.
+      Waits.holdersChanged(task, role.ledger);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.model.Resource;
+import dev.sponsor.sched.Scheduler;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** A sponsor class whose members the user names, through the API or a rule. */
+final class TaskClass {
+  enum Policy {
+    ALL,
+    ANY,
+    MAX_PRIORITY
+  }
+
+  /** For waits whose key is the class itself. */
+  static final Adapter ADAPTER =
+      new Adapter() {
+        @Override
+        public void collect(Awaited resource, Members members) {
+          ((TaskClass) resource.key).collect(resource, members);
+        }
+      };
+
+  private final Policy policy;
+
+  // Guarded by the model's monitor.
+  private final Set<ThreadTask> tasks = new LinkedHashSet<>();
+  private final Set<Awaited> sponsors = new LinkedHashSet<>();
+  private int purgeTasksAt;
+  private int purgeSponsorsAt;
+
+  private volatile boolean empty = true;
+
+  TaskClass(Policy policy) {
+    this.policy = policy;
+  }
+
+  /** Adds or removes a task. Waiters sponsor it, or stop, before this returns. */
+  void setMember(ThreadTask task, boolean member) {
+    if (!member && empty) {
+      return;
+    }
+    Critical.enter();
+    try {
+      synchronized (Waits.MODEL) {
+        if (!(member ? tasks.add(task) : tasks.remove(task))) {
+          return;
+        }
+        if (tasks.size() >= purgeTasksAt) {
+          purgeTasks();
+        }
+        empty = tasks.isEmpty();
+        purgeSponsors();
+        for (Awaited sponsor : sponsors.toArray(new Awaited[0])) {
+          Waits.refreshIfCheap(sponsor);
+        }
+        Waits.linkChains();
+      }
+      Scheduler.applyRanks();
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Adds the members that the policy picks. */
+  void collect(Awaited sponsor, Members members) {
+    if (sponsors.add(sponsor) && sponsors.size() >= purgeSponsorsAt) {
+      purgeSponsors();
+    }
+    members.examined(tasks.size());
+    ThreadTask chosen = null;
+    for (ThreadTask task : tasks) {
+      if (policy == Policy.ALL) {
+        members.add(task);
+      } else if (!task.hasEnded() && (chosen == null || isBetter(task, chosen, sponsor))) {
+        chosen = task;
+      }
+    }
+    members.add(chosen);
+  }
+
+  private boolean isBetter(ThreadTask task, ThreadTask chosen, Awaited sponsor) {
+    boolean helps = helps(task, sponsor);
+    if (helps != helps(chosen, sponsor)) {
+      return helps;
+    }
+    int ahead = policy == Policy.ANY ? 0 : urgency(task, sponsor) - urgency(chosen, sponsor);
+    // Among equals it stays with its choice, so that one of them gets to the end.
+    return ahead > 0 || (ahead == 0 && isSponsored(task, sponsor) && !isSponsored(chosen, sponsor));
+  }
+
+  private static boolean helps(ThreadTask task, Awaited sponsor) {
+    return task.awaited() != sponsor && Guesses.canBeHelped(task);
+  }
+
+  /** The task's effective priority, leaving out what this sponsor lends it. */
+  private static int urgency(ThreadTask task, Awaited sponsor) {
+    int urgency = task.base();
+    if (task.isBoosted()) {
+      for (Resource other : task.sponsors()) {
+        urgency = other == sponsor ? urgency : Math.max(urgency, other.top());
+      }
+    }
+    return urgency;
+  }
+
+  private static boolean isSponsored(ThreadTask task, Awaited sponsor) {
+    return task.hasSponsors() && task.sponsors().contains(sponsor);
+  }
+
+  private void purgeTasks() {
+    for (Iterator<ThreadTask> each = tasks.iterator(); each.hasNext(); ) {
+      if (each.next().hasEnded()) {
+        each.remove();
+      }
+    }
+    purgeTasksAt = 2 * tasks.size() + 8;
+  }
+
+  private void purgeSponsors() {
+    for (Iterator<Awaited> each = sponsors.iterator(); each.hasNext(); ) {
+      if (each.next().levels() == 0) {
+        each.remove();
+      }
+    }
+    purgeSponsorsAt = 2 * sponsors.size() + 8;
+  }
+}

@@ -1,0 +1,174 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Pools;
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.Governor;
+import dev.sponsor.sched.Scheduler;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinWorkerThread;
+import org.jspecify.annotations.Nullable;
+
+/** Called from the JDK's threads and their scheduler. */
+public final class ThreadHooks {
+  // The JDK's I/O pollers, where the user has asked for virtual ones. Every socket depends on them.
+  private static final String POLLER = "SubPoller-";
+
+  private ThreadHooks() {}
+
+  /** A platform thread has been constructed. */
+  public static void platformCreated(Thread thread, @Nullable Object body) {
+    ThreadTask task = Tasks.create(thread, body, Threads.isInfrastructure(thread));
+    if (thread == Thread.currentThread() && !task.infrastructure) {
+      // Native code has attached it, so nobody will start it.
+      Tasks.applyNameRules(task);
+      Tasks.register(task);
+    }
+  }
+
+  /** A virtual thread has been constructed. */
+  public static void virtualCreated(Thread thread, Object body) {
+    ThreadTask task = Tasks.create(thread, body, thread.getName().startsWith(POLLER));
+    Executor scheduler = VirtualThreads.scheduler(thread);
+    boolean inherited = scheduler instanceof ThreadTask;
+    if (task.infrastructure && inherited) {
+      VirtualThreads.setScheduler(thread, VirtualThreads.defaultScheduler());
+    } else if (Engine.isScheduling()
+        && !task.infrastructure
+        && (inherited || scheduler == VirtualThreads.defaultScheduler())) {
+      VirtualThreads.setScheduler(thread, task);
+    }
+  }
+
+  /** The current thread is about to start another. */
+  public static void starting(Thread thread) {
+    ThreadTask task = Tasks.of(thread);
+    if (task.infrastructure || task.hasEnded() || task.activity() != Activity.NOT_ALIVE) {
+      return;
+    }
+    ThreadTask starter = Tasks.current();
+    task.startSite = starter.takeSite();
+    Tasks.applyNameRules(task);
+    Object executor =
+        thread instanceof ForkJoinWorkerThread worker
+            ? Pools.poolOf(worker)
+            : Pools.poolOfWorker(task.body);
+    if (executor != null) {
+      Pool.of(executor).hire(task);
+    } else {
+      Jobs.threadStarted(starter, task);
+    }
+    if (!VirtualThreads.isContinuation(thread)) {
+      Tasks.register(task);
+    }
+  }
+
+  /** A thread has ended. Called on itself, or on the carrier of a virtual thread. */
+  public static void ended(Thread thread) {
+    ThreadTask task = Tasks.of(thread);
+    if (task.roles != null) {
+      Roles.taskEnded(task);
+    }
+    task.end();
+    if (!VirtualThreads.isContinuation(thread)) {
+      Tasks.unregister(task);
+      Governor.leaving(task);
+    }
+    Extras extras = task.extrasIfAny();
+    Pool pool = extras == null ? null : extras.pool;
+    if (pool != null) {
+      pool.dismiss(task);
+    }
+    Waits.targetChanged(task);
+    Waits.refreshSponsorsOf(task);
+  }
+
+  /** A thread is ending with an exception. */
+  public static void crashed(Thread thread) {
+    Tasks.of(thread).crashed = true;
+  }
+
+  /** {@code setPriority} has accepted a priority. */
+  public static void prioritySet(Thread thread, int requested) {
+    ThreadTask task = Tasks.of(thread);
+    int priority = thread.isVirtual() ? requested : thread.getPriority();
+    if (priority == Priorities.NORMAL && task.activity() == Activity.NOT_ALIVE) {
+      // Thread factories do this as a matter of course. It gives a worker no priority of its own.
+      task.own = ThreadTask.UNSET;
+      task.inherited = Priorities.NORMAL;
+    } else {
+      task.own = (byte) priority;
+    }
+    Tasks.rebase(task);
+  }
+
+  /** A thread has a new name. */
+  public static void renamed(Thread thread) {
+    ThreadTask task = Tasks.of(thread);
+    task.name = thread.getName();
+    if (!task.infrastructure && !Engine.rules().all().isEmpty()) {
+      Tasks.applyNameRules(task);
+      Extras extras = task.extrasIfAny();
+      Pool pool = extras == null ? null : extras.pool;
+      if (pool != null) {
+        pool.applyRules(task);
+      }
+    }
+  }
+
+  /**
+   * The current thread starts to wait for another to end. {@link JobHooks#awaitedGroup} follows.
+   */
+  public static void joining(Thread thread, long timeout) {
+    ThreadTask task = Tasks.current();
+    // The wait for a platform thread is in Object.wait, and so does not announce itself.
+    boolean unannounced = !thread.isVirtual() && !task.infrastructure;
+    task.parkIsTimed = timeout != 0;
+    Target.enter(task, thread, GroupAdapter.INSTANCE, unannounced);
+    if (unannounced && Engine.prioritiesMatter() && Scheduler.keepsOffBelow(task.effective())) {
+      Waits.link(task, false);
+      Governor.leaving(task);
+    }
+  }
+
+  /** A carrier is about to mount a virtual thread. */
+  public static void mounting(Thread thread) {
+    if (!(VirtualThreads.scheduler(thread) instanceof ThreadTask)) {
+      Monitors.resuming(Tasks.of(thread));
+    }
+  }
+
+  /** A virtual thread has left its carrier without ending. */
+  public static void unmounted(Thread thread) {
+    if (!(VirtualThreads.scheduler(thread) instanceof ThreadTask)) {
+      Monitors.unmounted(Tasks.of(thread));
+    }
+  }
+
+  /** Chooses platform threads as the JDK's I/O pollers, unless the user has chosen. */
+  public static @Nullable String pollerMode(@Nullable String chosen) {
+    return chosen == null && Engine.isScheduling() ? "1" : chosen;
+  }
+
+  /** Adds the agent's carriers to the JDK's count. */
+  public static int carrierCount(int jdks) {
+    return jdks + Scheduler.carrierCount();
+  }
+
+  /** Adds the threads that are mounted on the agent's carriers to the JDK's count. */
+  public static int mountedCount(int jdks) {
+    return jdks + Scheduler.mounted().size();
+  }
+
+  /** Adds the threads that wait for one of the agent's carriers to the JDK's count. */
+  public static long queuedCount(long jdks) {
+    return jdks + Scheduler.queuedCount();
+  }
+
+  /** The JDK's scheduler has accepted a new parallelism. */
+  public static void parallelismSet(int parallelism) {
+    Scheduler.setParallelism(parallelism);
+  }
+}

@@ -1,0 +1,240 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.ScheduledTask;
+import dev.sponsor.sched.Scheduler;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The task of one thread, with what the hooks note about it.
+ *
+ * <p>A field is written by the task's own thread unless it says otherwise. Where other threads read
+ * one that is not volatile, they only want a hint. What few tasks need is in {@link Extras}.
+ */
+final class ThreadTask extends ScheduledTask {
+  static final byte UNSET = -1;
+  private static final Cell EXTRAS = Cell.of(ThreadTask.class, "extras");
+
+  /** Whether it belongs to the JVM, the JDK or the agent. Such a task has no priority. */
+  final boolean infrastructure;
+
+  volatile String name;
+
+  /** What the thread runs, until it ends. */
+  volatile @Nullable Object body;
+
+  // Where its base priority comes from, the weakest first. Any thread may write these.
+  volatile byte inherited;
+  volatile byte own = UNSET;
+  volatile byte ruled = UNSET;
+  volatile boolean stayed;
+
+  /** What it is parked on: a blocker, or the {@link Target} that stands in for one. */
+  volatile @Nullable Object parkedOn;
+
+  /** The monitor that it was seen waiting for. Written under the model's monitor. */
+  volatile @Nullable Target atMonitor;
+
+  /** Its node, while it is parked in the queue of one of the JDK's locks. */
+  @Nullable Object node;
+
+  /** What it asks of that lock: the amount, negated and less one for a shared acquisition. */
+  int request;
+
+  long parkedAt;
+  boolean parkIsTimed;
+
+  /** Whether it has been given what it waited for, or woken to take it, and has not run since. */
+  volatile boolean inTransit;
+
+  /** Whether the lock was acquired on its behalf. Set under the model's monitor. */
+  volatile boolean handedOff;
+
+  /** 1 while it is on the list of tasks that the model has yet to look at. */
+  volatile int listed;
+
+  @Nullable ThreadTask nextListed;
+
+  /** Goes up whenever the thread is known to have run. */
+  volatile int episode;
+
+  /** Goes up at each entry to and exit from a monitor in rewritten code. */
+  int monitorEvents;
+
+  /** The count of those events when it last blocked: if that stands, it was woken in vain. */
+  int blockedAtEvent = -1;
+
+  /** The stamp at which its stack was last inspected. Only the inspector uses it. */
+  int inspectedAt = -1;
+
+  /** At least the number of monitors that it holds from rewritten code. */
+  int monitorDepth;
+
+  /** The source line of the call that it is about to make. */
+  int site;
+
+  int startSite;
+  boolean crashed;
+
+  /** What it does for other objects, the most recently used first. */
+  @Nullable Role roles;
+
+  @Nullable LockNote locks;
+
+  /** Scratch space of {@link Members}. */
+  boolean collected;
+
+  private volatile @Nullable Extras extras;
+
+  ThreadTask(Thread thread, boolean infrastructure, int inherited) {
+    super(thread, inherited);
+    this.infrastructure = infrastructure;
+    this.inherited = (byte) inherited;
+    this.name = thread.getName();
+  }
+
+  Extras extras() {
+    Extras present = extras;
+    if (present != null) {
+      return present;
+    }
+    EXTRAS.replace(this, null, new Extras());
+    return extras();
+  }
+
+  @Nullable Extras extrasIfAny() {
+    return extras;
+  }
+
+  /** The priority that it passes on to the threads and jobs that it starts. */
+  int chosenPriority() {
+    Extras more = extras;
+    if (more != null && more.scoped != UNSET) {
+      return more.scoped;
+    } else if (hasOwnPriority()) {
+      return ruled != UNSET ? ruled : own;
+    }
+    return more != null && more.jobPriority != UNSET ? more.jobPriority : inherited;
+  }
+
+  boolean hasOwnPriority() {
+    return ruled != UNSET || own != UNSET;
+  }
+
+  /** Its base priority as users know it. */
+  int assignedPriority() {
+    return stayed ? Priorities.STAYED : chosenPriority();
+  }
+
+  /** Its base priority in the model, where a ceiling counts too. */
+  int floor() {
+    Extras more = extras;
+    return Math.max(assignedPriority(), more == null ? Priorities.STAYED : more.ceiling);
+  }
+
+  /** What it waits for: a blocker, a {@link Target}, or nothing. */
+  @Nullable Object target() {
+    Object parked = parkedOn;
+    if (parked != null) {
+      return parked;
+    }
+    Target monitor = atMonitor;
+    if (monitor != null) {
+      return monitor;
+    }
+    Target intent = intent();
+    return intent != null && intent.continuous ? intent : null;
+  }
+
+  @Nullable Target intent() {
+    Extras more = extras;
+    return more == null ? null : more.intent;
+  }
+
+  /** Tells whether it is a pool's worker between two jobs. */
+  boolean isIdleWorker() {
+    Extras more = extras;
+    return more != null && more.pool != null && more.workDepth == 0;
+  }
+
+  /** The job that it runs, or else the body of its thread. */
+  @Nullable Object work() {
+    Extras more = extras;
+    Object job = more == null ? null : more.code;
+    return job != null ? job : body;
+  }
+
+  /** Where that job was submitted, or else where its thread was started. */
+  int originSite() {
+    Extras more = extras;
+    Job job = more == null ? null : more.job;
+    return job != null ? job.site : startSite;
+  }
+
+  /** Takes the line that rewritten code noted for the call in progress. */
+  int takeSite() {
+    int noted = site;
+    site = 0;
+    return noted;
+  }
+
+  /** Changes whenever the monitors that it holds may have. */
+  int monitorStamp() {
+    return episode + monitorEvents;
+  }
+
+  /** Tells whether it is running or could run. */
+  boolean isAwake() {
+    return activity() == Activity.RUNNABLE;
+  }
+
+  boolean hasEnded() {
+    return thread() == null;
+  }
+
+  /** Tells whether its thread runs on the agent's carriers. */
+  boolean isScheduled() {
+    Thread thread = thread();
+    return thread != null
+        && VirtualThreads.isContinuation(thread)
+        && VirtualThreads.scheduler(thread) == this;
+  }
+
+  /** Lets go of everything that belongs to the program. */
+  void end() {
+    forgetThread();
+    if (body != null) {
+      body = null;
+    }
+    Extras more = extras;
+    if (more != null) {
+      more.clear();
+    }
+  }
+
+  @Override
+  protected void effectiveChanged(int previous) {
+    if (Engine.isScheduling() && !infrastructure) {
+      Scheduler.rankChanged(this);
+    }
+    Waits.effectiveChanged(this, previous);
+  }
+
+  @Override
+  protected boolean holdsBack() {
+    return MonitorOrder.holdsBack(this);
+  }
+
+  @Override
+  protected void beforeMount() {
+    Monitors.resuming(this);
+  }
+
+  @Override
+  protected void afterUnmount() {
+    Monitors.unmounted(this);
+  }
+}

@@ -256,7 +256,8 @@
         <format.phase>verify</format.phase>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
         <!-- Priorities, yields and odd uses of locks are this project's subject matter. -->
-        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ThreadPriorityCheck:OFF -Xep:LockNotBeforeTry:OFF</errorprone>
+        <!-- Threads and locks are compared by identity: equals could run the program's code. -->
+        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ThreadPriorityCheck:OFF -Xep:LockNotBeforeTry:OFF -Xep:ReferenceEquality:OFF</errorprone>
       </properties>
       <build>
         <plugins>

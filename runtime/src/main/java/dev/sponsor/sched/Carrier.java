@@ -149,6 +149,7 @@ final class Carrier extends OwnThread {
     }
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes the count.
   private void mount(ScheduledTask task) {
     Thread thread = task.thread();
     if (thread == null) {

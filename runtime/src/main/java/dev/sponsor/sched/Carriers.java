@@ -81,6 +81,7 @@ final class Carriers {
   }
 
   /** Starts a carrier, for one task if that is given. The caller holds the lock. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
   static boolean start(@Nullable ScheduledTask rescued) {
     Carrier[] before = all;
     try {
@@ -142,6 +143,7 @@ final class Carriers {
   }
 
   // The carrier that slept last goes first, so that the others get the chance to retire.
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
   private static @Nullable Carrier takeIdle() {
     Carrier carrier = idleCount == 0 ? null : idle[idleCount - 1];
     if (carrier != null) {

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Blockers;
 import dev.sponsor.sched.Polls;
+import dev.sponsor.sync.TaskClass.Policy;
 import org.jspecify.annotations.Nullable;
 
 /** What the public API calls, besides {@link RuleHooks} and polls, when the agent is present. */
@@ -45,9 +46,9 @@ public final class ApiHooks {
     changeCeiling(priority, -1);
   }
 
-  /** Makes a sponsor class with the policy of that ordinal. */
+  /** Makes a sponsor class with the policy of that number: 0 for all, 1 for any, 2 for max. */
   public static Object newSponsorClass(int policy) {
-    return new TaskClass(TaskClass.Policy.values()[policy]);
+    return new TaskClass(policy == 0 ? Policy.ALL : policy == 1 ? Policy.ANY : Policy.MAX_PRIORITY);
   }
 
   /** Adds a thread to a sponsor class. */

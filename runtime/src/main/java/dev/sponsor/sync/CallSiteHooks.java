@@ -110,6 +110,7 @@ public final class CallSiteHooks {
     Tasks.current().extras().signalKinds |= kinds;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the running thread writes it.
   private static void attend(ThreadTask task) {
     try {
       if (Polls.isWithinGrant(task)) {

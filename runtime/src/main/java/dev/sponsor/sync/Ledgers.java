@@ -72,6 +72,7 @@ final class Ledgers {
     }
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.
   private Ledger insert(Ledger entry) {
     if (size >= buckets.length) {
       rebuild();
@@ -84,6 +85,7 @@ final class Ledgers {
     return entry;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.
   private void rebuild() {
     Critical.requireStack();
     int live = 0;

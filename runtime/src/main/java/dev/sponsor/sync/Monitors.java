@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * finds out from the stacks of threads that are not running. A thread that is running answers for
  * itself, at its polls, with {@link Thread#holdsLock}.
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // Each such field has one writer at a time.
 final class Monitors implements Adapter {
   static final Monitors ENTRY = new Monitors();
 

@@ -9,13 +9,12 @@ import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the task of a thread, and keeps its base priority in step with its sources. */
 final class Tasks {
   /** The live platform threads of the program. Guarded by itself. */
-  private static final Map<ThreadTask, ThreadTask> PLATFORM = new IdentityHashMap<>();
+  private static final IdentityHashMap<ThreadTask, ThreadTask> PLATFORM = new IdentityHashMap<>();
 
   private static volatile ThreadTask @Nullable [] platformCopy;
 

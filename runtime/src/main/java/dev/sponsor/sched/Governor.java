@@ -98,8 +98,11 @@ public final class Governor {
     if (!seat.active || grantIsOver) {
       announce(seat, grantIsOver);
     }
-    while (seat.mustStop && seat.task.atomic == 0) {
-      if (!hold(seat)) {
+    while (seat.task.atomic == 0 && (seat.mustStop || seat.task.rank() == Priorities.STAYED)) {
+      if (!seat.mustStop) {
+        // The thread that took on the balancing may be slow, and a stayed task must not run on.
+        announce(seat, false);
+      } else if (!hold(seat)) {
         return;
       }
     }

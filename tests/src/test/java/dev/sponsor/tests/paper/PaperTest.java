@@ -1,0 +1,75 @@
+package dev.sponsor.tests.paper;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.demo.paper.Example;
+import dev.sponsor.demo.paper.Fault;
+import dev.sponsor.demo.paper.PaperTable;
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.api.Tasks;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+/** Runs the five examples both ways. */
+class PaperTest {
+  /** The table's examples run on virtual threads. */
+  @Test
+  void tableShowsBothFaultsOnlyWithoutSponsorship() {
+    Jvm.Result result =
+        Jvm.withoutAgent().main(PaperTable.class, Jvm.agentJar().toString()).run().assertSuccess();
+
+    assertThat(result.stdout().lines().skip(1))
+        .hasSize(10)
+        .allSatisfy(row -> assertThat(row).matches(".* (deadlock|delay) +occurs +no"));
+  }
+
+  @Test
+  void platformThreadsHaveBothFaultsWithoutSponsorship() {
+    assertThat(onPlatformThreads("priority")).hasSize(10).allMatch(line -> line.endsWith("true"));
+  }
+
+  @Test
+  void platformThreadsHaveNeitherFaultWithSponsorship() {
+    assertThat(onPlatformThreads("inherit")).hasSize(10).allMatch(line -> line.endsWith("false"));
+  }
+
+  @Test
+  void examplesEndWithoutTheAgent() {
+    Jvm.Result result = Jvm.withoutAgent().main(Example.class).run().assertSuccess();
+
+    assertThat(result.stdout().lines().filter(line -> line.endsWith("no speculative deadlock")))
+        .hasSize(5);
+  }
+
+  @Test
+  void unknownExampleIsNamed() {
+    Jvm.Result result = Jvm.withoutAgent().main(Example.class, "serialiser").run();
+
+    assertThat(result.exitCode()).isEqualTo(2);
+    assertThat(result.stderr()).contains("serialiser", "serializer");
+  }
+
+  @TestFactory
+  Stream<DynamicNode> sponsorshipInvariantsOfTheFifthExample() {
+    return Tasks.onBothKinds(Jvm.withAgent(), StockroomScenarios.class);
+  }
+
+  private static List<String> onPlatformThreads(String mode) {
+    Jvm jvm = Jvm.withAgent("reserve=0%", "mode=" + mode).main(OnPlatformThreads.class);
+    return jvm.run().assertSuccess().stdout().lines().toList();
+  }
+
+  static final class OnPlatformThreads {
+    public static void main(String[] args) throws InterruptedException {
+      for (Example example : Example.values()) {
+        for (Fault fault : Fault.values()) {
+          boolean occurred = example.suffers(fault, Thread.ofPlatform().daemon().factory());
+          System.out.println(example + " " + fault + " " + occurred);
+        }
+      }
+    }
+  }
+}

@@ -5,6 +5,7 @@ import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import org.jspecify.annotations.Nullable;
 
@@ -140,6 +141,9 @@ final class Carrier extends OwnThread {
     boolean grantIsOver = task.granted && Reserve.endsNow(task);
     boolean asked = askedIn == dispatch;
     if (grantIsOver || asked || task.rank() == Priorities.STAYED) {
+      if (asked && !askedForEquals) {
+        Counter.PREEMPTIONS.increment();
+      }
       task.preempted = true;
       task.displaced = asked && !askedForEquals && task.sliceUsed < Balancer.SLICE_NANOS;
       gaveWay = true;

@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -95,6 +96,9 @@ final class Carriers {
       // The system has no thread to give. The ticker tries again.
       all = before;
       return false;
+    }
+    if (before.length >= Scheduler.parallelism()) {
+      Counter.STAND_INS.increment();
     }
     started++;
     busy = busy + 1;

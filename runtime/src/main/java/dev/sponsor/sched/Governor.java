@@ -3,6 +3,7 @@ package dev.sponsor.sched;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -148,6 +149,7 @@ public final class Governor {
       seat.task.readySince = System.nanoTime();
     }
     if (held) {
+      Counter.PREEMPTIONS.increment();
       gate.pass();
     }
     synchronized (Scheduler.LOCK) {
@@ -273,6 +275,19 @@ public final class Governor {
       }
     }
     return longest;
+  }
+
+  /** The platform threads that the governor lets have a core. The caller cannot unmount. */
+  public static List<ScheduledTask> runners() {
+    List<ScheduledTask> tasks = new ArrayList<>();
+    synchronized (Scheduler.LOCK) {
+      for (int i = 0; i < ACTIVE.size(); i++) {
+        if (!ACTIVE.get(i).mustStop) {
+          tasks.add(ACTIVE.get(i).task);
+        }
+      }
+    }
+    return tasks;
   }
 
   static void addHeld(List<ScheduledTask> tasks, int below) {

@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -136,6 +137,7 @@ final class Reserve {
     more[grants.length] = new Grant(task);
     grants = more;
     credit -= GRANT_NANOS;
+    Counter.RESERVE_GRANTS.increment();
     task.granted = true;
     Scheduler.READY.rerank(task);
     if (!task.isKeptOff()) {

@@ -3,6 +3,7 @@ package dev.sponsor.sync;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.WaitQueue;
+import dev.sponsor.model.Counter;
 import dev.sponsor.sched.Scheduler;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -96,6 +97,7 @@ final class Admission {
       }
       next.handedOff = true;
       try {
+        Counter.HAND_OFFS.increment();
         resource.admitted(next);
         resource.addWoken(next);
         next.parkedOn = null;

@@ -97,5 +97,6 @@ public final class Engine implements Runnable {
     if (Scheduler.queuedCount() > 0) {
       Scout.begin();
     }
+    Telemetry.tick();
   }
 }

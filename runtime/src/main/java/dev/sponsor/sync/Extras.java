@@ -4,6 +4,7 @@ import static dev.sponsor.sync.ThreadTask.UNSET;
 
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Sponsorship;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,12 @@ final class Extras {
 
   /** The successor that is held back while this task tries for a monitor. */
   volatile MonitorOrder.@Nullable Detour detour;
+
+  /** What it has done lately, while it takes part in a wait that is traced. */
+  volatile @Nullable Track track;
+
+  /** The priority that it borrows, while those are logged. Guarded by the model's monitor. */
+  @Nullable Sponsorship sponsorship;
 
   void enterScope(int priority) {
     if (scopeDepth == outerScopes.length) {

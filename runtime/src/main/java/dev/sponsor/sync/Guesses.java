@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
@@ -131,6 +132,7 @@ final class Guesses {
     }
     if (!lapsed && ledger.guessSpent >= BUDGET) {
       ledger.details().guessLapsedAt = now;
+      Counter.LAPSED_GUESSES.increment();
     }
     return ledger.guessSpent < BUDGET;
   }

@@ -185,7 +185,7 @@ final class Inspector {
     int top = Priorities.STAYED;
     for (Awaited resource : contended) {
       boolean matters = Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
-      if (!(thorough || matters) || !hasTime()) {
+      if (!(thorough || matters || Telemetry.follows(resource.top())) || !hasTime()) {
         continue;
       }
       ThreadTask holder = resource.holder;

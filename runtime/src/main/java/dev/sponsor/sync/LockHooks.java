@@ -55,11 +55,13 @@ public final class LockHooks {
     if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
       return;
     }
-    if (task.parkedOn != null) {
+    boolean waited = task.parkedOn != null;
+    if (waited) {
       task.parkedOn = null;
     }
     try {
       Waits.targetChanged(task);
+      Telemetry.unparked(task, waited);
     } catch (Throwable e) {
       // Waits for a hand-off that is under way. The link stays until the task next waits or ends.
       synchronized (Waits.MODEL) {

@@ -3,6 +3,7 @@ package dev.sponsor.sync;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
@@ -140,6 +141,7 @@ final class MonitorOrder {
     Scheduler.keepTicking();
     if (VirtualThreads.unblock(thread)) {
       try {
+        Counter.HAND_OFFS.increment();
         resource.admitted(favoured);
         noteSuccessor(resource, favoured);
       } finally {

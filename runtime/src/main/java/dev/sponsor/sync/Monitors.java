@@ -58,6 +58,7 @@ final class Monitors implements Adapter {
 
   /** Called before a virtual thread is mounted. */
   static void resuming(ThreadTask task) {
+    Telemetry.mounting(task);
     task.episode = task.episode + 1;
     if (task.atMonitor != null) {
       stopWaiting(task, true);
@@ -66,6 +67,7 @@ final class Monitors implements Adapter {
 
   /** Called on the carrier that a virtual thread has left. */
   static void unmounted(ThreadTask task) {
+    Telemetry.unmounted(task);
     Thread thread = task.thread();
     boolean blocked = thread != null && VirtualThreads.isAtMonitor(thread);
     MonitorOrder.hasTried(task, blocked);
@@ -92,8 +94,9 @@ final class Monitors implements Adapter {
     task.blockedAtEvent = task.monitorEvents;
     Waits.list(task);
     boolean uneven = entering && (priority > lowestBlocked || isWatchedAbove(priority));
-    if (Engine.prioritiesMatter()
-        && (uneven || task.isBoosted() || Scheduler.keepsOffBelow(priority))) {
+    if ((Engine.prioritiesMatter()
+            && (uneven || task.isBoosted() || Scheduler.keepsOffBelow(priority)))
+        || (entering && Telemetry.follows(priority))) {
       Inspector.want();
     }
   }

@@ -47,6 +47,9 @@ final class ThreadTask extends ScheduledTask {
   long parkedAt;
   boolean parkIsTimed;
 
+  /** When {@link WaitTally} last counted a wait of its. A harmless race. */
+  long talliedUntil;
+
   /** Whether it has been given what it waited for, or woken to take it, and has not run since. */
   volatile boolean inTransit;
 
@@ -225,6 +228,7 @@ final class ThreadTask extends ScheduledTask {
 
   @Override
   protected boolean holdsBack() {
+    Telemetry.submitted(this);
     return MonitorOrder.holdsBack(this);
   }
 

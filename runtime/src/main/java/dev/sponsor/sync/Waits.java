@@ -61,6 +61,7 @@ final class Waits {
     }
     if (task.effective() > highestListed) {
       highestListed = task.effective();
+      Telemetry.listed(task.effective());
     }
   }
 
@@ -231,6 +232,7 @@ final class Waits {
         if (opened || resource.top() > top) {
           refresh(resource);
         }
+        Telemetry.linked(task, resource);
       }
     }
   }
@@ -240,6 +242,7 @@ final class Waits {
     for (ThreadTask task = UNLINKED_MEMBERS.poll(); task != null; task = UNLINKED_MEMBERS.poll()) {
       reconcile(task);
     }
+    Telemetry.settled();
   }
 
   static void refreshIfCheap(Awaited resource) {
@@ -260,6 +263,7 @@ final class Waits {
       MODEL.setMembers(resource, MEMBERS.finish(mayGuess));
       resource.certain = certain;
       resource.refreshedAt = begun;
+      Telemetry.refreshed(resource);
       long took = System.nanoTime() - begun;
       // A small class is slow only when the thread was descheduled or the code is not yet compiled.
       boolean costly = took > CHEAP_NANOS && MEMBERS.effort() > SMALL_CLASS;
@@ -273,6 +277,7 @@ final class Waits {
   /** Called by the model for each task whose effective priority has changed. */
   static void effectiveChanged(ThreadTask task, int previous) {
     StayedRunners.update(task);
+    Telemetry.effectiveChanged(task, previous);
     Awaited linked = (Awaited) task.awaited();
     if (linked != null) {
       Resources.file(linked);
@@ -293,6 +298,7 @@ final class Waits {
   }
 
   private static void unlink(ThreadTask task, Awaited resource) {
+    Telemetry.unlinked(task);
     MODEL.endWait(task);
     if (resource.levels() == 0) {
       MODEL.setMembers(resource, List.of());

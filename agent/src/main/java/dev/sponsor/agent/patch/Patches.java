@@ -45,6 +45,7 @@ final class Patches {
     table.forkJoin();
     table.futures();
     table.groups();
+    table.tools();
     return table.byClass;
   }
 
@@ -225,6 +226,14 @@ final class Patches {
     in(CONCURRENT + "CyclicBarrier");
     always("dowait(", "awaitedBarrier");
     onEntry("dowait(", "awaitingBarrier", field("trip", "L" + LOCKS + "Condition;"));
+  }
+
+  private void tools() {
+    in("java/lang/management/ManagementFactory");
+    onReturn("getPlatformMBeanServer(", "managementStarted");
+
+    in("jdk/jfr/Recording");
+    onReturn("<init>(Ljava/util/Map;)", "flightRecorderStarted");
   }
 
   private void parks(String method, Value blocker, Value timed) {

@@ -1,0 +1,13 @@
+package dev.sponsor.model;
+
+/**
+ * Is told when the program, or somebody outside it, starts one of the JDK's tools. The agent starts
+ * none of them itself. Each method is called once, on the thread that does it.
+ */
+public interface ToolListener {
+  /** The platform MBean server exists. */
+  void managementStarted();
+
+  /** A flight recording is about to be made. */
+  void flightRecorderStarted();
+}

@@ -1,0 +1,76 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.model.WaitTrace.Place;
+
+/** Names who waits, where and for what, without running any of the program's code. */
+final class Places {
+  static final Place UNKNOWN = new Place("not seen", "a resource");
+
+  private static final String API = "dev.sponsor.";
+
+  private Places() {}
+
+  /** The thread's name, or its id if it has none, as most virtual threads do not. */
+  static String nameOf(ThreadTask task) {
+    Thread thread = task.thread();
+    return task.name.isEmpty() && thread != null ? "#" + thread.threadId() : task.name;
+  }
+
+  /** The innermost line of the program, and the class of the JDK or the API that it called. */
+  static Place of(MonitorView view) {
+    StackTraceElement[] stack = view.stack();
+    if (stack.length == 0) {
+      return UNKNOWN;
+    }
+    int line = 0;
+    while (line < stack.length - 1 && !isProgram(stack[line])) {
+      line++;
+    }
+    Object monitor = view.wanted();
+    if (monitor != null && !(monitor instanceof Thread && view.inWait())) {
+      String kind = view.inWait() ? "a notification on " : "the monitor of ";
+      return new Place(siteOf(stack[line]), kind + typeOf(monitor));
+    }
+    return new Place(siteOf(stack[line]), simpleName(stack[Math.max(line - 1, 0)].getClassName()));
+  }
+
+  /** What a resource is, such as {@code ReentrantLock}. */
+  static String kindOf(Awaited resource) {
+    Object key = resource.key;
+    if (resource.adapter == Monitors.ENTRY) {
+      return "the monitor of " + typeOf(key);
+    } else if (resource.adapter == SignalAdapter.NOTIFICATION) {
+      return "a notification on " + typeOf(key);
+    }
+    return key.getClass().getName().endsWith("$ConditionObject") ? "Condition" : typeOf(key);
+  }
+
+  private static String typeOf(Object object) {
+    return object instanceof Class<?> type
+        ? simpleName(type.getName()) + ".class"
+        : simpleName(object.getClass().getName());
+  }
+
+  /** The name without its package. The JDK's inner classes go by the name of their outer class. */
+  private static String simpleName(String className) {
+    int inner = className.startsWith("java.") ? className.indexOf('$') : -1;
+    return className.substring(
+        className.lastIndexOf('.') + 1, inner < 0 ? className.length() : inner);
+  }
+
+  private static String siteOf(StackTraceElement frame) {
+    String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
+    String line = frame.getLineNumber() < 0 ? "" : ":" + frame.getLineNumber();
+    return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";
+  }
+
+  private static boolean isProgram(StackTraceElement frame) {
+    String module = frame.getModuleName();
+    String type = frame.getClassName();
+    return (module == null || !(module.startsWith("java.") || module.startsWith("jdk.")))
+        && !type.startsWith(API + "sync.")
+        && !type.startsWith(API + "jdk.")
+        && !(type.startsWith(API) && type.indexOf('.', API.length()) < 0);
+  }
+}

@@ -1,0 +1,29 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.model.ToolListener;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Called from the JDK's management and flight recorder. */
+public final class ToolHooks {
+  // 0 or 1. An AtomicBoolean would load classes on first use, to link its VarHandle.
+  private static final AtomicInteger MANAGED = new AtomicInteger();
+  private static final AtomicInteger RECORDED = new AtomicInteger();
+
+  private ToolHooks() {}
+
+  /** Somebody has asked for the platform MBean server. */
+  public static void managementStarted() {
+    ToolListener listener = Telemetry.toolListener();
+    if (listener != null && MANAGED.compareAndSet(0, 1)) {
+      listener.managementStarted();
+    }
+  }
+
+  /** Somebody has made a flight recording, which has not started yet. */
+  public static void flightRecorderStarted() {
+    ToolListener listener = Telemetry.toolListener();
+    if (listener != null && RECORDED.compareAndSet(0, 1)) {
+      listener.flightRecorderStarted();
+    }
+  }
+}

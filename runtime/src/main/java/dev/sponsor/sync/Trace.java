@@ -1,0 +1,172 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.model.Resource;
+import dev.sponsor.model.WaitTrace;
+import dev.sponsor.model.WaitTrace.Change;
+import dev.sponsor.model.WaitTrace.Lane;
+import dev.sponsor.model.WaitTrace.Place;
+import dev.sponsor.model.WaitTrace.State;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One wait of an urgent task while it is being followed. Guarded by the model's monitor. */
+final class Trace {
+  // As many lanes as a reader can take in.
+  private static final int MOST_HELPERS = 8;
+  private static final int MOST_BYSTANDERS = 8;
+
+  final ThreadTask waiter;
+  final int priority;
+  final long since;
+
+  /** Where it waits, once its stack has been seen. */
+  @Nullable Place place;
+
+  /** Whether the wait is over. It goes on if the waiter turns out to have been woken in vain. */
+  boolean ended;
+
+  long endedAt;
+
+  /** Whether a task has been seen that the wait certainly depends on. */
+  boolean certain;
+
+  private final Track own;
+
+  /** The tasks down the chain of the wait. */
+  private final List<Track> helpers = new ArrayList<>();
+
+  /** Other tasks that had a core meanwhile. */
+  private final List<Track> bystanders = new ArrayList<>();
+
+  Trace(ThreadTask waiter) {
+    this.waiter = waiter;
+    this.priority = waiter.base();
+    this.since = waiter.waitingSince();
+    this.own = Track.acquire(waiter);
+  }
+
+  /** Gives a lane to each task that the wait now depends on. */
+  void followChain() {
+    if (waiter.awaited() instanceof Awaited resource && !ended) {
+      certain |= resource.certain > 0;
+      addMembers(resource);
+      // The list grows while it is walked.
+      for (int i = 0; i < helpers.size(); i++) {
+        ThreadTask helper = helpers.get(i).task;
+        addMembers(helper.hasSponsors() ? helper.awaited() : null);
+      }
+    }
+  }
+
+  /** Gives a lane to a task that has a core, if there is room. */
+  void addBystander(ThreadTask task) {
+    if (bystanders.size() < MOST_BYSTANDERS
+        && task != waiter
+        && indexOf(task, helpers) < 0
+        && indexOf(task, bystanders) < 0) {
+      bystanders.add(Track.acquire(task));
+    }
+  }
+
+  /** Tells whether a task that the wait depends on wants a core, and there is a lane to fill. */
+  boolean wantsBystanders() {
+    for (int i = 0; !ended && bystanders.size() < MOST_BYSTANDERS && i < helpers.size(); i++) {
+      State state = helpers.get(i).latest();
+      if (state == State.READY || state == State.RUNNING) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void sample() {
+    for (Track track : tracks()) {
+      track.sample();
+    }
+  }
+
+  void release() {
+    for (Track track : tracks()) {
+      track.release();
+    }
+  }
+
+  long nanos(long now) {
+    return (ended ? endedAt : now) - since;
+  }
+
+  /**
+   * Tells whether the waiter was held up. One whose guessed producers were mostly blocked too had
+   * nothing to do, as a consumer on an idle server has.
+   */
+  boolean wasHeldUp(long now) {
+    boolean heldUp = certain;
+    for (int i = 0; !heldUp && i < helpers.size(); i++) {
+      heldUp = 2 * awakeNanos(helpers.get(i), since + nanos(now)) >= nanos(now);
+    }
+    return heldUp && nanos(now) >= WaitTally.SHORTEST_NANOS;
+  }
+
+  Place placeOrUnknown() {
+    return place != null ? place : Places.UNKNOWN;
+  }
+
+  /** What is known so far. It refers to none of the program's objects. */
+  WaitTrace copy(long now) {
+    List<Lane> lanes = new ArrayList<>();
+    for (Track track : tracks()) {
+      List<Change> changes = track.since(since);
+      if (track == own && changes.getFirst().at() - since > 0) {
+        // The model learns of a wait a little after it begins.
+        changes.addFirst(new Change(since, State.WAITING, priority, false));
+      }
+      lanes.add(new Lane(track.name, track == own ? priority : track.task.base(), changes));
+    }
+    return new WaitTrace(placeOrUnknown(), since, since + nanos(now), now, lanes);
+  }
+
+  private long awakeNanos(Track track, long until) {
+    long awake = 0;
+    long end = until;
+    List<Change> changes = track.since(since);
+    for (int i = changes.size() - 1; i >= 0; i--) {
+      Change change = changes.get(i);
+      long start = change.at() - since < 0 ? since : change.at();
+      if (start - end < 0) {
+        boolean wasAwake = change.state() == State.READY || change.state() == State.RUNNING;
+        awake += wasAwake ? end - start : 0;
+        end = start;
+      }
+    }
+    return awake;
+  }
+
+  private void addMembers(@Nullable Resource resource) {
+    for (int i = 0; resource != null && i < resource.memberCount(); i++) {
+      ThreadTask member = (ThreadTask) resource.member(i);
+      if (helpers.size() == MOST_HELPERS) {
+        return;
+      } else if (member != waiter && indexOf(member, helpers) < 0) {
+        int index = indexOf(member, bystanders);
+        helpers.add(index < 0 ? Track.acquire(member) : bystanders.remove(index));
+      }
+    }
+  }
+
+  private List<Track> tracks() {
+    List<Track> all = new ArrayList<>();
+    all.add(own);
+    all.addAll(helpers);
+    all.addAll(bystanders);
+    return all;
+  }
+
+  private static int indexOf(ThreadTask task, List<Track> tracks) {
+    int index = tracks.size() - 1;
+    while (index >= 0 && tracks.get(index).task != task) {
+      index--;
+    }
+    return index;
+  }
+}

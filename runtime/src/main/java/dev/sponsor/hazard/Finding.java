@@ -33,6 +33,16 @@ public record Finding(
     details = List.copyOf(details);
   }
 
+  Finding with(long newCount, boolean nowResolved) {
+    return new Finding(
+        kind, severity, headline, details, advice, graph, firstSeen, newCount, nowResolved);
+  }
+
+  Finding with(String newHeadline) {
+    return new Finding(
+        kind, severity, newHeadline, details, advice, graph, firstSeen, count, resolved);
+  }
+
   /** What is wrong. Users match on the labels, so a constant is never renamed. */
   public enum Kind {
     /** A cycle of waits. */

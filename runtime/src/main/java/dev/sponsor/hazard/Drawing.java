@@ -1,0 +1,92 @@
+package dev.sponsor.hazard;
+
+import dev.sponsor.hazard.WaitGraph.Edge;
+import dev.sponsor.hazard.WaitGraph.Node;
+import dev.sponsor.hazard.WaitGraph.NodeType;
+import dev.sponsor.model.Snapshot.Fate;
+import dev.sponsor.model.Snapshot.Kind;
+import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.Loss;
+import dev.sponsor.model.Snapshot.ResourceState;
+import dev.sponsor.model.Snapshot.TaskState;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Turns a part of a snapshot into a graph for people. */
+final class Drawing {
+  private Drawing() {}
+
+  /** Draws those nodes, the edges among them, and the holders and producers that they lost. */
+  static WaitGraph of(Graph graph, List<Integer> shown) {
+    List<Node> nodes = new ArrayList<>();
+    List<Edge> edges = new ArrayList<>();
+    Map<Integer, Integer> places = new HashMap<>();
+    for (int node : shown) {
+      places.put(node, nodes.size());
+      nodes.add(graph.isTask(node) ? task(graph.task(node)) : resource(graph.resource(node)));
+    }
+    for (int from = 0; from < shown.size(); from++) {
+      int node = shown.get(from);
+      int[] successors = graph.successors(node);
+      for (int i = 0; i < successors.length; i++) {
+        Integer to = places.get(successors[i]);
+        if (to != null && graph.isTask(node)) {
+          edges.add(new Edge(from, to, "waits for", true));
+        } else if (to != null) {
+          Link link = graph.resource(node).links().get(i);
+          edges.add(new Edge(from, to, label(graph, node, successors[i]), link.certain()));
+        }
+      }
+      Loss loss = graph.isTask(node) ? null : graph.resource(node).loss();
+      if (loss != null) {
+        edges.add(new Edge(from, nodes.size(), label(graph.resource(node).kind()), loss.certain()));
+        nodes.add(lost(loss));
+      }
+    }
+    return new WaitGraph(nodes, edges);
+  }
+
+  static Node task(TaskState task) {
+    String lent = task.effective() > task.base() ? ", sponsored at " + task.effective() : "";
+    return new Node(
+        NodeType.TASK,
+        task.name().isEmpty() ? "#" + task.id() : task.name(),
+        (task.stayed() ? "stayed" : "priority " + task.base()) + lent);
+  }
+
+  /** How a resource depends on one of its successors. */
+  static String label(Graph graph, int resource, int successor) {
+    if (graph.isTask(successor)) {
+      return label(graph.resource(resource).kind());
+    }
+    return graph.is(successor, Kind.POOL) ? "queued in" : "dependent on";
+  }
+
+  private static String label(Kind kind) {
+    return switch (kind) {
+      case MONITOR, LOCK, PERMITS, CONNECTIONS -> "held by";
+      case READ_LOCK -> "read-locked by";
+      case FUTURE -> "computed by";
+      case JOIN -> "ended by";
+      case POOL -> "served by";
+      case NOTIFICATION, SIGNAL -> "signalled by";
+      case CLASS_INITIALISATION -> "run by";
+    };
+  }
+
+  private static Node resource(ResourceState resource) {
+    String note = resource.waiters() > 1 ? resource.waiters() + " waiters" : "";
+    return new Node(NodeType.RESOURCE, resource.name(), note);
+  }
+
+  private static Node lost(Loss loss) {
+    if (loss.fate() == Fate.DROPPED) {
+      return new Node(NodeType.TASK, "its task", "dropped by " + loss.who());
+    }
+    String name = loss.who().isEmpty() ? "an unnamed thread" : loss.who();
+    return new Node(NodeType.TASK, name, loss.fate().name().toLowerCase(Locale.ROOT));
+  }
+}

@@ -1,0 +1,89 @@
+package dev.sponsor.hazard;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Picks the frames of a stack that a reader can act on. */
+public final class Frames {
+  private static final List<String> NOT_THE_PROGRAM =
+      List.of(
+          "java.",
+          "jdk.",
+          "sun.",
+          "com.sun.",
+          "dev.sponsor.jdk.",
+          "dev.sponsor.sched.",
+          "dev.sponsor.sync.");
+
+  private Frames() {}
+
+  /** The innermost line that is the program's; failing that, the innermost of all. */
+  public static @Nullable String line(List<StackTraceElement> stack) {
+    int own = firstOwn(stack);
+    return stack.isEmpty() ? null : format(stack.get(own < stack.size() ? own : 0));
+  }
+
+  /** If that line is in a library, the line that called the library. */
+  static @Nullable String caller(List<StackTraceElement> stack) {
+    int own = firstOwn(stack);
+    for (int i = own + 1; i < stack.size(); i++) {
+      if (isOwn(stack.get(i)) && !vendor(stack.get(i)).equals(vendor(stack.get(own)))) {
+        return format(stack.get(i));
+      }
+    }
+    return null;
+  }
+
+  /** The JDK's method that the program called, such as {@code ArrayBlockingQueue.put}. */
+  static @Nullable String call(List<StackTraceElement> stack) {
+    int own = firstOwn(stack);
+    if (own == 0 || own == stack.size()) {
+      return null;
+    }
+    String type = stack.get(own - 1).getClassName();
+    return type.substring(type.lastIndexOf('.') + 1) + "." + stack.get(own - 1).getMethodName();
+  }
+
+  /** Tells whether a thread has stopped in a method that another thread is further into. */
+  static boolean follows(List<StackTraceElement> follower, List<StackTraceElement> leader) {
+    int own = firstOwn(follower);
+    if (own == follower.size()) {
+      return false;
+    }
+    StackTraceElement stop = follower.get(own);
+    return leader.stream()
+        .anyMatch(
+            frame ->
+                frame.getClassName().equals(stop.getClassName())
+                    && frame.getMethodName().equals(stop.getMethodName()));
+  }
+
+  private static int firstOwn(List<StackTraceElement> stack) {
+    int index = 0;
+    while (index < stack.size() && !isOwn(stack.get(index))) {
+      index++;
+    }
+    return index;
+  }
+
+  private static boolean isOwn(StackTraceElement frame) {
+    String type = frame.getClassName();
+    boolean api = type.startsWith("dev.sponsor.") && type.lastIndexOf('.') == "dev.sponsor".length();
+    // A lambda's own class is hidden, and has no source.
+    return !api && !type.contains("/") && NOT_THE_PROGRAM.stream().noneMatch(type::startsWith);
+  }
+
+  /** The first two parts of the package's name. */
+  private static String vendor(StackTraceElement frame) {
+    String type = frame.getClassName();
+    int first = type.indexOf('.');
+    int second = type.indexOf('.', first + 1);
+    return type.substring(0, Math.max(Math.max(first, second), 0));
+  }
+
+  private static String format(StackTraceElement frame) {
+    String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
+    String line = frame.getLineNumber() > 0 ? ":" + frame.getLineNumber() : "";
+    return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";
+  }
+}

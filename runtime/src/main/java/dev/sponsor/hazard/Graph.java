@@ -1,0 +1,122 @@
+package dev.sponsor.hazard;
+
+import dev.sponsor.model.Snapshot;
+import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.ResourceState;
+import dev.sponsor.model.Snapshot.TaskState;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntPredicate;
+
+/** A snapshot as numbered nodes, the tasks first, that can be walked in both directions. */
+final class Graph {
+  private final List<TaskState> tasks;
+  private final List<ResourceState> resources;
+  private final int[][] successors;
+  private final int[][] predecessors;
+
+  Graph(Snapshot snapshot) {
+    tasks = snapshot.tasks();
+    resources = snapshot.resources();
+    successors = new int[tasks.size() + resources.size()][];
+    int[] entering = new int[size()];
+    for (int node = 0; node < size(); node++) {
+      successors[node] = isTask(node) ? awaitedBy(task(node)) : linksOf(resource(node));
+      for (int next : successors[node]) {
+        entering[next]++;
+      }
+    }
+    predecessors = new int[size()][];
+    for (int node = 0; node < size(); node++) {
+      predecessors[node] = new int[entering[node]];
+    }
+    for (int node = size() - 1; node >= 0; node--) {
+      for (int next : successors[node]) {
+        predecessors[next][--entering[next]] = node;
+      }
+    }
+  }
+
+  int size() {
+    return successors.length;
+  }
+
+  int taskCount() {
+    return tasks.size();
+  }
+
+  boolean isTask(int node) {
+    return node < tasks.size();
+  }
+
+  boolean is(int node, Snapshot.Kind kind) {
+    return !isTask(node) && resource(node).kind() == kind;
+  }
+
+  TaskState task(int node) {
+    return tasks.get(node);
+  }
+
+  ResourceState resource(int node) {
+    return resources.get(node - tasks.size());
+  }
+
+  /** What a task waits for, or where a resource's links lead, in their order. */
+  int[] successors(int node) {
+    return successors[node];
+  }
+
+  int[] predecessors(int node) {
+    return predecessors[node];
+  }
+
+  /** The link from a resource to one of its successors. */
+  Link link(int resource, int successor) {
+    int position = 0;
+    while (successors[resource][position] != successor) {
+      position++;
+    }
+    return resource(resource).links().get(position);
+  }
+
+  /** The nodes, and then those that lead to them through nodes that pass, the nearest first. */
+  List<Integer> upstream(List<Integer> nodes, IntPredicate passes) {
+    return reach(nodes, predecessors, passes);
+  }
+
+  /** The nodes, and then those that they lead to through nodes that pass, the nearest first. */
+  List<Integer> downstream(List<Integer> nodes, IntPredicate passes) {
+    return reach(nodes, successors, passes);
+  }
+
+  private static List<Integer> reach(List<Integer> nodes, int[][] edges, IntPredicate passes) {
+    List<Integer> reached = new ArrayList<>(nodes);
+    BitSet seen = new BitSet();
+    nodes.forEach(seen::set);
+    for (int i = 0; i < reached.size(); i++) {
+      for (int next : edges[reached.get(i)]) {
+        if (!seen.get(next) && passes.test(next)) {
+          seen.set(next);
+          reached.add(next);
+        }
+      }
+    }
+    return reached;
+  }
+
+  private int[] awaitedBy(TaskState task) {
+    return task.awaited() == Snapshot.NOTHING
+        ? new int[0]
+        : new int[] {tasks.size() + task.awaited()};
+  }
+
+  private int[] linksOf(ResourceState resource) {
+    int[] nodes = new int[resource.links().size()];
+    for (int i = 0; i < nodes.length; i++) {
+      Link link = resource.links().get(i);
+      nodes[i] = link.toTask() ? link.index() : tasks.size() + link.index();
+    }
+    return nodes;
+  }
+}

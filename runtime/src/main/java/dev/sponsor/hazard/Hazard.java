@@ -1,0 +1,29 @@
+package dev.sponsor.hazard;
+
+import dev.sponsor.hazard.Finding.Kind;
+import dev.sponsor.hazard.Finding.Severity;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * What a detector sees in one snapshot. Most are gone by the next, so words are left for later.
+ *
+ * @param kind what is wrong
+ * @param severity whether it is certain
+ * @param subject tells it from others of its kind, and stays the same while it lasts
+ * @param threads the ids of the threads whose stacks it takes to confirm and explain it
+ * @param lastedNanos the longest that it can have lasted, going by the waits in it
+ * @param story puts it into words
+ */
+record Hazard(
+    Kind kind,
+    Severity severity,
+    String subject,
+    List<Long> threads,
+    long lastedNanos,
+    Supplier<Story> story) {
+  /** The same for every sighting of one hazard. */
+  String key() {
+    return kind + " " + severity + " " + subject;
+  }
+}

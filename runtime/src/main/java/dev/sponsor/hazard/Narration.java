@@ -1,0 +1,292 @@
+package dev.sponsor.hazard;
+
+import static dev.sponsor.hazard.Story.count;
+import static dev.sponsor.hazard.Story.quoted;
+import static java.util.Objects.requireNonNull;
+
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Snapshot.Fate;
+import dev.sponsor.model.Snapshot.Kind;
+import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.Loss;
+import dev.sponsor.model.Snapshot.ResourceState;
+import dev.sponsor.model.Snapshot.TaskState;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Puts a stuck wait into words: who waits where, the cause, and the way out. */
+final class Narration {
+  private static final int MOST_NAMED = 3;
+
+  private final Tangle tangle;
+  private final Graph graph;
+  private final ResourceState focus;
+  private final String victim;
+  private final List<Integer> shown;
+
+  private Narration(Tangle tangle) {
+    this.tangle = tangle;
+    graph = tangle.graph();
+    focus = graph.resource(tangle.focus());
+    victim = quoted(graph.task(tangle.victim()));
+    shown = tangle.shown();
+  }
+
+  static Story of(Tangle tangle) {
+    return new Narration(tangle).tell();
+  }
+
+  /** Adds what each of those tasks waits for, and how each resource depends on known nodes. */
+  static void tellSteps(Story story, Graph graph, List<Integer> nodes, List<Integer> known) {
+    for (int node : nodes) {
+      if (graph.isTask(node)) {
+        tellTask(story, graph, node);
+        continue;
+      }
+      ResourceState resource = graph.resource(node);
+      for (int next : graph.successors(node)) {
+        // That a thread ends itself, or that a pool has workers, goes without saying.
+        if (known.contains(next) && resource.kind() != Kind.JOIN && resource.kind() != Kind.POOL) {
+          tellLink(story, graph, node, next);
+        }
+      }
+    }
+  }
+
+  private static void tellTask(Story story, Graph graph, int node) {
+    TaskState task = graph.task(node);
+    if (graph.successors(node).length == 0) {
+      story.sayIfKnown(quoted(task) + " is", Frames.line(task.stack()));
+      return;
+    }
+    ResourceState awaited = graph.resource(graph.successors(node)[0]);
+    String call = awaited.kind() == Kind.SIGNAL ? Frames.call(task.stack()) : null;
+    String what =
+        switch (awaited.kind()) {
+          case NOTIFICATION -> " waits for a notification on " + awaited.name();
+          case CONNECTIONS -> " waits for a connection from " + awaited.name();
+          default -> call == null ? " waits for " + awaited.name() : " waits in " + call;
+        };
+    story.sayWhere(quoted(task) + what + (task.timed() ? ", with a time-out," : ""), task);
+  }
+
+  private static void tellLink(Story story, Graph graph, int node, int next) {
+    ResourceState resource = graph.resource(node);
+    Link link = graph.link(node, next);
+    String other = graph.isTask(next) ? quoted(graph.task(next)) : graph.resource(next).name();
+    String preposition =
+        switch (resource.kind()) {
+          case MONITOR, CLASS_INITIALISATION -> " in ";
+          case FUTURE -> ", submitted at ";
+          case NOTIFICATION, SIGNAL -> " at ";
+          default -> " since ";
+        };
+    boolean guessed =
+        !link.certain()
+            && (resource.kind() == Kind.SIGNAL
+                || resource.kind() == Kind.NOTIFICATION
+                || resource.kind() == Kind.CLASS_INITIALISATION);
+    String verb = guessed ? " is probably " : " is ";
+    story.say(
+        resource.name() + verb + Drawing.label(graph, node, next) + " " + other,
+        preposition,
+        link.line());
+  }
+
+  private Story tell() {
+    List<Integer> drawn = new ArrayList<>(shown);
+    drawn.addAll(tangle.bystanders());
+    Story story = new Story(headline(), advice(), Drawing.of(graph, drawn));
+    tellSteps(story, graph, shown, shown);
+    int hidden = tangle.path().size() - shown.size();
+    if (hidden > 0) {
+      story.say("and so on, through " + hidden + " more threads and resources");
+    }
+    Loss loss = focus.loss();
+    if (loss != null) {
+      tellLoss(story, loss);
+    }
+    long others = tangle.bystanderCount();
+    if (others > 0 && !tangle.bystanders().isEmpty()) {
+      story.say("also held up: " + names(tangle.bystanders(), others));
+    }
+    return story;
+  }
+
+  private void tellLoss(Story story, Loss loss) {
+    if (loss.fate() == Fate.DROPPED) {
+      story.sayIfKnown("its task was submitted", loss.origin());
+      String dropped = loss.origin() == null ? "its task was dropped by " : "and dropped by ";
+      story.say(dropped + loss.who(), " at ", loss.line());
+      return;
+    }
+    String deed =
+        switch (focus.kind()) {
+          case MONITOR, LOCK -> " locked it";
+          case READ_LOCK -> " locked it for reading";
+          case PERMITS -> " took a permit";
+          case CONNECTIONS -> " took a connection";
+          case FUTURE -> " was to complete it";
+          default -> " was its producer";
+        };
+    story.say(quoted(loss.who()) + deed, " at ", loss.line());
+    story.sayIfKnown("in a task that was started", loss.origin());
+    story.say(loss.fate() == Fate.FAILED ? "that task threw or was cancelled" : "that task ended");
+  }
+
+  private String headline() {
+    return switch (tangle.kind()) {
+      case POOL_STARVATION ->
+          "every worker of "
+              + focus.name()
+              + " waits for a task that is queued behind it: "
+              + names(successorsOfFocus(), focus.links().size());
+      case ABANDONED_LOCK ->
+          victim + " waits for " + focus.name() + ", which " + loser() + " never unlocked";
+      case LEAKED_PERMIT ->
+          victim
+              + " waits for "
+              + focus.name()
+              + ", which has lost "
+              + count(
+                  requireNonNull(focus.loss()).count(),
+                  focus.kind() == Kind.CONNECTIONS ? "connection" : "permit")
+              + " to tasks that ended";
+      case ORPHANED_FUTURE -> victim + " waits for a future that nothing will complete";
+      case NO_PRODUCER -> victim + " waits for a signal, and its producer " + loser() + " is gone";
+      case NESTED_MONITOR ->
+          victim
+              + " needs "
+              + focus.name()
+              + ", which "
+              + quoted(holder())
+              + " keeps while it waits on another monitor";
+      case STAYED_HOLDER ->
+          victim
+              + " needs "
+              + focus.name()
+              + " from "
+              + quoted(holder())
+              + ", which is stayed; "
+              + (holder().effective() > Priorities.STAYED
+                  ? "sponsorship has rescued it, and it runs at priority " + holder().effective()
+                  : "no sponsorship rescues it");
+      default -> deadlockHeadline();
+    };
+  }
+
+  private String deadlockHeadline() {
+    List<Integer> tasks = tasksInCore();
+    if (tasks.isEmpty()) {
+      return victim + " waits for futures that depend on each other";
+    } else if (isUpgrade()) {
+      return names(tasks, tasks.size())
+          + " cannot write-lock "
+          + focus.name()
+          + " while holding its read lock";
+    } else if (isSecondHelping()) {
+      return "all that hold some of "
+          + focus.name()
+          + " wait for more: "
+          + names(tasks, tasks.size());
+    } else if (tasks.size() == 1) {
+      return victim + " waits for itself, through " + focus.name();
+    }
+    return names(tasks, tasks.size()) + " wait for each other";
+  }
+
+  private String advice() {
+    return switch (tangle.kind()) {
+      case POOL_STARVATION ->
+          "Give the inner tasks another executor, or chain the futures instead of waiting.";
+      case ABANDONED_LOCK -> "Unlock in a finally block that follows the call to lock.";
+      case LEAKED_PERMIT ->
+          focus.kind() == Kind.CONNECTIONS
+              ? "Close every connection, with try-with-resources."
+              : "Release in a finally block that follows the call to acquire.";
+      case ORPHANED_FUTURE -> orphanAdvice(requireNonNull(focus.loss()));
+      case NO_PRODUCER -> "Restart the producer when it fails, or have it wake its waiters first.";
+      case NESTED_MONITOR ->
+          "Leave the outer monitor before waiting: wait gives up only the one it is called on.";
+      case STAYED_HOLDER ->
+          holder().effective() > Priorities.STAYED
+              ? "Stay a thread only where it holds nothing, or shorten what it does meanwhile."
+              : "Resume the thread, or run with mode=inherit so that waiters sponsor it.";
+      default -> deadlockAdvice();
+    };
+  }
+
+  private static String orphanAdvice(Loss loss) {
+    if (loss.fate() != Fate.DROPPED) {
+      return "Catch every exception in the producer, and complete the future exceptionally.";
+    }
+    return loss.who().equals("shutdownNow")
+        ? "Cancel the tasks that shutdownNow returns, or complete their futures exceptionally."
+        : "Whenever a task will not run, cancel its future or complete it exceptionally.";
+  }
+
+  private String deadlockAdvice() {
+    if (isUpgrade()) {
+      return "Release the read lock before taking the write lock, and check the state again.";
+    } else if (isSecondHelping()) {
+      return "Reuse what the task already holds, or take all that it needs at once.";
+    } else if (coreHas(Kind.CLASS_INITIALISATION)) {
+      return "Keep static initialisers from waiting for threads, or from needing each other.";
+    } else if (coreHas(Kind.FUTURE) || coreHas(Kind.JOIN) || coreHas(Kind.SIGNAL)) {
+      return "Do not wait for a task while it needs something that only the waiter can give.";
+    }
+    return "Take these in the same order everywhere, or release one before taking the next.";
+  }
+
+  private boolean isUpgrade() {
+    return focus.kind() == Kind.READ_LOCK && tasksInCore().size() == tangle.core().size() - 1;
+  }
+
+  private boolean isSecondHelping() {
+    return (focus.kind() == Kind.PERMITS || focus.kind() == Kind.CONNECTIONS)
+        && tasksInCore().size() == tangle.core().size() - 1;
+  }
+
+  private boolean coreHas(Kind kind) {
+    return tangle.core().stream().anyMatch(node -> graph.is(node, kind));
+  }
+
+  private List<Integer> tasksInCore() {
+    return tangle.path().stream()
+        .filter(node -> graph.isTask(node) && tangle.core().contains(node))
+        .toList();
+  }
+
+  private List<Integer> successorsOfFocus() {
+    List<Integer> tasks = new ArrayList<>();
+    for (int node : graph.successors(tangle.focus())) {
+      if (graph.isTask(node) && tangle.core().contains(node)) {
+        tasks.add(node);
+      }
+    }
+    return tasks;
+  }
+
+  private TaskState holder() {
+    return graph.task(successorsOfFocus().getFirst());
+  }
+
+  private String loser() {
+    return quoted(requireNonNull(focus.loss()).who());
+  }
+
+  private String names(List<Integer> tasks, long total) {
+    int named = Math.min(tasks.size(), MOST_NAMED);
+    int listed = total > named ? named : Math.max(named - 1, 1);
+    String first =
+        tasks.stream()
+            .limit(listed)
+            .map(node -> quoted(graph.task(node)))
+            .collect(Collectors.joining(", "));
+    if (total > named) {
+      return first + " and " + count(total - named, "other");
+    }
+    return named > 1 ? first + " and " + quoted(graph.task(tasks.get(named - 1))) : first;
+  }
+}

@@ -1,0 +1,236 @@
+package dev.sponsor.hazard;
+
+import static dev.sponsor.model.Snapshot.Kind.LOCK;
+import static dev.sponsor.model.Snapshot.Kind.MONITOR;
+import static dev.sponsor.model.Snapshot.Kind.NOTIFICATION;
+import static dev.sponsor.model.Snapshot.Kind.POOL;
+import static dev.sponsor.model.Snapshot.Kind.READ_LOCK;
+import static dev.sponsor.model.Snapshot.Kind.SIGNAL;
+
+import dev.sponsor.hazard.Finding.Kind;
+import dev.sponsor.hazard.Finding.Severity;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Snapshot;
+import dev.sponsor.model.Snapshot.TaskState;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+
+/**
+ * The detectors of waits that do not end, from the most certain to the least. Each passes over what
+ * an earlier one has explained, so that one stuck wait gets one finding.
+ */
+final class StuckWaits {
+  private final Graph graph;
+  private final BitSet explained = new BitSet();
+  private final Set<String> explainedNames = new HashSet<>();
+  private final List<Hazard> hazards = new ArrayList<>();
+
+  StuckWaits(Graph graph) {
+    this.graph = graph;
+    findKnots(Severity.ERROR);
+    findKnots(Severity.WARNING);
+    for (int task = 0; task < graph.taskCount(); task++) {
+      findNestedMonitor(task);
+    }
+    for (int task = 0; task < graph.taskCount(); task++) {
+      findStayedHolder(task);
+    }
+  }
+
+  List<Hazard> hazards() {
+    return hazards;
+  }
+
+  /** Tells whether one of the hazards accounts for that task's wait. */
+  boolean explains(int task) {
+    return explained.get(task);
+  }
+
+  /** Tells whether the resource with that name takes part in one of the hazards. */
+  boolean involves(String resource) {
+    return explainedNames.contains(resource);
+  }
+
+  private void findKnots(Severity severity) {
+    Knots knots = new Knots(graph, severity == Severity.ERROR);
+    for (List<Integer> knot : knots.find()) {
+      if (knot.stream().anyMatch(explained::get)) {
+        continue;
+      }
+      int lost = first(knot, node -> !graph.isTask(node) && graph.resource(node).loss() != null);
+      Set<Integer> inKnot = new HashSet<>(knot);
+      int nested = first(knot, node -> keptWhileWaiting(node, inKnot::contains) >= 0);
+      int pool = first(knot, node -> graph.is(node, POOL));
+      if (lost >= 0) {
+        add(kindOfLoss(graph.resource(lost).kind()), severity, lost, knot, knots::isStuck);
+      } else if (nested >= 0) {
+        int kept = keptWhileWaiting(nested, inKnot::contains);
+        add(Kind.NESTED_MONITOR, severity, kept, knot, knots::isStuck);
+      } else if (isMoreThanIdleness(knot)) {
+        Kind kind = pool >= 0 ? Kind.POOL_STARVATION : Kind.DEADLOCK;
+        add(kind, severity, pool >= 0 ? pool : leastNamed(knot), knot, knots::isStuck);
+      }
+    }
+  }
+
+  private void findNestedMonitor(int task) {
+    int kept = explained.get(task) ? -1 : keptWhileWaiting(task, node -> !explained.get(node));
+    if (kept >= 0) {
+      List<Integer> core = List.of(kept, task, graph.successors(task)[0]);
+      // Other waiters for the same notification are merely idle.
+      add(Kind.NESTED_MONITOR, Severity.WARNING, kept, core, this::passesBlameOn);
+    }
+  }
+
+  private void findStayedHolder(int task) {
+    TaskState holder = graph.task(task);
+    if (!holder.stayed() || explained.get(task)) {
+      return;
+    }
+    for (int resource : graph.predecessors(task)) {
+      // To stay a producer until somebody wants its result is what staying is for.
+      boolean intended = holder.effective() > Priorities.STAYED && !isHeld(resource);
+      if (!intended
+          && !explained.get(resource)
+          && dependsOn(resource, task)
+          && graph.upstream(List.of(resource), this::passesBlameOn).stream()
+              .anyMatch(node -> graph.isTask(node) && !graph.task(node).stayed())) {
+        List<Integer> core = List.of(resource, task);
+        add(Kind.STAYED_HOLDER, Severity.WARNING, resource, core, this::passesBlameOn);
+        return;
+      }
+    }
+  }
+
+  /** Tells whether the resource's waiters get nowhere until that stayed task runs. */
+  private boolean dependsOn(int resource, int task) {
+    if (graph.resource(resource).need() != Snapshot.Need.ANY) {
+      return graph.link(resource, task).certain();
+    }
+    for (int other : graph.successors(resource)) {
+      if (!graph.isTask(other) || !graph.task(other).stayed()) {
+        return false;
+      }
+    }
+    return !isSignal(resource);
+  }
+
+  /**
+   * Records a hazard, unless no task waits because of it.
+   *
+   * @param focus the resource that it is about
+   * @param core the nodes that are its cause
+   * @param affected whether a node that leads to the focus is held up by it
+   */
+  private void add(
+      Kind kind, Severity severity, int focus, List<Integer> core, IntPredicate affected) {
+    List<Integer> reached =
+        graph.upstream(List.of(focus), node -> affected.test(node) && !explained.get(node));
+    Tangle tangle = Tangle.of(graph, kind, focus, core, reached);
+    if (tangle == null) {
+      return;
+    }
+    for (int node : reached) {
+      explained.set(node);
+      if (!graph.isTask(node)) {
+        explainedNames.add(graph.resource(node).name());
+      }
+    }
+    core.stream().filter(graph::isTask).forEach(explained::set);
+    hazards.add(
+        new Hazard(
+            kind,
+            severity,
+            graph.resource(focus).name(),
+            tangle.threads(),
+            tangle.lastedNanos(severity == Severity.ERROR),
+            () -> Narration.of(tangle)));
+  }
+
+  /** The lock or monitor that a task in {@code Object.wait} keeps from another task, or -1. */
+  private int keptWhileWaiting(int node, IntPredicate eligible) {
+    int[] awaited = graph.isTask(node) ? graph.successors(node) : new int[0];
+    if (awaited.length == 0 || !graph.is(awaited[0], NOTIFICATION)) {
+      return -1;
+    }
+    for (int held : graph.predecessors(node)) {
+      if (isOwned(held) && eligible.test(held) && isWantedByOtherCode(held, node)) {
+        return held;
+      }
+    }
+    return -1;
+  }
+
+  /** Threads that queue to do what the holder is doing, such as idle consumers, lose nothing. */
+  private boolean isWantedByOtherCode(int held, int holder) {
+    for (int waiter : graph.predecessors(held)) {
+      if (graph.isTask(waiter)
+          && !Frames.follows(graph.task(waiter).stack(), graph.task(holder).stack())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Threads that have only ever signalled each other look like a cycle whenever they are idle. So a
+   * cycle through a signal counts only if a lock keeps the signaller out.
+   */
+  private boolean isMoreThanIdleness(List<Integer> knot) {
+    if (knot.stream().noneMatch(this::isSignal)) {
+      return true;
+    }
+    for (int node : knot) {
+      for (int holder : isOwned(node) ? graph.successors(node) : new int[0]) {
+        if (graph.isTask(holder) && isWantedByOtherCode(node, holder)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private boolean passesBlameOn(int node) {
+    return graph.isTask(node) || graph.resource(node).need() == Snapshot.Need.ALL;
+  }
+
+  private boolean isOwned(int node) {
+    return graph.is(node, MONITOR) || graph.is(node, LOCK) || graph.is(node, READ_LOCK);
+  }
+
+  private boolean isHeld(int node) {
+    return isOwned(node)
+        || graph.is(node, Snapshot.Kind.PERMITS)
+        || graph.is(node, Snapshot.Kind.CONNECTIONS);
+  }
+
+  private boolean isSignal(int node) {
+    return graph.is(node, SIGNAL) || graph.is(node, NOTIFICATION);
+  }
+
+  /** The same resource of a cycle, wherever a snapshot happens to enter it. */
+  private int leastNamed(List<Integer> knot) {
+    return knot.stream()
+        .filter(node -> !graph.isTask(node))
+        .min(Comparator.comparing(node -> graph.resource(node).name()))
+        .orElseThrow();
+  }
+
+  private static int first(List<Integer> nodes, IntPredicate test) {
+    return nodes.stream().filter(test::test).findFirst().orElse(-1);
+  }
+
+  private static Kind kindOfLoss(Snapshot.Kind resource) {
+    return switch (resource) {
+      case MONITOR, LOCK, READ_LOCK -> Kind.ABANDONED_LOCK;
+      case PERMITS, CONNECTIONS -> Kind.LEAKED_PERMIT;
+      case FUTURE -> Kind.ORPHANED_FUTURE;
+      case JOIN, POOL, NOTIFICATION, SIGNAL, CLASS_INITIALISATION -> Kind.NO_PRODUCER;
+    };
+  }
+}

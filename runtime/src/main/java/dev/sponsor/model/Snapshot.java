@@ -1,0 +1,180 @@
+package dev.sponsor.model;
+
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who waits for whom at one moment. It refers to none of the program's objects.
+ *
+ * <p>Tasks and resources refer to each other by their indexes in the two lists. A "line" is written
+ * as in a stack trace, and is null where it is not known.
+ *
+ * @param tasks the tasks that wait, and those that they wait for
+ * @param resources what they wait for
+ * @param observations what only watching over time can show
+ */
+public record Snapshot(
+    List<TaskState> tasks, List<ResourceState> resources, List<Observation> observations) {
+  /** What a task that is not waiting has in place of an index. */
+  public static final int NOTHING = -1;
+
+  /** Copies the lists, and checks that every index is in range. */
+  public Snapshot {
+    tasks = List.copyOf(tasks);
+    resources = List.copyOf(resources);
+    observations = List.copyOf(observations);
+    for (TaskState task : tasks) {
+      if (task.awaited() != NOTHING) {
+        Objects.checkIndex(task.awaited(), resources.size());
+      }
+    }
+    for (ResourceState resource : resources) {
+      for (Link link : resource.links()) {
+        Objects.checkIndex(link.index(), link.toTask() ? tasks.size() : resources.size());
+      }
+    }
+  }
+
+  /** A snapshot of waits alone. */
+  public Snapshot(List<TaskState> tasks, List<ResourceState> resources) {
+    this(tasks, resources, List.of());
+  }
+
+  /**
+   * A live thread.
+   *
+   * @param id its thread's id
+   * @param name its thread's name
+   * @param base its base priority
+   * @param effective its effective priority
+   * @param stayed whether it runs only while it is sponsored
+   * @param awaited the index of the resource that it is blocked on, or {@link #NOTHING}
+   * @param timed whether that wait has a time-out
+   * @param waitedNanos how long that wait has lasted; 0 if that is not known
+   * @param stack its frames, the innermost first; empty if they were not taken
+   */
+  public record TaskState(
+      long id,
+      String name,
+      int base,
+      int effective,
+      boolean stayed,
+      int awaited,
+      boolean timed,
+      long waitedNanos,
+      List<StackTraceElement> stack) {
+    /** Copies the stack. */
+    public TaskState {
+      stack = List.copyOf(stack);
+    }
+  }
+
+  /**
+   * Something that tasks wait for.
+   *
+   * @param kind what sort of thing it is
+   * @param name its type and identity, such as {@code ReentrantLock@1b6d3586}
+   * @param need how many of its links must make progress for a wait to end
+   * @param links its holders, its producers, or the resources that it depends on
+   * @param waiters how many tasks wait for it, of which the snapshot may list only some
+   * @param timed whether a time-out ends the waits, even those that have none of their own
+   * @param loss a holder or producer that is gone, which counts as a link that never progresses
+   */
+  public record ResourceState(
+      Kind kind,
+      String name,
+      Need need,
+      List<Link> links,
+      int waiters,
+      boolean timed,
+      @Nullable Loss loss) {
+    /** Copies the links. */
+    public ResourceState {
+      links = List.copyOf(links);
+    }
+  }
+
+  /** The sorts of resource. */
+  public enum Kind {
+    /** Entry to a monitor. */
+    MONITOR,
+    /** A lock that one task holds. */
+    LOCK,
+    /** A lock that readers hold. */
+    READ_LOCK,
+    /** The permits of a semaphore, or what a rule names. */
+    PERMITS,
+    /** The connections of a data source. */
+    CONNECTIONS,
+    FUTURE,
+    /** The end of a thread, an executor or a scope. */
+    JOIN,
+    /** A free worker. A future whose job is queued links to this, and this to the workers. */
+    POOL,
+    /** {@code Object.wait}. */
+    NOTIFICATION,
+    /** A condition, queue, latch, barrier, or whatever else has no owner. */
+    SIGNAL,
+    /** A class that another thread is initialising. */
+    CLASS_INITIALISATION
+  }
+
+  /** What it takes to end a wait. With no link and no loss, any wait may end. */
+  public enum Need {
+    /** Every link: a lock's holders, or the sources of a future. */
+    ALL,
+    /** Any one link: the holders of permits, or the workers of a pool. */
+    ANY,
+    /** Tasks that nobody knows of may end it. The links are only hints. */
+    UNKNOWN
+  }
+
+  /**
+   * An edge from a resource to what can end a wait for it.
+   *
+   * @param toTask whether the index is a task's rather than a resource's
+   * @param index what it leads to
+   * @param certain false if it is guessed from what a task did before
+   * @param line where the task acquired or signalled the resource, or where its job was submitted
+   */
+  public record Link(boolean toTask, int index, boolean certain, @Nullable String line) {
+    /** A link to a holder or producer. */
+    public static Link task(int index, boolean certain, @Nullable String line) {
+      return new Link(true, index, certain, line);
+    }
+
+    /** A link to a source or a pool. */
+    public static Link resource(int index, boolean certain, @Nullable String line) {
+      return new Link(false, index, certain, line);
+    }
+  }
+
+  /**
+   * A holder or producer that will not do its part.
+   *
+   * @param fate what became of it
+   * @param certain whether nobody else can stand in for it
+   * @param who its thread's name; for a dropped job, what dropped it, such as {@code shutdownNow}
+   * @param line where it acquired or signalled the resource, or where it was dropped
+   * @param origin where it was started or submitted
+   * @param count how many permits or connections have gone this way; else 1
+   */
+  public record Loss(
+      Fate fate,
+      boolean certain,
+      String who,
+      @Nullable String line,
+      @Nullable String origin,
+      int count) {}
+
+  /** What became of a holder or producer. */
+  public enum Fate {
+    /** Its thread or job ended normally. */
+    ENDED,
+    /** Its thread or job threw, or was cancelled while it ran. */
+    FAILED,
+    /** Its job was never run. */
+    DROPPED
+  }
+}

@@ -1,0 +1,45 @@
+package dev.sponsor.report;
+
+import dev.sponsor.hazard.Finding;
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.model.Settings;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** The thread that looks for hazards. Start-up loads this class alone; it loads the rest itself. */
+public final class Watchdog extends OwnThread {
+  // A program that is over by now never pays for the detectors.
+  private static final long FIRST_NAP_NANOS = 150_000_000;
+  private static final long AFTER_FAULT_NANOS = 1_000_000_000;
+
+  static final List<HazardListener> LISTENERS = new CopyOnWriteArrayList<>();
+  static volatile List<Finding> published = List.of();
+
+  private final Settings settings;
+
+  private Watchdog(Settings settings) {
+    super("sponsor-watchdog");
+    this.settings = settings;
+  }
+
+  /** Starts looking for hazards. */
+  public static void begin(Settings settings) {
+    new Watchdog(settings).start();
+  }
+
+  /** Tells the listener of every change from now on. */
+  public static void addListener(HazardListener listener) {
+    LISTENERS.add(listener);
+  }
+
+  /** The findings so far, the oldest first. Any thread may ask. */
+  public static List<Finding> findings() {
+    return published;
+  }
+
+  @Override
+  public void run() {
+    nap(FIRST_NAP_NANOS);
+  }
+}

@@ -23,9 +23,6 @@ final class Carrier extends OwnThread {
   // Polls are microseconds apart. A thread that takes this long is in code that has none.
   private static final long UNRESPONSIVE_NANOS = 300_000;
 
-  // A short read from a file should not start a stand-in.
-  private static final long NATIVE_PATIENCE_NANOS = 2_000_000;
-
   final RunQueue stripe;
 
   /** The task that is mounted. */
@@ -124,7 +121,7 @@ final class Carrier extends OwnThread {
     } else {
       boolean blocked =
           Threads.activity(this) != Activity.RUNNABLE
-              || (othersWait && stillness.isBlocked(this, elapsed, NATIVE_PATIENCE_NANOS));
+              || (othersWait && stillness.isBlocked(this, elapsed));
       blockedIn = blocked ? sampled : sampled - 1;
     }
     if (task != null) {

@@ -1,5 +1,6 @@
 package dev.sponsor.sched;
 
+import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
@@ -151,6 +152,8 @@ public final class Governor {
     if (held) {
       Counter.PREEMPTIONS.increment();
       gate.pass();
+      seat.answered = true;
+      seat.passing = false;
     }
     synchronized (Scheduler.LOCK) {
       if (GATES.size() < SPARE_GATES) {
@@ -179,7 +182,10 @@ public final class Governor {
       if (seat.answered) {
         seat.stillness.reset();
       } else if (seat.task.activity() == Activity.RUNNABLE) {
-        blocked = seat.stillness.isBlocked(thread, elapsed, 0);
+        // A thread that has been let go is in native code too, until the system runs it.
+        blocked =
+            !seat.passing
+                && (CpuProbe.isInNative(thread) || seat.stillness.isBlocked(thread, elapsed));
       }
       seat.task.sliceUsed += (int) elapsed;
       boolean turnIsOver = seat.task.sliceUsed >= Balancer.SLICE_NANOS;
@@ -306,8 +312,7 @@ public final class Governor {
     Gate gate = seat.gate;
     if (gate != null) {
       seat.gate = null;
-      // It is in native code until the system runs it, and must not be taken for blocked.
-      seat.answered = true;
+      seat.passing = true;
       gate.open();
     }
   }

@@ -17,6 +17,9 @@ final class Seat {
   /** Where it is held. */
   volatile @Nullable Gate gate;
 
+  /** Whether it has been let go, and has yet to run. */
+  volatile boolean passing;
+
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 

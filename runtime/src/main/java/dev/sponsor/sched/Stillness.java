@@ -11,6 +11,9 @@ final class Stillness {
   // Outside native code, a thread that uses no CPU may just have been descheduled by the system.
   private static final long PATIENCE_NANOS = 20_000_000;
 
+  // A short read from a file should not start a stand-in.
+  private static final long NATIVE_PATIENCE_NANOS = 2_000_000;
+
   private long cpuTime = CpuProbe.UNKNOWN;
   private long stillFor;
   private boolean inNative;
@@ -23,7 +26,7 @@ final class Stillness {
   }
 
   /** Looks at the thread, and tells whether it has used no CPU for long enough. */
-  boolean isBlocked(Thread thread, long elapsed, long nativePatience) {
+  boolean isBlocked(Thread thread, long elapsed) {
     long now = CpuProbe.cpuTime(thread);
     if (now == cpuTime) {
       stillFor += elapsed;
@@ -31,7 +34,7 @@ final class Stillness {
       reset();
       cpuTime = now;
     }
-    if (!inNative && stillFor >= nativePatience) {
+    if (!inNative && stillFor >= NATIVE_PATIENCE_NANOS) {
       inNative = CpuProbe.isInNative(thread);
     }
     return inNative || stillFor >= PATIENCE_NANOS;

@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Ticker extends OwnThread {
   /** The period while one priority keeps another off the CPU. */
-  static final long CONTESTED = 500_000;
+  static final long CONTESTED = 1_000_000;
 
   /** The period while tasks queue for a carrier. */
-  static final long BACKLOG = 2_000_000;
+  static final long BACKLOG = 2_500_000;
 
   /** The period while only stayed tasks are kept off the CPU. */
   static final long STAYING = 20_000_000;

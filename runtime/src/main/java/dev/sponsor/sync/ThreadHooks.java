@@ -133,6 +133,11 @@ public final class ThreadHooks {
     }
   }
 
+  /** The current thread is about to sleep, or to wait for the network. */
+  public static void blocking() {
+    Governor.leaving(Tasks.current());
+  }
+
   /** A carrier is about to mount a virtual thread. */
   public static void mounting(Thread thread) {
     if (!(VirtualThreads.scheduler(thread) instanceof ThreadTask)) {

@@ -61,6 +61,13 @@ final class Patches {
     onReturn("setName(", "renamed", THIS);
     always("join(J)", "awaitedGroup");
     onEntry("join(J)", "joining", THIS, FIRST);
+    add("sleepNanos(", Where.BEFORE_CALL, "sleepNanos0", "blocking");
+
+    // Blocking anywhere else takes the governor a tick or two to notice.
+    in("java/nio/channels/spi/AbstractSelector");
+    onEntry("begin(", "blocking");
+    in("sun/nio/ch/NioSocketImpl");
+    onEntry("park(Ljava/io/FileDescriptor;IJ", "blocking");
 
     in("java/lang/VirtualThread");
     onReturn("<init>(", "virtualCreated", THIS, parameter(3));

@@ -12,14 +12,15 @@ import dev.sponsor.demo.ProducerDemo;
 import dev.sponsor.demo.SemaphoreDemo;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.FieldSource;
 
 /** With no reserve, a low thread gets ahead of the hogs only if it is sponsored. */
 class DemoTest {
-  static final List<Class<?>> DEMOS =
+  private static final List<Class<?>> DEMOS =
       List.of(
           MonitorDemo.class,
           LockDemo.class,
@@ -29,16 +30,14 @@ class DemoTest {
           ChainDemo.class,
           Log4jDemo.class);
 
-  @ParameterizedTest
-  @FieldSource("DEMOS")
-  void sponsorshipServesTheUrgentThreadBeforeTheHogs(Class<?> demo) {
-    assertThat(play(demo, "inherit", 20_000)).contains("served before the hogs");
+  @TestFactory
+  Stream<DynamicTest> sponsorshipServesTheUrgentThreadBeforeTheHogs() {
+    return play("inherit", 5_000, "served before the hogs");
   }
 
-  @ParameterizedTest
-  @FieldSource("DEMOS")
-  void prioritiesAloneServeItAfterThem(Class<?> demo) {
-    assertThat(play(demo, "priority", 100)).contains("served after the hogs");
+  @TestFactory
+  Stream<DynamicTest> prioritiesAloneServeItAfterThem() {
+    return play("priority", 100, "served after the hogs");
   }
 
   @Test
@@ -69,12 +68,29 @@ class DemoTest {
     assertThat(result.stderr()).contains("no demo \"latch\"", "semaphore");
   }
 
-  private static String play(Class<?> demo, String mode, int loadMillis) {
-    return Jvm.withAgent("mode=" + mode, "reserve=0%")
-        .flags("-Ddemo.rounds=1", "-Ddemo.loadMillis=" + loadMillis)
-        .main(demo)
-        .run()
-        .assertSuccess()
-        .stdout();
+  private static Stream<DynamicTest> play(String mode, int loadMillis, String expected) {
+    List<String> lines =
+        Jvm.withAgent("mode=" + mode, "reserve=0%")
+            .flags("-Ddemo.rounds=1", "-Ddemo.loadMillis=" + loadMillis)
+            .main(EveryDemo.class)
+            .run()
+            .assertSuccess()
+            .stdout()
+            .lines()
+            .filter(line -> line.startsWith("busy"))
+            .toList();
+    assertThat(lines).hasSameSizeAs(DEMOS);
+    return DynamicTest.stream(
+        DEMOS.stream(),
+        Class::getSimpleName,
+        demo -> assertThat(lines.get(DEMOS.indexOf(demo))).as(demo.getName()).contains(expected));
+  }
+
+  static final class EveryDemo {
+    public static void main(String[] args) throws ReflectiveOperationException {
+      for (Class<?> demo : DEMOS) {
+        demo.getMethod("main", String[].class).invoke(null, (Object) args);
+      }
+    }
   }
 }

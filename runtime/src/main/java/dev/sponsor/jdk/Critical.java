@@ -1,6 +1,7 @@
 package dev.sponsor.jdk;
 
 import jdk.internal.vm.Continuation;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * Brackets every use of one of the agent's own monitors.
@@ -9,11 +10,8 @@ import jdk.internal.vm.Continuation;
  * choose it as the monitor's next owner while every carrier was blocked on that same monitor.
  */
 public final class Critical {
-  // About 4 KB once compiled: twice what the deepest critical section needs when interpreted.
-  private static final int PROBE_DEPTH = 40;
-
-  // Written so that the JIT cannot drop the probe. Never true in practice.
-  private static boolean unlikely;
+  // Never true, but the JIT cannot know.
+  private static volatile boolean unlikely;
 
   private Critical() {}
 
@@ -26,10 +24,16 @@ public final class Critical {
     Continuation.pin();
   }
 
-  /** Overflows now if the stack has too little room for a critical section. */
+  /**
+   * Overflows now if the stack has too little room for a critical section.
+   *
+   * <p>The agent gives this method a huge frame when it starts. Compiled code has no such frame, but
+   * touches as much stack, as long as it has a point where it could fall back to the interpreter.
+   */
+  @DontInline
   public static void requireStack() {
-    if (probe(PROBE_DEPTH, 1, 2, 3, 4, 5, 6, 7, 8) == 0) {
-      unlikely = !unlikely;
+    if (unlikely) {
+      Thread.yield();
     }
   }
 
@@ -41,15 +45,5 @@ public final class Critical {
   /** Leaves a section. */
   public static void exit() {
     Continuation.unpin();
-  }
-
-  // Every argument is needed after the call, so each frame has to keep them all.
-  private static long probe(
-      int depth, long a, long b, long c, long d, long e, long f, long g, long h) {
-    if (depth == 0) {
-      return a;
-    }
-    long below = probe(depth - 1, b, c, d, e, f, g, h, a + depth);
-    return (((((((below | a) + b) | c) + d) | e) + f) | g) + h;
   }
 }

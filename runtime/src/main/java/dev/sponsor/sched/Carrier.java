@@ -11,8 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A platform thread that runs virtual threads, the most urgent first. */
 final class Carrier extends OwnThread {
-  // Longer than it takes a thread to wake another and park, far shorter than waking a carrier.
+  // A carrier without work spins for this long, or longer while others are switching tasks.
   private static final long SPIN_NANOS = 20_000;
+  private static final long LONGEST_SPIN_NANOS = 300_000;
+
+  // A thread that wakes another often parks next. Its own carrier, whose cache is warm, gets this
+  // long to take the woken one.
+  private static final long GRACE_NANOS = 3_000;
 
   // How long a stand-in is kept in case it is needed again.
   private static final long KEEP_ALIVE_NANOS = 5_000_000_000L;
@@ -191,20 +196,45 @@ final class Carrier extends OwnThread {
 
   private @Nullable ScheduledTask find() {
     boolean fair = gaveWay || dispatch % FAIRNESS_INTERVAL == 0;
-    ScheduledTask task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), fair);
-    if (task != null || !Carriers.beginSpinning()) {
-      return task;
+    // With nothing in its own stripe, it would be taking from a carrier that may want the task.
+    boolean spinning = stripe.ranks <= 1 && !Scheduler.READY.isCrowded() && Carriers.beginSpinning();
+    if (!spinning) {
+      ScheduledTask task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), fair);
+      if (task != null || !Carriers.beginSpinning()) {
+        return task;
+      }
     }
     try {
-      long deadline = System.nanoTime() + SPIN_NANOS;
-      while (task == null && System.nanoTime() - deadline < 0) {
-        Thread.onSpinWait();
-        task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), true);
-      }
-      return task;
+      return spin();
     } finally {
       Carriers.endSpinning();
     }
+  }
+
+  /** Waits a little for work, because a submission that has to wake a carrier is slow. */
+  private @Nullable ScheduledTask spin() {
+    long begun = System.nanoTime();
+    long busyAt = begun;
+    int dispatches = Carriers.dispatches();
+    for (long now = begun; now - busyAt < SPIN_NANOS && now - begun < LONGEST_SPIN_NANOS; ) {
+      long lookAt = now + GRACE_NANOS;
+      while (now - lookAt < 0) {
+        Thread.onSpinWait();
+        now = System.nanoTime();
+      }
+      ScheduledTask task = Scheduler.READY.takeIfOlder(Carriers.lowestRankToKeep(), now - GRACE_NANOS);
+      if (task != null) {
+        return task;
+      }
+      int before = dispatches;
+      dispatches = Carriers.dispatches();
+      busyAt = dispatches != before ? now : busyAt;
+    }
+    return null;
+  }
+
+  int dispatches() {
+    return dispatch;
   }
 
   /** Sleeps until there is work. Returns false if the carrier has retired instead. */

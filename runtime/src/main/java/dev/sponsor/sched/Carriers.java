@@ -23,6 +23,8 @@ final class Carriers {
   // 0 or 1. An AtomicBoolean would load classes on first use, to link its VarHandle.
   private static final AtomicInteger SPINNING = new AtomicInteger();
 
+  private static final int WATCHED = 8;
+
   // Written under Scheduler.LOCK.
   private static volatile int busy;
   private static @Nullable Carrier[] idle = {};
@@ -54,6 +56,16 @@ final class Carriers {
 
   static boolean beginSpinning() {
     return busy <= limits[Priorities.STAYED + 1] && SPINNING.compareAndSet(0, 1);
+  }
+
+  /** Changes whenever one of the first few carriers mounts a task. */
+  static int dispatches() {
+    Carrier[] carriers = all;
+    int sum = 0;
+    for (int i = 0; i < Math.min(carriers.length, WATCHED); i++) {
+      sum += carriers[i].dispatches();
+    }
+    return sum;
   }
 
   static void endSpinning() {

@@ -94,6 +94,20 @@ final class ReadyTasks {
     return null;
   }
 
+  /** Removes the most urgent task, if its rank is high enough and it was ready before that time. */
+  @Nullable ScheduledTask takeIfOlder(int lowest, long readyBefore) {
+    int rank = bestRank();
+    ScheduledTask first = rank >= lowest ? first(rank) : null;
+    RunQueue stripe = first == null || first.readySince - readyBefore > 0 ? null : first.queue;
+    return stripe == null ? null : stripe.poll(rank);
+  }
+
+  /** Tells whether more tasks of the highest rank wait than one carrier is about to take. */
+  boolean isCrowded() {
+    int rank = bestRank();
+    return rank > Priorities.STAYED && count(rank) > 1;
+  }
+
   /** The task of that rank whose turn is next. */
   @Nullable ScheduledTask first(int rank) {
     ScheduledTask first = null;

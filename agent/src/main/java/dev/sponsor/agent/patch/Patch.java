@@ -32,11 +32,16 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
     /** At the entry. If the hook returns an object, the method returns it at once. */
     SHORT_CUT,
     /** After each call: the way out for a waiter that has been handed its lock. */
-    HAND_OFF
+    HAND_OFF,
+    /** Nowhere: the method only gets a huge frame. */
+    HUGE_FRAME
   }
 
   // The most that any patch pushes.
   private static final int STACK = 6;
+
+  // 8 KB: twice what the deepest critical section needs when it is interpreted.
+  private static final int HUGE_FRAME_SLOTS = 1024;
 
   boolean appliesTo(String name, String descriptor) {
     return method.indexOf('(') == name.length()
@@ -51,6 +56,8 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
       target.instructions.insert(call(owner, target, bridge, null));
     } else if (where == Where.SHORT_CUT) {
       Exits.addShortCut(owner, target, call(owner, target, bridge, null));
+    } else if (where == Where.HUGE_FRAME) {
+      target.maxLocals += HUGE_FRAME_SLOTS;
     } else if (where == Where.HAND_OFF) {
       return Exits.addHandOff(owner, target, bridge);
     } else if (where == Where.RETURN || where == Where.FINALLY) {

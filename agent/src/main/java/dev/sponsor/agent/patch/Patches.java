@@ -46,6 +46,8 @@ final class Patches {
     table.futures();
     table.groups();
     table.tools();
+    table.in("dev/sponsor/jdk/Critical");
+    table.add("requireStack(", Where.HUGE_FRAME, "", "");
     return table.byClass;
   }
 

@@ -14,6 +14,15 @@
   <name>Sponsor runtime</name>
   <description>The API that applications compile against, and the scheduler behind it.</description>
 
+  <dependencies>
+    <dependency>
+      <groupId>org.jetbrains.lincheck</groupId>
+      <artifactId>lincheck</artifactId>
+      <version>3.7</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>
@@ -29,6 +38,17 @@
             <arg>--add-exports=java.base/sun.nio.ch=ALL-UNNAMED</arg>
             <arg>--add-exports=java.management/sun.management=ALL-UNNAMED</arg>
           </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- What the agent exports at start-up. Lincheck loads an agent of its own. -->
+          <argLine>
+            --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
+            --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED
+            -XX:+EnableDynamicAgentLoading -XX:TieredStopAtLevel=1
+          </argLine>
         </configuration>
       </plugin>
       <!-- Early, since the agent shades this jar before its test phase. -->

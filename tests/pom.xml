@@ -18,6 +18,7 @@
     <maven.install.skip>true</maven.install.skip>
     <jacoco.version>0.8.16</jacoco.version>
     <netty.version>4.2.21.Final</netty.version>
+    <pool2.version>2.12.0</pool2.version>
   </properties>
 
   <dependencies>
@@ -53,6 +54,37 @@
       <groupId>org.jacoco</groupId>
       <artifactId>org.jacoco.core</artifactId>
       <version>${jacoco.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- The published tests of commons-pool2, and what it takes to run them. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-pool2</artifactId>
+      <version>${pool2.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-pool2</artifactId>
+      <version>${pool2.version}</version>
+      <classifier>tests</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-lang3</artifactId>
+      <version>3.13.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>3.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -165,4 +197,26 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- All of commons-pool2's tests, with the agent and without. They take minutes. -->
+    <profile>
+      <id>pool2</id>
+      <properties>
+        <test>Pool2Test</test>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <pool2.whole>true</pool2.whole>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -106,7 +106,7 @@ final class ForkedRows {
   }
 
   private Row row(String name, List<Contender> contenders, Metric... metrics) {
-    return new Row(name, effort.fewRounds(), contenders, List.of(metrics));
+    return new Row(name, effort.rounds(), contenders, List.of(metrics));
   }
 
   private static Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {

@@ -64,9 +64,7 @@ final class MicroRows {
 
   private Row row(String name, String benchmark, Kind kind, Metric... metrics) {
     List<Contender> contenders = agents.compare(flags -> trial(benchmark, kind, flags));
-    boolean major = kind == VIRTUAL && !metrics[0].target().equals(Target.NONE);
-    int rounds = major ? effort.rounds() : effort.fewRounds();
-    return new Row(name + "/" + kind, rounds, contenders, List.of(metrics));
+    return new Row(name + "/" + kind, effort.rounds(), contenders, List.of(metrics));
   }
 
   private Row program(String name, String benchmark) {
@@ -80,8 +78,7 @@ final class MicroRows {
                     effort.programWarmUpMillis(),
                     PROGRAM_SAMPLE_FACTOR * effort.sampleMillis(),
                     effort.samples()));
-    return new Row(
-        name + "/" + VIRTUAL, effort.fewRounds(), contenders, List.of(time(times(1.05))));
+    return new Row(name + "/" + VIRTUAL, effort.rounds(), contenders, List.of(time(times(1.05))));
   }
 
   private Row lockOrder() {

@@ -26,12 +26,12 @@ final class ServiceRows {
     return List.of(
         new Row(
             "service/virtual",
-            effort.fewRounds(),
+            effort.rounds(),
             agents.compare(flags -> into -> throughput(flags, load, into), config),
             List.of(new Metric(TIME, "ms", Target.times(1.05)))),
         new Row(
             "start-service",
-            effort.rounds(),
+            effort.rounds() * effort.samples(),
             agents.compare(flags -> into -> startUp(flags, into), config),
             List.of(new Metric(TIME, "ms", Target.times(1.3)))));
   }

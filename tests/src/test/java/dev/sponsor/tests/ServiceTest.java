@@ -17,7 +17,7 @@ class ServiceTest {
   @EnumSource
   void servesEveryRequestAndReportsNothing(ShopProcess.Threads threads) throws Exception {
     String agent = "-javaagent:" + Jvm.agentJar() + "=config=" + ShopProcess.rules();
-    try (ShopProcess shop = ShopProcess.start(threads, List.of(agent))) {
+    try (ShopProcess shop = ShopProcess.start(threads, List.of(agent, "-XX:TieredStopAtLevel=1"))) {
       Outcome outcome = shop.measure(LOAD);
 
       assertThat(outcome.failures()).as("failures; the log is %s", shop.log()).isZero();

@@ -1,0 +1,36 @@
+package dev.sponsor.tests.compat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Field;
+import org.junit.jupiter.api.Test;
+
+/** The verifier does not look for a hook, so a misspelt one would fail only when it is reached. */
+class HookLinkageTest {
+  @Test
+  void everyHookThatTheRewriterCallsExists() {
+    Jvm.Result result = Jvm.withAgent().main(LinksHooks.class).run().assertSuccess();
+
+    assertThat(result.stdout().lines()).contains("poll", "pollInOrder");
+  }
+
+  static final class LinksHooks {
+    public static void main(String[] args) throws ReflectiveOperationException {
+      Class<?> bridge = Class.forName("java.lang.SponsorHooks");
+      for (Object hook : Class.forName("dev.sponsor.agent.rewrite.Hook").getEnumConstants()) {
+        MethodType type = MethodType.fromMethodDescriptorString(read(hook, "descriptor"), null);
+        var _ = MethodHandles.publicLookup().findStatic(bridge, read(hook, "method"), type);
+        System.out.println(read(hook, "method"));
+      }
+    }
+
+    private static String read(Object hook, String name) throws ReflectiveOperationException {
+      Field field = hook.getClass().getDeclaredField(name);
+      field.setAccessible(true);
+      return (String) field.get(hook);
+    }
+  }
+}

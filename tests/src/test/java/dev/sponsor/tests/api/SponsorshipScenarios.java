@@ -77,6 +77,23 @@ final class SponsorshipScenarios {
     dismiss(gate, tasks);
   }
 
+  static void policyThatPicksOnePassesOverAMemberThatCannotRun() {
+    for (SponsorClass members : List.of(SponsorClass.any(), SponsorClass.maxPriority())) {
+      var gate = new Gate();
+      var spinner = new Spinner();
+      Actor parked = enrol(members, gate, 3).get(0);
+      Actor awake = start("awake", 1, spinner::spin);
+      members.add(awake.thread());
+      spinner.awaitProgress();
+      CompletableFuture<Integer> placeholder = members.newPlaceholder();
+      Actor urgent = waiter("urgent", 4, placeholder::get);
+      await("the awake member is picked", () -> Sponsor.effectivePriority(awake.thread()) == 4);
+      placeholder.complete(1);
+      spinner.finish();
+      dismiss(gate, List.of(parked, awake, urgent));
+    }
+  }
+
   static void membershipLastsForItsScope() {
     SponsorClass members = SponsorClass.all();
     CompletableFuture<Integer> placeholder = members.newPlaceholder();
@@ -255,6 +272,7 @@ final class SponsorshipScenarios {
   private static List<Actor> enrol(SponsorClass members, Gate gate, int... priorities) {
     List<Actor> tasks =
         IntStream.of(priorities).mapToObj(p -> start("member-" + p, p, gate::pass)).toList();
+    tasks.forEach(Actor::awaitBlocked);
     tasks.forEach(task -> members.add(task.thread()));
     return tasks;
   }

@@ -109,6 +109,12 @@ public final class Futures {
     return work instanceof FutureTask || work instanceof ForkJoinTask ? work : null;
   }
 
+  /** Tells whether a stage has yet to complete its future. Cheap, and only a hint. */
+  public static boolean isUnfired(Object stage) {
+    Object future = Fields.UNSAFE.getReference(stage, UNI.isInstance(stage) ? UNI_DEP : ANY_DEP);
+    return future != null && Fields.UNSAFE.getReference(future, RESULT) == null;
+  }
+
   /** The first source of a stage. */
   public static @Nullable Object source(Object stage) {
     return Fields.read(stage, UNI.isInstance(stage) ? UNI_SOURCE : ANY_SOURCE);

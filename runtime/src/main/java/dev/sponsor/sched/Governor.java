@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes platform threads obey priorities, by holding the less urgent ones at their polls.
  *
- * <p>A thread takes a share of the cores from its first poll until it is seen blocked. A thread
- * that has no share always needs attention, so its next poll announces it.
+ * <p>A thread takes a share of the cores from when it wakes, or first polls, until it is seen
+ * blocked. A thread that has no share always needs attention, so its next poll announces it.
  */
 public final class Governor {
   // Each gate is a pipe, so two file descriptors.
@@ -54,7 +54,17 @@ public final class Governor {
   /** Starts governing, now that there is more than one priority. */
   public static void activate() {
     if (enabled) {
-      Polls.open();
+      Ticker.sweepNow();
+    }
+  }
+
+  /** Tells the governor that a thread has woken, or is being started, and wants a core. */
+  public static void resuming(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null && !seat.active && Priorities.areMixed()) {
+      seat.answered = true;
+      announce(seat, false);
+      task.askForAttention();
     }
   }
 
@@ -77,6 +87,27 @@ public final class Governor {
   /** Tells whether platform threads must keep polling. */
   static boolean isAtWork() {
     return enabled && Priorities.areMixed();
+  }
+
+  /** Tells whether a thread that has a core has yet to answer at a poll. */
+  static boolean isAttentionPending() {
+    if (!hasSeats) {
+      return false;
+    }
+    Critical.enter();
+    try {
+      synchronized (Scheduler.LOCK) {
+        for (int i = 0; i < ACTIVE.size(); i++) {
+          Seat seat = ACTIVE.get(i);
+          if (seat.task.attention && !seat.isHeld()) {
+            return true;
+          }
+        }
+        return false;
+      }
+    } finally {
+      Critical.exit();
+    }
   }
 
   static boolean hasSeats() {
@@ -181,7 +212,7 @@ public final class Governor {
       boolean blocked = false;
       if (seat.answered) {
         seat.stillness.reset();
-      } else if (seat.task.activity() == Activity.RUNNABLE) {
+      } else {
         // A thread that has been let go is in native code too, until the system runs it.
         blocked =
             !seat.passing
@@ -224,7 +255,10 @@ public final class Governor {
   // A thread that is entering the scheduler's own lock may be on its way to a gate.
   private static boolean isBlocked(Seat seat) {
     Activity activity = seat.task.activity();
-    return activity != Activity.RUNNABLE && !(activity == Activity.ENTERING && seat.mustStop);
+    boolean starting = activity == Activity.NOT_ALIVE && seat.task.thread() != null;
+    return activity != Activity.RUNNABLE
+        && !starting
+        && !(activity == Activity.ENTERING && seat.mustStop);
   }
 
   static int count(int rank) {
@@ -325,6 +359,6 @@ public final class Governor {
     if (seat.task.granted) {
       Reserve.end(seat.task);
     }
-    seat.task.askForAttention();
+    seat.task.attention = true;
   }
 }

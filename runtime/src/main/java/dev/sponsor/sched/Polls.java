@@ -6,10 +6,12 @@ import dev.sponsor.model.Priorities;
 /**
  * Where threads give way. The JVM cannot stop a running thread for us, so rewritten code asks.
  *
- * <p>A poll reads one shared flag and, while that is set, one flag of its own task.
+ * <p>A poll reads one shared flag and, while that is set, one flag of its own task. The shared flag
+ * is set only until the running tasks that need attention have answered.
  */
 public final class Polls {
   private static volatile boolean open;
+  private static volatile boolean heldOpen;
 
   private Polls() {}
 
@@ -39,6 +41,7 @@ public final class Polls {
     } else if (Threads.currentCarrier() instanceof Carrier carrier) {
       carrier.answer(task);
     }
+    closeIfUnused();
   }
 
   /** Makes the current task one that is neither preempted nor stayed. Nests up to 127 deep. */
@@ -61,7 +64,33 @@ public final class Polls {
     }
   }
 
-  static void close() {
-    open = false;
+  /** Keeps the polls open whether or not a known task needs them, or stops doing that. */
+  static void holdOpen(boolean hold) {
+    heldOpen = hold;
+    if (hold) {
+      open();
+    } else {
+      closeIfUnused();
+    }
+  }
+
+  private static void closeIfUnused() {
+    if (open && !heldOpen && !isAttentionPending()) {
+      open = false;
+      // Whoever asked for attention meanwhile found the polls still open.
+      if (heldOpen || isAttentionPending()) {
+        open = true;
+      }
+    }
+  }
+
+  private static boolean isAttentionPending() {
+    for (Carrier carrier : Carriers.all) {
+      ScheduledTask task = carrier.current;
+      if (task != null && task.attention) {
+        return true;
+      }
+    }
+    return Governor.isAttentionPending();
   }
 }

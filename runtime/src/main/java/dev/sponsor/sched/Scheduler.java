@@ -2,6 +2,7 @@ package dev.sponsor.sched;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Settings;
 import java.util.ArrayList;
@@ -86,7 +87,7 @@ public final class Scheduler {
     if (rank < lowestRunning) {
       lowestRunning = rank;
     }
-    if (rank == Priorities.STAYED) {
+    if (rank == Priorities.STAYED || task.attention) {
       task.askForAttention();
     }
     if (rank != lowestRunning && Governor.hasRunnerBelow(rank)) {
@@ -125,6 +126,9 @@ public final class Scheduler {
       READY.rerank(task);
     } finally {
       Critical.exit();
+    }
+    if (task.seat != null && task.activity() == Activity.RUNNABLE) {
+      Governor.resuming(task);
     }
     if (task.rank() == Priorities.STAYED) {
       task.askForAttention();

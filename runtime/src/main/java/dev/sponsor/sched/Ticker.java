@@ -30,11 +30,14 @@ final class Ticker extends OwnThread {
   private static final long RESCUE_NANOS = 20_000_000;
 
   private static volatile long period = IDLE;
+  private static volatile boolean sweepWanted;
   private static @Nullable Ticker instance;
 
   private final Runnable onTick;
   private int calmTicks;
   private long stuckFor;
+  private long sweptAt = System.nanoTime();
+  private boolean sweeping;
 
   private Ticker(Runnable onTick) {
     super("sponsor-ticker");
@@ -45,6 +48,15 @@ final class Ticker extends OwnThread {
     Ticker ticker = new Ticker(onTick);
     instance = ticker;
     ticker.start();
+  }
+
+  /**
+   * Opens the polls for a while, so that every platform thread that is running announces itself.
+   */
+  static void sweepNow() {
+    sweepWanted = true;
+    Polls.holdOpen(true);
+    hurry(BACKLOG);
   }
 
   static boolean isSlowerThan(long nanos) {
@@ -64,7 +76,7 @@ final class Ticker extends OwnThread {
   public void run() {
     long last = System.nanoTime();
     while (true) {
-      nap(period);
+      nap(sweeping ? Math.min(period, BACKLOG) : period);
       long now = System.nanoTime();
       // A pause of the whole JVM, or a long nap, is no time that tasks have spent running.
       long elapsed = Math.min(now - last, 2 * BACKLOG);
@@ -99,7 +111,7 @@ final class Ticker extends OwnThread {
     }
     Balancer.callCarrier();
     rescueIfStuck(elapsed, now);
-    closePollsIfUnused();
+    sweep(wanted, now);
     pace(wanted);
   }
 
@@ -126,25 +138,16 @@ final class Ticker extends OwnThread {
     }
   }
 
-  private static void closePollsIfUnused() {
-    if (!Polls.areOpen() || Governor.isAtWork() || isAttentionPending()) {
-      return;
-    }
-    Polls.close();
-    // Whoever asked for attention meanwhile found the polls still open.
-    if (Governor.isAtWork() || isAttentionPending()) {
-      Polls.open();
-    }
-  }
-
-  private static boolean isAttentionPending() {
-    for (Carrier carrier : Carriers.all) {
-      ScheduledTask task = carrier.current;
-      if (task != null && task.attention) {
-        return true;
-      }
-    }
-    return false;
+  /**
+   * A platform thread can start to compute where no hook sees it, as on return from native code.
+   * Open polls find it: all the time while threads are held back, and otherwise now and then.
+   */
+  private void sweep(long wanted, long now) {
+    boolean due = sweepWanted || now - sweptAt >= IDLE;
+    sweepWanted = false;
+    sweptAt = due ? now : sweptAt;
+    sweeping = Governor.isAtWork() && (due || (wanted == CONTESTED && Governor.hasSeats()));
+    Polls.holdOpen(sweeping);
   }
 
   private void pace(long wanted) {

@@ -4,6 +4,8 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import org.jspecify.annotations.Nullable;
 
 /** Called from the program's own classes: polls, source lines, and evidence about producers. */
@@ -35,7 +37,8 @@ public final class CallSiteHooks {
     if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
       task.monitorDepth--;
       task.monitorEvents++;
-      if (task.isBoosted()) {
+      // A platform thread that has had to wait for the monitor announces itself here.
+      if (task.isBoosted() || (task.needsAttention() && Engine.prioritiesMatter())) {
         attend(task);
       }
     }
@@ -47,7 +50,7 @@ public final class CallSiteHooks {
     if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
       task.monitorDepth--;
       task.monitorEvents++;
-      if (task.isBoosted()) {
+      if (task.isBoosted() || (task.needsAttention() && Engine.prioritiesMatter())) {
         // It still holds the monitor. Its next poll finds that it does not.
         task.askForAttention();
       }
@@ -89,6 +92,11 @@ public final class CallSiteHooks {
   public static void signalling(@Nullable Object receiver, int kind, int site) {
     // A semaphore says itself when it is released, and a future is completed only once.
     if (kind == Signals.SEMAPHORE || kind == Signals.FUTURE) {
+      return;
+    }
+    if (receiver instanceof ArrayBlockingQueue || receiver instanceof ConditionObject) {
+      // These always signal a condition, and its own hook does the rest.
+      Tasks.current().site = site;
       return;
     }
     Object key = Signals.keyOf(receiver, kind);

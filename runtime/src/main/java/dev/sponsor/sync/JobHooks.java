@@ -182,7 +182,7 @@ public final class JobHooks {
   /** The current thread has made a stage that depends on other futures. */
   public static void stageMade(Object stage) {
     ThreadTask task = Tasks.current();
-    StageLog.append(task, stage, false);
+    StageLog.made(task, stage);
     if (task.isBoosted() && Futures.isRelay(stage)) {
       Waits.refreshSponsorsOf(task);
     }
@@ -192,7 +192,7 @@ public final class JobHooks {
   public static void stageClaimed(boolean claimed, Object stage) {
     ThreadTask task = Tasks.current();
     if (claimed) {
-      StageLog.append(task, stage, true);
+      StageLog.begun(task, stage);
     } else {
       // It may have handed the stage to an executor, whose thread is now the one to sponsor.
       Waits.refreshSponsorsOf(task);

@@ -62,6 +62,7 @@ public final class LockHooks {
     try {
       Waits.targetChanged(task);
       Telemetry.unparked(task, waited);
+      Governor.resuming(task);
     } catch (Throwable e) {
       // Waits for a hand-off that is under way. The link stays until the task next waits or ends.
       synchronized (Waits.MODEL) {
@@ -121,7 +122,7 @@ public final class LockHooks {
     ThreadTask task = Tasks.current();
     // What a worker signals between jobs is its pool's own business.
     if (!task.infrastructure && !task.isIdleWorker()) {
-      Signals.signal(task, condition, 0);
+      Signals.signal(task, condition, task.takeSite());
     }
   }
 

@@ -15,34 +15,37 @@ import org.jspecify.annotations.Nullable;
  */
 final class StageLog {
   private static final int SMALLEST = 8;
-  private static final int USUAL = 256;
+  private static final int USUAL = 128;
   private static final Cell SIZE = Cell.of(StageLog.class, "size");
 
-  /** Two slots for each entry: the first for a stage that was made, the second for one begun. */
-  private @Nullable Object[] slots = new Object[2 * SMALLEST];
+  /** A stage that the task is running, further down its stack than the latest. */
+  private record Begun(Object stage) {}
+
+  /** The first slot has the latest stage that it has begun. The rest are the log. */
+  private @Nullable Object[] slots = new Object[SMALLEST];
 
   /** Raised by the owner alone. Everything else changes under this object's monitor. */
-  private volatile int size;
+  private volatile int size = 1;
 
-  private int drained;
+  private int drained = 1;
+  private @Nullable Object drainedBegun;
 
   private StageLog() {}
 
-  /** Appends to the current task's log. */
-  static void append(ThreadTask task, Object stage, boolean begun) {
-    Extras extras = task.extras();
-    StageLog log = extras.stages;
-    if (log == null) {
-      log = new StageLog();
-      extras.stages = log;
+  /** Notes a stage that the current task has made. */
+  static void made(ThreadTask task, Object stage) {
+    of(task).append(stage);
+    Waits.list(task);
+  }
+
+  /** Notes a stage that the current task is about to run. */
+  static void begun(ThreadTask task, Object stage) {
+    StageLog log = of(task);
+    Object outer = log.slots[0];
+    if (outer != null && Futures.isUnfired(outer)) {
+      log.append(new Begun(outer));
     }
-    if (log.size == log.slots.length) {
-      log.makeRoom();
-    }
-    int size = log.size;
-    log.slots[begun ? size + 1 : size] = stage;
-    // No fence: a drain that finds entries lists the task again, to catch one that it just missed.
-    SIZE.publishInt(log, size + 2);
+    log.slots[0] = stage;
     Waits.list(task);
   }
 
@@ -50,57 +53,84 @@ final class StageLog {
   static void drain(ThreadTask task) {
     Extras extras = task.extrasIfAny();
     StageLog log = extras == null ? null : extras.stages;
+    // The owner writes without a fence, so an entry may just have been missed. Look once more.
     if (log != null && log.drainInto(task)) {
       Waits.list(task);
     }
   }
 
+  private static StageLog of(ThreadTask task) {
+    Extras extras = task.extras();
+    StageLog log = extras.stages;
+    if (log == null) {
+      log = new StageLog();
+      extras.stages = log;
+    }
+    return log;
+  }
+
+  private void append(Object entry) {
+    int end = size;
+    if (end == slots.length) {
+      end = makeRoom();
+    }
+    slots[end] = entry;
+    SIZE.publishInt(this, end + 1);
+  }
+
   private synchronized boolean drainInto(ThreadTask task) {
     int end = size;
-    boolean any = drained < end;
+    Object latest = slots[0];
+    boolean any = drained < end || latest != drainedBegun;
     for (; drained < end; drained++) {
-      Object stage = slots[drained];
-      Object future = Futures.completedBy(stage);
-      if (stage != null && future != null && Futures.isPending(future)) {
-        if (drained % 2 == 0) {
-          recordSources(Ledgers.of(future), stage);
-        } else {
-          recordRunner(Ledgers.of(future), task);
-        }
-      }
+      record(slots[drained], task);
       slots[drained] = null;
+    }
+    if (latest != null && latest != drainedBegun) {
+      record(new Begun(latest), task);
+      drainedBegun = latest;
     }
     return any;
   }
 
-  private void makeRoom() {
+  private static void record(@Nullable Object entry, ThreadTask task) {
+    Object stage = entry instanceof Begun begun ? begun.stage() : entry;
+    Object future = Futures.completedBy(stage);
+    if (stage == null || future == null || !Futures.isPending(future)) {
+      return;
+    }
+    if (entry instanceof Begun) {
+      recordRunner(Ledgers.of(future), task);
+    } else {
+      recordSources(Ledgers.of(future), stage);
+    }
+  }
+
+  /** Drops the stages that have fired, and returns the new size. */
+  private int makeRoom() {
     Critical.enter();
     try {
       synchronized (this) {
-        int live = 0;
-        for (int i = drained; i < size; i++) {
-          live += isPending(slots[i]) ? 2 : 0;
-        }
+        @Nullable Object[] old = slots;
         // A new array each time, because stores into a young one are the cheapest.
-        @Nullable Object[] fresh = new Object[Math.max(Math.min(2 * size, 2 * USUAL), 4 * live)];
-        int kept = 0;
-        for (int i = drained; i < size && kept < live; i++) {
-          if (isPending(slots[i])) {
-            fresh[kept + i % 2] = slots[i];
-            kept += 2;
+        @Nullable Object[] fresh = new Object[Math.min(2 * old.length, USUAL)];
+        fresh[0] = old[0];
+        int kept = 1;
+        for (int i = drained; i < old.length; i++) {
+          Object stage = old[i] instanceof Begun begun ? begun.stage() : old[i];
+          if (stage != null && Futures.isUnfired(stage)) {
+            fresh = 2 * kept < fresh.length ? fresh : Arrays.copyOf(fresh, 2 * fresh.length);
+            fresh[kept++] = old[i];
           }
         }
         slots = fresh;
-        drained = 0;
+        drained = 1;
         size = kept;
+        return kept;
       }
     } finally {
       Critical.exit();
     }
-  }
-
-  private static boolean isPending(@Nullable Object stage) {
-    return stage != null && Futures.isPending(Futures.completedBy(stage));
   }
 
   private static void recordSources(Ledger future, Object stage) {

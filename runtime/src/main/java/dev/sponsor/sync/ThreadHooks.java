@@ -62,6 +62,7 @@ public final class ThreadHooks {
     }
     if (!VirtualThreads.isContinuation(thread)) {
       Tasks.register(task);
+      Governor.resuming(task);
     }
   }
 
@@ -136,6 +137,11 @@ public final class ThreadHooks {
   /** The current thread is about to sleep, or to wait for the network. */
   public static void blocking() {
     Governor.leaving(Tasks.current());
+  }
+
+  /** The current thread has stopped sleeping, or waiting for the network. */
+  public static void unblocked() {
+    Governor.resuming(Tasks.current());
   }
 
   /** A carrier is about to mount a virtual thread. */

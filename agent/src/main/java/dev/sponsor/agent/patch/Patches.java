@@ -62,14 +62,22 @@ final class Patches {
     onReturn("setPriority(", "prioritySet", THIS, FIRST);
     onReturn("setName(", "renamed", THIS);
     always("join(J)", "awaitedGroup");
+    onReturn("join(J)", "unblocked");
     onEntry("join(J)", "joining", THIS, FIRST);
     add("sleepNanos(", Where.BEFORE_CALL, "sleepNanos0", "blocking");
+    add("sleepNanos(", Where.AFTER_CALL, "sleepNanos0", "unblocked");
 
     // Blocking anywhere else takes the governor a tick or two to notice.
     in("java/nio/channels/spi/AbstractSelector");
     onEntry("begin(", "blocking");
+    onEntry("end(", "unblocked");
+    in("java/nio/channels/spi/AbstractInterruptibleChannel");
+    onEntry("end(", "unblocked");
     in("sun/nio/ch/NioSocketImpl");
     onEntry("park(Ljava/io/FileDescriptor;IJ", "blocking");
+    onEntry("endRead(", "unblocked");
+    onEntry("endWrite(", "unblocked");
+    onEntry("endAccept(", "unblocked");
 
     in("java/lang/VirtualThread");
     onReturn("<init>(", "virtualCreated", THIS, parameter(3));

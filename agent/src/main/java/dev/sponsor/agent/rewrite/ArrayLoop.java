@@ -9,7 +9,7 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * Recognises the loops that go without a poll: innermost ones that count an int through an array or
- * something like one.
+ * something like one, and in a nest of three or more the level above those too.
  *
  * <p>The JIT unrolls and vectorises these, which a poll would prevent, and the data's size bounds
  * how long they run. Every round must both step the counter and test it, so no spin loop qualifies.
@@ -33,7 +33,7 @@ final class ArrayLoop {
   static boolean spans(MethodBody body, int[] loopEnds, int head) {
     ArrayLoop loop = new ArrayLoop(body, head, loopEnds[head]);
     return loop.doesOnlyArrayWork()
-        && loop.isInnermost(loopEnds)
+        && (loop.isInnermost(loopEnds) || loop.isMiddleOfNest(loopEnds))
         && !loop.holdsHandler()
         && loop.isCounted();
   }
@@ -45,6 +45,24 @@ final class ArrayLoop {
       }
     }
     return true;
+  }
+
+  /** Tells whether it holds only innermost array loops, and lies in a loop that has a poll. */
+  private boolean isMiddleOfNest(int[] loopEnds) {
+    for (int i = head + 1; i <= end; i++) {
+      if (loopEnds[i] != 0) {
+        ArrayLoop inner = new ArrayLoop(body, i, loopEnds[i]);
+        if (inner.end > end || !inner.isInnermost(loopEnds) || !inner.isCounted()) {
+          return false;
+        }
+      }
+    }
+    for (int i = 0; i < head; i++) {
+      if (loopEnds[i] > end) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean doesOnlyArrayWork() {
@@ -155,9 +173,7 @@ final class ArrayLoop {
     return everyRoundPasses(steps);
   }
 
-  /**
-   * One pass is enough, because every jump within an innermost loop goes forward or to its head.
-   */
+  /** One pass is enough, because a jump goes forward, or back to code that has been passed. */
   private boolean everyRoundPasses(boolean[] marked) {
     boolean[] reachedUnmarked = new boolean[marked.length + 1];
     reachedUnmarked[0] = true;

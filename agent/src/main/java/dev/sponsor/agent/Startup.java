@@ -10,6 +10,7 @@ import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import dev.sponsor.model.Settings;
+import dev.sponsor.report.Watchdog;
 import dev.sponsor.sync.Engine;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -84,6 +85,7 @@ public final class Startup {
     Engine.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
+    Watchdog.begin(settings);
     if (!settings.rules().all().isEmpty()) {
       Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules()));
     }

@@ -35,6 +35,7 @@ public final class Casebook {
 
   // A waiter that polls is missing from a snapshot now and then.
   private static final int ABSENCES_FORGIVEN = 1;
+  private static final long ABSENCE_NANOS = 300_000_000;
 
   /** What has happened to a finding. */
   public enum Change {
@@ -60,16 +61,18 @@ public final class Casebook {
     final long firstSeen;
     List<Long> threads = List.of();
     long lastedNanos;
+    long lastSeen;
     int absences;
     boolean confirming;
 
-    /** Whether its threads' stacks have cleared it. That stands until the threads change. */
-    boolean cleared;
+    /** Its stacks are not asked for before this, once they have cleared it. */
+    long clearedUntil;
 
     @Nullable Entry entry;
 
     Suspect(long firstSeen) {
       this.firstSeen = firstSeen;
+      this.clearedUntil = firstSeen;
     }
   }
 
@@ -127,10 +130,11 @@ public final class Casebook {
   /**
    * Takes in the next snapshot, and returns what has changed.
    *
+   * @param withStacks the ids of the threads whose stacks were asked for
    * @param nanoTime when it was taken, on a clock that only goes forwards
    * @param now the same moment as a time of day
    */
-  public List<News> review(Snapshot snapshot, long nanoTime, Instant now) {
+  public List<News> review(Snapshot snapshot, Set<Long> withStacks, long nanoTime, Instant now) {
     List<News> news = new ArrayList<>();
     Set<String> seen = new HashSet<>();
     int confirmations = 0;
@@ -144,25 +148,25 @@ public final class Casebook {
       if (suspect == null || !seen.add(hazard.key())) {
         continue;
       }
-      boolean sameThreads = Set.copyOf(suspect.threads).equals(Set.copyOf(hazard.threads()));
-      boolean asked = suspect.confirming;
+
       suspect.threads = hazard.threads();
       suspect.lastedNanos = hazard.lastedNanos();
       suspect.absences = 0;
-      suspect.cleared &= sameThreads;
+      suspect.lastSeen = nanoTime;
       suspect.confirming = false;
       Entry entry = suspect.entry;
       if (entry != null) {
         lengthen(entry, hazard);
-      } else if (suspect.cleared || !isDue(hazard, nanoTime - suspect.firstSeen)) {
+      } else if (nanoTime - suspect.clearedUntil < 0
+          || !isDue(hazard, nanoTime - suspect.firstSeen)) {
         continue;
-      } else if (asked && sameThreads) {
+      } else if (withStacks.containsAll(hazard.threads())) {
         suspect.entry = record(hazard, now, news);
       } else {
         suspect.confirming = confirmations++ < CONFIRMATIONS_AT_ONCE;
       }
     }
-    closeAbsent(seen, news);
+    closeAbsent(seen, nanoTime, news);
     if (!news.isEmpty()) {
       findings = entries.values().stream().map(entry -> entry.finding).toList();
     }
@@ -223,16 +227,18 @@ public final class Casebook {
     }
   }
 
-  private void closeAbsent(Set<String> seen, List<News> news) {
+  private void closeAbsent(Set<String> seen, long nanoTime, List<News> news) {
     for (var each = suspects.entrySet().iterator(); each.hasNext(); ) {
       Map.Entry<String, Suspect> next = each.next();
       Suspect suspect = next.getValue();
       if (seen.contains(next.getKey())) {
         continue;
       }
-      suspect.cleared |= suspect.confirming;
+      if (suspect.confirming) {
+        suspect.clearedUntil = nanoTime + stallNanos;
+      }
       suspect.confirming = false;
-      if (++suspect.absences > ABSENCES_FORGIVEN) {
+      if (++suspect.absences > ABSENCES_FORGIVEN && nanoTime - suspect.lastSeen >= ABSENCE_NANOS) {
         each.remove();
         close(suspect, news);
       }

@@ -62,7 +62,7 @@ final class Drawing {
     if (graph.isTask(successor)) {
       return label(graph.resource(resource).kind());
     }
-    return graph.is(successor, Kind.POOL) ? "queued in" : "dependent on";
+    return graph.is(successor, Kind.POOL) ? "queued in" : "waiting for";
   }
 
   private static String label(Kind kind) {

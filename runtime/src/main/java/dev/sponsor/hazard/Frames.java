@@ -23,15 +23,15 @@ public final class Frames {
     return stack.isEmpty() ? null : format(stack.get(own < stack.size() ? own : 0));
   }
 
-  /** If that line is in a library, the line that called the library. */
+  /** The line that called it; if it is in a library, the line that called the library. */
   static @Nullable String caller(List<StackTraceElement> stack) {
-    int own = firstOwn(stack);
-    for (int i = own + 1; i < stack.size(); i++) {
-      if (isOwn(stack.get(i)) && !vendor(stack.get(i)).equals(vendor(stack.get(own)))) {
-        return format(stack.get(i));
-      }
+    List<StackTraceElement> own = stack.stream().filter(Frames::isOwn).toList();
+    if (own.size() < 2) {
+      return null;
     }
-    return null;
+    String vendor = vendor(own.getFirst());
+    return format(
+        own.stream().filter(frame -> !vendor(frame).equals(vendor)).findFirst().orElse(own.get(1)));
   }
 
   /** The JDK's method that the program called, such as {@code ArrayBlockingQueue.put}. */
@@ -68,7 +68,8 @@ public final class Frames {
 
   private static boolean isOwn(StackTraceElement frame) {
     String type = frame.getClassName();
-    boolean api = type.startsWith("dev.sponsor.") && type.lastIndexOf('.') == "dev.sponsor".length();
+    boolean api =
+        type.startsWith("dev.sponsor.") && type.lastIndexOf('.') == "dev.sponsor".length();
     // A lambda's own class is hidden, and has no source.
     return !api && !type.contains("/") && NOT_THE_PROGRAM.stream().noneMatch(type::startsWith);
   }

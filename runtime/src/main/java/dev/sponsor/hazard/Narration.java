@@ -131,8 +131,8 @@ final class Narration {
           default -> " was its producer";
         };
     story.say(quoted(loss.who()) + deed, " at ", loss.line());
-    story.sayIfKnown("in a task that was started", loss.origin());
-    story.say(loss.fate() == Fate.FAILED ? "that task threw or was cancelled" : "that task ended");
+    String end = loss.fate() == Fate.FAILED ? "threw or was cancelled" : "ended";
+    story.say("and then its task " + end, "; it was started at ", loss.origin());
   }
 
   private String headline() {

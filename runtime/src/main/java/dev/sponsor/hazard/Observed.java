@@ -79,9 +79,9 @@ final class Observed {
     drawn.add(seen.holder());
     Story story =
         new Story(
-            ranked(waiter)
+            ranked(waiter, waiter.effective())
                 + " waited on "
-                + ranked(holder)
+                + ranked(holder, holder.base())
                 + ", which was kept off the CPU for "
                 + duration(seen.nanos()),
             "Run with mode=inherit, or give the holder the waiter's priority while it is needed.",
@@ -103,11 +103,11 @@ final class Observed {
             List.of(new Edge(0, 1, "waits for", true), new Edge(1, 2, "held by", true)));
     Story story =
         new Story(
-            ranked(spinner)
+            ranked(spinner, spinner.effective())
                 + " has spun for "
                 + duration(seen.nanos())
                 + " while "
-                + ranked(starved)
+                + ranked(starved, starved.effective())
                 + " starves",
             "Block on a lock, latch or future instead, so that the waiter sponsors what it needs.",
             drawing);
@@ -151,7 +151,7 @@ final class Observed {
     }
   }
 
-  private static String ranked(TaskState task) {
-    return quoted(task) + " (priority " + task.effective() + ")";
+  private static String ranked(TaskState task, int priority) {
+    return quoted(task) + " (priority " + priority + ")";
   }
 }

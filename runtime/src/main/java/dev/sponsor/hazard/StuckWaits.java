@@ -13,6 +13,7 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -182,7 +183,7 @@ final class StuckWaits {
    * cycle through a signal counts only if a lock keeps the signaller out.
    */
   private boolean isMoreThanIdleness(List<Integer> knot) {
-    if (knot.stream().noneMatch(this::isSignal)) {
+    if (knot.stream().noneMatch(node -> isSignal(node) && !leadsToPool(node))) {
       return true;
     }
     for (int node : knot) {
@@ -193,6 +194,10 @@ final class StuckWaits {
       }
     }
     return false;
+  }
+
+  private boolean leadsToPool(int node) {
+    return Arrays.stream(graph.successors(node)).anyMatch(next -> graph.is(next, POOL));
   }
 
   private boolean passesBlameOn(int node) {

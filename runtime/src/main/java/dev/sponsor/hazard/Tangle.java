@@ -43,7 +43,8 @@ record Tangle(
     }
     int victim = tasks.getFirst();
     if (cycle) {
-      victim = tasks.stream().min(Comparator.comparing(node -> graph.task(node).id())).orElseThrow();
+      victim =
+          tasks.stream().min(Comparator.comparing(node -> graph.task(node).id())).orElseThrow();
     }
     return new Tangle(graph, kind, focus, victim, inCore, affected);
   }

@@ -20,7 +20,7 @@ public final class CpuProbe {
 
   /** Loads what the probe needs. Until then, and without the module, it knows nothing. */
   public static void load() {
-    if (ModuleLayer.boot().findModule("java.management").isPresent()) {
+    if (threads == null && ModuleLayer.boot().findModule("java.management").isPresent()) {
       ThreadMXBean bean = ManagementFactoryHelper.getThreadMXBean();
       bean.getThreadInfo(Thread.currentThread().threadId(), 0);
       threads = bean;

@@ -145,7 +145,8 @@ public final class Futures {
     return code;
   }
 
-  private static @Nullable Object wrapped(Object work) {
+  /** What is just inside one of those wrappers, or null. */
+  public static @Nullable Object wrapped(Object work) {
     if (work instanceof FutureTask) {
       return Fields.read(work, TASK_CODE);
     } else if (ADAPTER.isInstance(work)) {

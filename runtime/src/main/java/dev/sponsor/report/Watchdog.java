@@ -40,6 +40,17 @@ public final class Watchdog extends OwnThread {
 
   @Override
   public void run() {
-    nap(FIRST_NAP_NANOS);
+    Patrol patrol = null;
+    long rest = FIRST_NAP_NANOS;
+    while (true) {
+      try {
+        nap(rest);
+        patrol = patrol != null ? patrol : new Patrol(settings);
+        rest = patrol.step();
+      } catch (Throwable e) {
+        Faults.report(e);
+        rest = AFTER_FAULT_NANOS;
+      }
+    }
   }
 }

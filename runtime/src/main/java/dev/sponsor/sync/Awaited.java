@@ -31,6 +31,9 @@ final class Awaited extends Resource {
 
   long refreshedAt;
 
+  /** What {@link Survey} last saw of it; 0 if its waiters have changed since. */
+  int surveyedAs;
+
   /** When its members may next be worked out, if that takes long. */
   long restUntil;
 

@@ -70,7 +70,17 @@ public final class CallSiteHooks {
 
   /** The current thread is about to enter a monitor, and {@code lock-order} is on. */
   public static void ordering(@Nullable Object monitor, int site) {
-    Tasks.current().site = site;
+    if (monitor != null) {
+      LockOrder.taking(Tasks.current(), monitor, true, site);
+    }
+  }
+
+  /** The same for what may be a lock. {@code waits} is 0 for {@code tryLock}. */
+  public static void orderingLock(@Nullable Object receiver, int waits, int site) {
+    Object sync = Synchronizers.ofExclusiveLock(receiver);
+    if (sync != null) {
+      LockOrder.taking(Tasks.current(), sync, waits != 0, site);
+    }
   }
 
   /** The current thread is about to call a method that has the name of one of a lock's. */

@@ -61,6 +61,11 @@ final class Extras {
 
   @Nullable StageLog stages;
 
+  /** The job that its pool's handler of rejections is dealing with. */
+  @Nullable Job rejected;
+
+  @Nullable LockOrder lockOrder;
+
   /** Roles with something held that no longer fit the task's own list. */
   @Nullable IdentityHashMap<Ledger, Role> manyRoles;
 

@@ -51,6 +51,7 @@ final class Inspector {
   private static long credit = BURST_NANOS;
   private static long creditedAt = System.nanoTime();
   private static long deadline;
+  private static boolean rechecking = true;
 
   static {
     for (int priority = Priorities.STAYED; priority <= Priorities.MAX; priority++) {
@@ -84,6 +85,18 @@ final class Inspector {
         pass(begun + PASS_NANOS, false);
         // Being descheduled is not effort.
         credit -= Math.min(System.nanoTime() - begun, 2 * PASS_NANOS);
+      }
+    }
+  }
+
+  /** The same as {@link #inspectAll}, but it passes over threads that show no sign of change. */
+  static void inspectChanged() {
+    synchronized (LOCK) {
+      rechecking = false;
+      try {
+        pass(System.nanoTime() + THOROUGH_NANOS, true);
+      } finally {
+        rechecking = true;
       }
     }
   }
@@ -135,7 +148,8 @@ final class Inspector {
         Extras extras = task.extras();
         if (task.inspectedAt != task.monitorStamp()
             || extras.seenAs != activity
-            || now - extras.seenAt >= (entering ? RECHECK_ENTRY_NANOS : RECHECK_WAIT_NANOS)) {
+            || (rechecking
+                && now - extras.seenAt >= (entering ? RECHECK_ENTRY_NANOS : RECHECK_WAIT_NANOS))) {
           extras.seenAs = activity;
           extras.seenAt = now;
           Look.at(task);

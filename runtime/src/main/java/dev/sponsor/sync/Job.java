@@ -27,6 +27,12 @@ final class Job {
   volatile State state = State.QUEUED;
   volatile @Nullable ThreadTask runner;
 
+  /** What kept it from running, if that left something pending. */
+  volatile @Nullable Drop drop;
+
+  /** Whether it is an executor's own wrapper around the work of some future. */
+  boolean wraps;
+
   /** The most urgent resource that waited for it while it was queued. */
   volatile @Nullable Awaited sponsor;
 

@@ -3,7 +3,6 @@ package dev.sponsor.sync;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -45,20 +44,6 @@ public final class JobHooks {
       if (backlog != null && job != null) {
         backlog.add(job);
       }
-    }
-  }
-
-  /** A thread pool refuses work, or takes it out of its queue. */
-  public static void dropped(boolean really, ThreadPoolExecutor executor, @Nullable Object work) {
-    if (really && !Tasks.current().infrastructure) {
-      Jobs.drop(work, Pool.of(executor));
-    }
-  }
-
-  /** {@code shutdownNow} returns the work that will not run. */
-  public static void drained(List<?> works, ThreadPoolExecutor executor) {
-    for (Object work : works) {
-      Jobs.drop(work, Pool.of(executor));
     }
   }
 

@@ -16,6 +16,7 @@ final class Jobs {
     putBack(job);
     pool.expect(job.priority);
     announce(submitter, work, job);
+    DropHooks.submitted(work, job);
     return job;
   }
 
@@ -69,6 +70,7 @@ final class Jobs {
     }
     // The executor may have wrapped the work in something of its own.
     if (extras.handingOver != null && extras.handingOver != future) {
+      job.wraps = true;
       Ledgers.of(extras.handingOver).producer = job;
     }
     extras.handingOver = null;
@@ -104,12 +106,17 @@ final class Jobs {
     }
   }
 
-  /** Records that a pool will not run the work. */
-  static void drop(@Nullable Object work, Pool pool) {
-    Job job = work == null ? null : take(work, pool);
+  /** Records that a pool will not run the work. Returns the job, if there is one. */
+  static @Nullable Job drop(Object work, Pool pool) {
+    Job job = take(work, pool);
+    if (job == null && Pools.isScheduled(work) && Futures.isPending(work)) {
+      // Periodic work goes back into the queue without a new submission.
+      job = Ledgers.of(work).producer;
+    }
     if (job != null) {
       job.state = Job.State.DROPPED;
     }
+    return job;
   }
 
   /** Starts a job of a thread pool on the current task. */
@@ -158,6 +165,9 @@ final class Jobs {
     Extras extras = worker.extras();
     if (worker.roles != null) {
       Roles.jobEnded(worker, failed);
+    }
+    if (failed) {
+      LockNote.jobFailed(worker, extras.jobsDone);
     }
     worker.monitorDepth = 0;
     extras.jobsDone++;

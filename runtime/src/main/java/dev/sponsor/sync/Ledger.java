@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Cell;
+import dev.sponsor.model.Snapshot;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,9 @@ final class Ledger extends WeakReference<Object> {
   /** Whether a task has given back what it did not take, so that holding proves nothing. */
   boolean passedOn;
 
+  /** Whether a task has ended well without a signal that it was expected to give. */
+  boolean promiseLapsed;
+
   /** The CPU time that guessed producers have used since the last signal. A harmless race. */
   long guessSpent;
 
@@ -50,6 +54,21 @@ final class Ledger extends WeakReference<Object> {
     @Nullable Ending loser;
     @Nullable Ending failedSignaller;
     boolean signallerEndedWell;
+
+    /** Whether the loser was a job, whose thread goes on to others. */
+    boolean loserLives;
+
+    /** A task that failed before it gave a signal that it was expected to. */
+    @Nullable Ending defaulter;
+
+    /** A job that was handed the object, and was dropped. Only the watchdog writes this. */
+    volatile Snapshot.@Nullable Loss droppedProducer;
+
+    /** Of a lock, under {@code lock-order}. Replaced whole, under the ledger's monitor. */
+    volatile LockOrder.Order @Nullable [] orders;
+
+    /** Of a thread pool's queue. */
+    volatile @Nullable Pool servedPool;
 
     /** Tells the tasks that do the same work as the last signaller that ended. */
     int signallerKind;

@@ -20,6 +20,9 @@ final class LockNote {
   /** How many jobs the task had finished by then. */
   int jobsDone;
 
+  /** Whether that job has since failed with the lock held. */
+  boolean jobFailed;
+
   final @Nullable LockNote next;
 
   private LockNote(Object sync, @Nullable LockNote next) {
@@ -39,6 +42,15 @@ final class LockNote {
       Extras extras = task.extrasIfAny();
       note.site = site;
       note.jobsDone = extras == null ? 0 : extras.jobsDone;
+    }
+  }
+
+  /** Marks the locks that the current task's job leaves held as it fails. */
+  static void jobFailed(ThreadTask task, int jobsDone) {
+    for (LockNote note = task.locks; note != null; note = note.next) {
+      if (note.jobsDone == jobsDone) {
+        note.jobFailed = Synchronizers.isMine(note.sync);
+      }
     }
   }
 

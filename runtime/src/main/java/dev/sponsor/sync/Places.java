@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.model.WaitTrace.Place;
+import org.jspecify.annotations.Nullable;
 
 /** Names who waits, where and for what, without running any of the program's code. */
 final class Places {
@@ -46,6 +47,30 @@ final class Places {
     return key.getClass().getName().endsWith("$ConditionObject") ? "Condition" : typeOf(key);
   }
 
+  /** An object's type and identity, such as {@code ReentrantLock@1b6d3586}. */
+  static String identify(Object object) {
+    String type =
+        object.getClass().getName().endsWith("$ConditionObject") ? "Condition" : typeOf(object);
+    return object instanceof Class
+        ? type
+        : type + "@" + Integer.toHexString(System.identityHashCode(object));
+  }
+
+  /** A thread's name and id. */
+  static String identify(Thread thread, String name) {
+    return (name.isEmpty() ? "thread" : '"' + name + '"') + " #" + thread.threadId();
+  }
+
+  /** The innermost line of the program, if the stack has one. */
+  static @Nullable String lineOf(StackTraceElement[] stack) {
+    for (StackTraceElement frame : stack) {
+      if (isProgram(frame)) {
+        return siteOf(frame);
+      }
+    }
+    return null;
+  }
+
   private static String typeOf(Object object) {
     return object instanceof Class<?> type
         ? simpleName(type.getName()) + ".class"
@@ -59,7 +84,7 @@ final class Places {
         className.lastIndexOf('.') + 1, inner < 0 ? className.length() : inner);
   }
 
-  private static String siteOf(StackTraceElement frame) {
+  static String siteOf(StackTraceElement frame) {
     String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
     String line = frame.getLineNumber() < 0 ? "" : ":" + frame.getLineNumber();
     return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";

@@ -1,11 +1,13 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rule;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** The workers of a thread pool or a fork-join pool. */
@@ -15,6 +17,9 @@ final class Pool {
 
   /** The order of its queued jobs, once a rule has named one of its workers. */
   volatile @Nullable Backlog backlog;
+
+  /** For a fork-join pool, the call that cancelled all its jobs. */
+  volatile @Nullable Drop stopped;
 
   /** Guarded by this object's monitor. */
   private final Set<ThreadTask> workers = new LinkedHashSet<>();
@@ -31,12 +36,17 @@ final class Pool {
     if (pool != null) {
       return pool;
     }
+    Ledger queue =
+        executor instanceof ThreadPoolExecutor threads ? Ledgers.of(Pools.queue(threads)) : null;
     Critical.enterShallow();
     try {
       synchronized (ledger) {
         Pool present = ledger.details().pool;
         pool = present != null ? present : new Pool(ledger);
         ledger.details().pool = pool;
+        if (queue != null) {
+          queue.details().servedPool = pool;
+        }
         return pool;
       }
     } finally {

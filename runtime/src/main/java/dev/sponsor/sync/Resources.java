@@ -46,6 +46,7 @@ final class Resources {
 
   /** Moves the resource to the ring of its present top priority. */
   static void file(Awaited resource) {
+    resource.surveyedAs = 0;
     int top = resource.top();
     if (resource.ring == top) {
       return;
@@ -75,6 +76,23 @@ final class Resources {
       RINGS[top] = resource.next;
     }
     return resource;
+  }
+
+  /** Up to {@code most} resources of that top priority, beginning with the one whose turn it is. */
+  static List<Awaited> newest(int top, int most) {
+    return after(null, top, most);
+  }
+
+  /** The same, but from behind {@code last} to the end of the ring, if it is still in it. */
+  static List<Awaited> after(@Nullable Awaited last, int top, int most) {
+    List<Awaited> some = new ArrayList<>();
+    Awaited first = RINGS[top];
+    Awaited resource = last != null && last.ring == top ? last.next : first;
+    while (resource != null && some.size() < most) {
+      some.add(resource);
+      resource = resource.next == first ? null : resource.next;
+    }
+    return some;
   }
 
   /** Every resource, the most urgent first. */

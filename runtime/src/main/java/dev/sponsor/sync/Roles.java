@@ -104,8 +104,11 @@ final class Roles {
   static void jobEnded(ThreadTask task, boolean failed) {
     Role before = null;
     for (Role role = task.roles; role != null; role = role.nextOfTask) {
-      role.expected = false;
-      if (role.holds() > 0 || (failed && role.signalled)) {
+      if (role.expected && !failed) {
+        role.expected = false;
+        role.ledger.promiseLapsed = true;
+      }
+      if (role.holds() > 0 || (failed && (role.signalled || role.expected))) {
         retire(role, failed);
         if (before == null) {
           task.roles = role.nextOfTask;
@@ -227,10 +230,19 @@ final class Roles {
       Ledger.Details details = role.ledger.details();
       details.lost = (int) Math.min((long) details.lost + role.holds(), Integer.MAX_VALUE);
       details.loser = new Ledger.Ending(task.name, role.site, task.originSite(), failed);
+      details.loserLives = task.extrasIfAny() instanceof Extras extras && extras.pool != null;
     }
-    if (role.signalled && !role.waited) {
+    if (role.expected && failed) {
+      role.ledger.details().defaulter =
+          new Ledger.Ending(task.name, role.site, task.originSite(), true);
+    } else if (role.expected) {
+      role.ledger.promiseLapsed = true;
+    }
+    if (role.signalled) {
       Ledger.Details details = role.ledger.details();
-      details.signallerKind = kindOf(task);
+      if (!role.waited) {
+        details.signallerKind = kindOf(task);
+      }
       if (failed) {
         details.failedSignaller = new Ledger.Ending(task.name, role.site, task.originSite(), true);
       } else {

@@ -160,14 +160,28 @@ final class Patches {
     in(CONCURRENT + "ThreadPoolExecutor");
     onEntry("execute(", "submitting", THIS, FIRST);
     onReturn("execute(", "submitted", THIS, FIRST);
-    onEntry("reject(", "dropped", TRUE, THIS, FIRST);
-    onReturn("remove(", "dropped", TOP, THIS, FIRST);
+    Value handler = field("handler", "L" + CONCURRENT + "RejectedExecutionHandler;");
+    onReturn("reject(", "rejected", THIS, FIRST, handler);
+    onEntry("reject(", "rejecting", THIS, FIRST);
+    onReturn("remove(", "removed", TOP, THIS, FIRST);
     onReturn("shutdownNow(", "drained", TOP, THIS);
     onEntry("runWorker(", "workerRunning", THIS, FIRST);
     add("getTask(", Where.SHORT_CUT, "", "betweenJobs", THIS);
     onReturn("getTask(", "jobTaken", TOP, THIS);
     onEntry("processWorkerExit(", "workerLeaving", parameter(1));
     awaitsItself("awaitTermination(");
+
+    in(CONCURRENT + "ThreadPoolExecutor$DiscardOldestPolicy");
+    add("rejectedExecution(", Where.AFTER_CALL, "poll", "displaced", TOP, parameter(1));
+
+    in(CONCURRENT + "LinkedBlockingQueue");
+    onEntry("clear(", "clearing", THIS);
+
+    in(CONCURRENT + "ArrayBlockingQueue");
+    onEntry("clear(", "clearing", THIS);
+
+    in(CONCURRENT + "FutureTask");
+    onEntry("cancel(", "cancelling", THIS);
 
     in(CONCURRENT + "ScheduledThreadPoolExecutor");
     onEntry("delayedExecute(", "submitting", THIS, FIRST);
@@ -186,6 +200,7 @@ final class Patches {
     onEntry("poolSubmit(", "forkSubmitting", THIS, parameter(1));
     onEntry("externalSubmit(", "forkSubmitting", THIS, FIRST);
     onEntry("scheduleDelayedTask(", "forkSubmitting", THIS, FIRST);
+    onEntry("shutdownNow(", "stopping", THIS);
     awaitsItself("awaitTermination(");
     awaitsItself("close(");
     awaitsBatch("invokeAny(");

@@ -1,5 +1,6 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.model.CodeFacts;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.InsnList;
@@ -11,17 +12,24 @@ import org.objectweb.asm.tree.VarInsnNode;
 final class CallHooks {
   private CallHooks() {}
 
-  static void add(MethodBody body, boolean ordersConnections) {
+  static void add(MethodBody body, boolean ordersConnections, boolean lockOrder) {
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
         body.before(i, Hook.AT.call(body.site(i)));
       } else if (kind == Call.LOCK) {
         withReceiver(body, i, Hook.LOCKING.call(body.site(i)));
+        if (lockOrder) {
+          int waits = ((MethodInsnNode) body.code[i]).name.equals("tryLock") ? 0 : 1;
+          withReceiver(body, i, Hook.ORDERING_LOCK.call(waits, body.site(i)));
+        }
       } else if (kind == Call.WAIT) {
         withReceiver(body, i, Hook.WAITING.call());
       } else if (kind.signal != 0) {
         withReceiver(body, i, Hook.SIGNALLING.call(kind.signal, body.site(i)));
+        if (kind == Call.FUTURE_COMPLETE || kind == Call.COUNT_DOWN) {
+          CodeFacts.noteSignal(body.owner.internalName().replace('/', '.'), kind.signal);
+        }
         if (ordersConnections && isTimedPoll((MethodInsnNode) body.code[i])) {
           pollInOrder(body, i);
         }

@@ -81,7 +81,8 @@ final class ClassRewriter {
     if (polls(settings)) {
       Polls.add(body, handlers, recursiveCallees);
     }
-    CallHooks.add(body, rules.ordersConnections());
+    CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
+    SpinLoops.note(body);
     return body.apply();
   }
 

@@ -169,7 +169,7 @@ final class ClassScan {
       if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
         found |= scanCall(method, u2(bytes, at + 1));
       } else if (!found) {
-        found = opcode == Opcodes.MONITORENTER || (polls && RawCode.jumpsBack(bytes, start, at));
+        found = opcode == Opcodes.MONITORENTER || RawCode.jumpsBack(bytes, start, at);
       }
     }
     return found;

@@ -20,6 +20,9 @@ enum Hook {
   /** Takes the monitor and the site. */
   ORDERING("ordering", "(Ljava/lang/Object;I)V"),
 
+  /** Takes the receiver, whether the call waits for ever, and the site. */
+  ORDERING_LOCK("orderingLock", "(Ljava/lang/Object;II)V"),
+
   /** Takes the receiver and the site. */
   LOCKING("locking", "(Ljava/lang/Object;I)V"),
   /** Takes the site. */

@@ -1,0 +1,129 @@
+package dev.sponsor.report;
+
+import dev.sponsor.hazard.Casebook;
+import dev.sponsor.hazard.Casebook.News;
+import dev.sponsor.model.Settings;
+import dev.sponsor.model.Snapshot;
+import dev.sponsor.sync.Survey;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The watchdog's round: when to look, how hard, and what to do with what it sees. */
+final class Patrol {
+  // Three checks in a row, and a wait for the first, fit into the second that an error may take.
+  private static final long CHECK_NANOS = 200_000_000;
+
+  private static final long SHORTEST_SAMPLE_NANOS = 2_000_000;
+  private static final long LONGEST_REST_NANOS = 60_000_000_000L;
+
+  // A busy program may lose one part in 25 of a core to each chore that changes cause, and an idle
+  // one a part in 1500 to sweeps. The savings keep findings prompt on a loaded machine.
+  private final Chore check = new Chore(25, 1_000_000_000);
+  private final Chore sample = new Chore(25, 200_000_000);
+  private final Chore sweep = new Chore(1500, 4_000_000);
+
+  private final Settings settings;
+  private final long inversionNanos;
+  private final Survey survey = new Survey();
+  private @Nullable Casebook casebook;
+  private boolean inversionIsDue;
+
+  /** Something that is done again and again, and rests in proportion to what it costs. */
+  private static final class Chore {
+    private final int restFactor;
+    private final long savingsNanos;
+    private long dueAt = System.nanoTime();
+    private long paidUpAt = dueAt;
+    private long lastCost;
+
+    /** {@code savingsNanos} is how long it may work before it has to rest. */
+    Chore(int restFactor, long savingsNanos) {
+      this.restFactor = restFactor;
+      this.savingsNanos = savingsNanos;
+    }
+
+    long remaining() {
+      return dueAt - System.nanoTime();
+    }
+
+    void done(long begun, long period) {
+      long now = System.nanoTime();
+      // One slow turn may only have loaded classes, or met a collection.
+      long cost = Math.min(now - begun, lastCost);
+      lastCost = now - begun;
+      long owed = Math.max(paidUpAt - now, 0) + restFactor * cost;
+      long rest = Math.clamp(owed - restFactor * savingsNanos, period, LONGEST_REST_NANOS);
+      paidUpAt = now + Math.min(owed, rest + restFactor * savingsNanos);
+      dueAt = now + rest;
+    }
+  }
+
+  Patrol(Settings settings) {
+    this.settings = settings;
+    inversionNanos = settings.inversion().toNanos();
+  }
+
+  /** Does what is due, and returns how long to nap. */
+  long step() {
+    boolean sampling = survey.mayFindInversions();
+    boolean inversionBegan = sampling && sample.remaining() <= 0 && sampleInversions();
+    if (inversionBegan || check.remaining() <= 0) {
+      long begun = System.nanoTime();
+      Casebook book = casebook;
+      if (survey.check() || inversionIsDue || (book != null && book.hasSuspects())) {
+        review();
+      }
+      // An inversion's finding says how long it lasted, so that is kept up to date.
+      check.done(begun, inversionIsDue ? samplePeriod(2) : CHECK_NANOS);
+      if (sweep.remaining() <= 0) {
+        begun = System.nanoTime();
+        if (survey.sweep()) {
+          review();
+        }
+        sweep.done(begun, CHECK_NANOS / 2);
+      }
+    }
+    return Math.max(Math.min(check.remaining(), sampling ? sample.remaining() : CHECK_NANOS), 1);
+  }
+
+  /** Returns true if an inversion has just lasted long enough to be reported. */
+  private boolean sampleInversions() {
+    long begun = System.nanoTime();
+    boolean following = survey.sampleInversions(CHECK_NANOS / 2);
+    sample.done(begun, samplePeriod(following ? 8 : 2));
+    boolean wasDue = inversionIsDue;
+    inversionIsDue = survey.hasInversionOf(inversionNanos);
+    return inversionIsDue && !wasDue;
+  }
+
+  private long samplePeriod(int samplesPerThreshold) {
+    return Math.clamp(inversionNanos / samplesPerThreshold, SHORTEST_SAMPLE_NANOS, CHECK_NANOS / 2);
+  }
+
+  private void review() {
+    if (casebook == null) {
+      casebook = new Casebook(settings.stall(), settings.inversion());
+    }
+    Casebook book = casebook;
+    review(book, Set.of());
+    Set<Long> wanted = book.wantedStacks();
+    if (!wanted.isEmpty()) {
+      review(book, wanted);
+    }
+    if (!book.hasSuspects()) {
+      survey.forget();
+    }
+  }
+
+  private void review(Casebook book, Set<Long> withStacks) {
+    long now = System.nanoTime();
+    Snapshot snapshot = survey.take(book.watched(), withStacks);
+    List<News> news = book.review(snapshot, withStacks, now, Instant.now());
+    Watchdog.published = book.findings();
+    if (!news.isEmpty()) {
+      new Announcer(settings.failOn()).announce(news);
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.Pools;
+import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.model.Sites;
+import dev.sponsor.model.Snapshot.Kind;
+import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.Need;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.locks.StampedLock;
+import org.jspecify.annotations.Nullable;
+
+/** Fills in the sketches of resources that tasks hold: monitors, locks, permits and threads. */
+final class HolderLinks {
+  // Roles are also kept for tasks that held the object once, so there can be many.
+  private static final int ROLES_CONSIDERED = 8192;
+
+  private final SnapshotBuilder builder;
+
+  HolderLinks(SnapshotBuilder builder) {
+    this.builder = builder;
+  }
+
+  /** A ledger's roles, or null if there are too many to rule any task out. */
+  static @Nullable List<Role> rolesOf(Ledger ledger) {
+    Critical.enter();
+    try {
+      List<Role> roles = Roles.in(ledger, ROLES_CONSIDERED);
+      return roles.size() < ROLES_CONSIDERED ? roles : null;
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  void ofMonitor(Sketch sketch, @Nullable Awaited resource) {
+    sketch.kind = Kind.MONITOR;
+    sketch.need = Need.ALL;
+    ThreadTask holder = resource == null ? null : resource.holder;
+    if (resource == null || holder == null || builder.waitsFor(holder, sketch)) {
+      return;
+    }
+    MonitorView view = builder.viewOf(holder);
+    if (view == null) {
+      builder.link(sketch, holder, resource.holderStamp == holder.monitorStamp(), Sites.UNKNOWN);
+      return;
+    }
+    for (MonitorView.Held held : view.held().reversed()) {
+      if (held.monitor() == sketch.key) {
+        boolean framed = held.frame() >= 0 && held.frame() < view.stack().length;
+        String line = framed ? Places.siteOf(view.stack()[held.frame()]) : null;
+        sketch.links.add(Link.task(builder.add(holder), true, line));
+        return;
+      }
+    }
+  }
+
+  void ofLock(Sketch sketch, Ledger ledger, List<ThreadTask> waiters) {
+    Object sync = sketch.key;
+    Thread owner = Synchronizers.owner(sync);
+    boolean readWrite = Synchronizers.isReadWrite(sync);
+    sketch.kind = Kind.LOCK;
+    if (owner != null) {
+      sketch.need = Need.ALL;
+      // The program's own synchronizer may let anybody release it.
+      ofOwner(sketch, Tasks.of(owner), readWrite || Synchronizers.isLock(sync));
+    } else if ((readWrite || sync instanceof StampedLock) && !ledger.passedOn) {
+      sketch.kind = readWrite ? Kind.READ_LOCK : Kind.LOCK;
+      // A stamp belongs to no thread.
+      linkHolders(sketch, ledger, Need.ALL, readWrite);
+      for (ThreadTask waiter : waiters) {
+        // Readers wait only behind a writer, and get in if that gives up.
+        sketch.timed |= waiter.parkIsTimed && waiter.request >= 0 && hasReader(waiters);
+      }
+    }
+  }
+
+  void ofPermits(Sketch sketch, Ledger ledger, ProducerLinks producers) {
+    boolean connections = sketch.adapter == HolderAdapter.CONNECTIONS;
+    if (ledger.passedOn || ledger.directed() != null) {
+      producers.ofSignal(sketch, ledger, List.of());
+      return;
+    }
+    sketch.kind = connections ? Kind.CONNECTIONS : Kind.PERMITS;
+    // Anybody may release a permit, or close a connection, so this is never certain.
+    List<Role> holders = linkHolders(sketch, ledger, Need.ANY, false);
+    boolean mayBeThrottle = !connections && sketch.loss == null;
+    for (Role role : holders) {
+      mayBeThrottle &= builder.waitsFor(role.task, sketch) && !role.givesBack && !role.expected;
+    }
+    if (mayBeThrottle) {
+      // They may have taken the permits for jobs, the first of which has yet to release one.
+      sketch.need = Need.UNKNOWN;
+    }
+  }
+
+  void ofGroup(Sketch sketch, @Nullable Awaited resource) {
+    sketch.kind = Kind.JOIN;
+    if (sketch.key instanceof Thread thread) {
+      ThreadTask task = Tasks.of(thread);
+      sketch.name = "the end of " + Places.identify(thread, task.name);
+      sketch.need = Need.ALL;
+      builder.link(sketch, task, true, task.startSite);
+    } else if (resource != null) {
+      boolean needsAll = sketch.key instanceof ExecutorService && Pools.isEnding(sketch.key);
+      boolean batch = sketch.key instanceof GroupAdapter.Batch;
+      sketch.name = (batch ? "one task of " : "the end of ") + Places.identify(sketch.key);
+      Waits.refreshNow(resource);
+      // A scope's policy may be content with one subtask.
+      builder.linkMembers(sketch, resource, needsAll);
+      boolean whole = sketch.links.size() < Members.MOST;
+      sketch.need = needsAll ? Need.ALL : whole && !batch ? Need.ANY : Need.UNKNOWN;
+    }
+  }
+
+  private void ofOwner(Sketch sketch, ThreadTask owner, boolean certain) {
+    LockNote note = LockNote.find(owner, sketch.key);
+    int site = note == null ? Sites.UNKNOWN : note.site;
+    Extras extras = owner.extrasIfAny();
+    boolean jobEnded = note != null && extras != null && note.jobsDone != extras.jobsDone;
+    boolean jobFailed = note != null && jobEnded && note.jobFailed;
+    if (owner.hasEnded() || owner.activity() == Activity.NOT_ALIVE) {
+      // It may have unlocked just before it ended.
+      if (Synchronizers.owner(sketch.key) instanceof Thread last && Tasks.of(last) == owner) {
+        boolean worker = extras != null && extras.pool != null;
+        int origin = worker ? Sites.UNKNOWN : owner.startSite;
+        sketch.lose(
+            new Ledger.Ending(owner.name, site, origin, owner.crashed || jobFailed), certain, 1);
+      }
+    } else if (jobEnded || (owner.isIdleWorker() && !owner.isAwake() && owner.target() == null)) {
+      // A later job on the same worker could unlock it, but not one that follows a failure.
+      Ledger.Ending job = new Ledger.Ending(owner.name, site, Sites.UNKNOWN, jobFailed);
+      sketch.lose(job, certain && jobFailed, 1);
+    } else {
+      builder.link(sketch, owner, certain, site);
+    }
+  }
+
+  /** Links the tasks that hold some of the object, and notes what ended ones took with them. */
+  private List<Role> linkHolders(Sketch sketch, Ledger ledger, Need need, boolean certain) {
+    List<Role> roles = rolesOf(ledger);
+    List<Role> holders = new ArrayList<>();
+    if (roles == null) {
+      return holders;
+    }
+    sketch.need = need;
+    for (Role role : roles) {
+      if (role.holds() > 0) {
+        holders.add(role);
+        builder.link(sketch, role.task, certain, role.site);
+      }
+    }
+    Ledger.Details details = ledger.detailsIfAny();
+    Ledger.Ending loser = details == null || details.lost <= 0 ? null : details.loser;
+    if (details != null && loser != null) {
+      sketch.lose(loser, certain && (loser.failed() || !details.loserLives), details.lost);
+    }
+    return holders;
+  }
+
+  private static boolean hasReader(List<ThreadTask> waiters) {
+    for (ThreadTask waiter : waiters) {
+      if (waiter.request < 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

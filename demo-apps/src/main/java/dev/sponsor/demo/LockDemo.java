@@ -15,8 +15,9 @@ public final class LockDemo {
 
   private static Round.Step arrange(Round round) {
     Lock index = new ReentrantLock();
-    for (int i = 1; i <= 4; i++) {
-      round.low("indexer-" + i, () -> holding(index, round::slowWork));
+    round.low("indexer", () -> holding(index, round::slowWork));
+    for (int i = 1; i <= 3; i++) {
+      round.low("reader-" + i, () -> holding(index, () -> {}));
     }
     return () -> holding(index, () -> {});
   }

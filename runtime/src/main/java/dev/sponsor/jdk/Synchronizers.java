@@ -42,8 +42,22 @@ public final class Synchronizers {
       Fields.offset(ReentrantReadWriteLock.WriteLock.class, "sync");
   private static final long OF_SEMAPHORE = Fields.offset(Semaphore.class, "sync");
   private static final long OF_LATCH = Fields.offset(CountDownLatch.class, "sync");
+  private static final long OF_CONDITION =
+      Fields.offset(AbstractQueuedSynchronizer.ConditionObject.class, "this$0");
+  private static final long OF_LONG_CONDITION =
+      Fields.offset(AbstractQueuedLongSynchronizer.ConditionObject.class, "this$0");
 
   private Synchronizers() {}
+
+  /** The sync that one of the JDK's conditions belongs to. Null for anything else. */
+  public static @Nullable Object ofCondition(@Nullable Object condition) {
+    if (condition instanceof AbstractQueuedSynchronizer.ConditionObject) {
+      return UNSAFE.getReference(condition, OF_CONDITION);
+    }
+    return condition instanceof AbstractQueuedLongSynchronizer.ConditionObject
+        ? UNSAFE.getReference(condition, OF_LONG_CONDITION)
+        : null;
+  }
 
   /** The sync of a {@link ReentrantLock} or a write lock. Null for anything else, or for a mock. */
   public static @Nullable Object ofExclusiveLock(@Nullable Object lock) {

@@ -20,8 +20,16 @@ public record WaitQueue(long head, long tail, long next, long prev, long waiter,
   public static final WaitQueue LONG = layout(AbstractQueuedLongSynchronizer.class);
 
   private static final WaitQueue STAMPED = layout(StampedLock.class);
+  private static final Class<?> INT_NODE =
+      Fields.type(AbstractQueuedSynchronizer.class.getName() + "$Node");
+  private static final Class<?> INT_SHARED =
+      Fields.type(AbstractQueuedSynchronizer.class.getName() + "$SharedNode");
+  private static final Class<?> LONG_SHARED =
+      Fields.type(AbstractQueuedLongSynchronizer.class.getName() + "$SharedNode");
   private static final int CANCELLED =
       Fields.constant(AbstractQueuedSynchronizer.class, "CANCELLED");
+
+  private static final int AWAITING = Fields.constant(AbstractQueuedSynchronizer.class, "COND");
 
   /** The layout of that synchronizer's queue, or null if it has none. */
   public static @Nullable WaitQueue of(Object sync) {
@@ -31,6 +39,20 @@ public record WaitQueue(long head, long tail, long next, long prev, long waiter,
       return LONG;
     }
     return sync instanceof StampedLock ? STAMPED : null;
+  }
+
+  /** Tells whether a node of either queued synchronizer still waits for a condition's signal. */
+  public static boolean awaitsSignal(@Nullable Object node) {
+    if (node == null) {
+      return false;
+    }
+    WaitQueue queue = INT_NODE.isInstance(node) ? INT : LONG;
+    return (UNSAFE.getIntVolatile(node, queue.status) & AWAITING) != 0;
+  }
+
+  /** Tells whether a node of either queued synchronizer waits for a shared acquisition. */
+  public static boolean isShared(@Nullable Object node) {
+    return INT_SHARED.isInstance(node) || LONG_SHARED.isInstance(node);
   }
 
   /** The node behind that one. */

@@ -48,15 +48,17 @@ final class Admission {
    */
   static boolean beforeWaking(Object sync, WaitQueue queue, Object firstNode) {
     ThreadTask releaser = Tasks.current();
-    if (queue.isWoken(firstNode) && !releaser.isBoosted()) {
+    Thread thread = queue.waiterOf(firstNode);
+    int first = thread == null ? releaser.base() : Tasks.of(thread).base();
+    // Equals that barge past a woken waiter, the common case under contention, need no look-up.
+    if (queue.isWoken(firstNode) && !releaser.isBoosted() && releaser.base() == first) {
       return true;
     }
+    Waits.linkListedAbove(first);
     Awaited resource = resourceOf(sync);
     if (resource == null) {
       return true;
     }
-    Thread thread = queue.waiterOf(firstNode);
-    int first = thread == null ? releaser.base() : Tasks.of(thread).base();
     if (resource.isLevelWith(first) && releaser.base() >= first) {
       return true;
     }
@@ -65,6 +67,9 @@ final class Admission {
       boolean wake = true;
       synchronized (Waits.MODEL) {
         if (Synchronizers.isUnfair(sync)) {
+          if (thread != null && Tasks.of(thread).isBoosted()) {
+            forgetWaking(resource, Tasks.of(thread));
+          }
           wake = admit(resource, sync, thread, releaser);
         }
         waking = wake ? resource : null;
@@ -82,13 +87,23 @@ final class Admission {
     }
   }
 
+  /** What a waiter has borrowed from the others, for having been woken, must not rank it first. */
+  private static void forgetWaking(Awaited resource, ThreadTask first) {
+    if (!first.isAwake() && first.sponsors().contains(resource)) {
+      Waits.refresh(resource);
+    }
+  }
+
   /** Hands the sync to as many waiters as it serves. Returns false if nothing is left over. */
   private static boolean admit(
       Awaited resource, Object sync, @Nullable Thread first, ThreadTask releaser) {
     for (ThreadTask next = resource.nextToAdmit(); next != null; next = resource.nextToAdmit()) {
       Thread thread = next.thread();
       boolean inOrder = thread == first && next.effective() <= releaser.base();
-      if (thread == null || inOrder || next.node == null || next.parkedOn != sync) {
+      if (inOrder) {
+        resource.admitted(next);
+      }
+      if (thread == null || inOrder || next.parkedOn != sync || next.node == null) {
         break;
       }
       boolean shared = next.request < 0;

@@ -8,9 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The resource for an object that tasks wait for. Guarded by the model's monitor. */
 final class Awaited extends Resource {
-  // After being passed over for this long, the oldest waiter goes next whatever its priority.
+  // Once it has been passed over both for this long and this many times, the oldest waiter goes
+  // next
+  // whatever its priority. The count keeps long critical sections from alternating.
   private static final long SENIORITY_NANOS = 250_000_000;
-
+  private static final int SENIORITY_PASSES = 16;
   private static final Object GONE = new Object();
 
   /** The object. Classes and jobs may remember a resource, so it lets go when it dissolves. */
@@ -43,7 +45,7 @@ final class Awaited extends Resource {
   int holderStamp;
 
   private @Nullable List<ThreadTask> woken;
-  private boolean passingOver;
+  private int passes;
   private long passingOverSince;
 
   Awaited(Object key, Ledger ledger, Adapter adapter) {
@@ -89,24 +91,18 @@ final class Awaited extends Resource {
 
   /** The waiter to admit next: the most urgent, unless the oldest has been passed over too long. */
   @Nullable ThreadTask nextToAdmit() {
-    Task first = firstWaiter();
-    Task senior = seniorWaiter();
-    long now = System.nanoTime();
-    if (senior == null || senior == first) {
-      passingOver = false;
-    } else if (!passingOver) {
-      passingOver = true;
-      passingOverSince = now;
-    } else if (now - passingOverSince >= SENIORITY_NANOS) {
-      return (ThreadTask) senior;
-    }
-    return (ThreadTask) first;
+    boolean overdue =
+        passes >= SENIORITY_PASSES && System.nanoTime() - passingOverSince >= SENIORITY_NANOS;
+    Task senior = overdue ? seniorWaiter() : null;
+    return (ThreadTask) (senior != null ? senior : firstWaiter());
   }
 
   /** Notes that a waiter, which is still one, was admitted. */
   void admitted(ThreadTask waiter) {
     if (waiter == seniorWaiter()) {
-      passingOver = false;
+      passes = 0;
+    } else if (passes < SENIORITY_PASSES && passes++ == 0) {
+      passingOverSince = System.nanoTime();
     }
   }
 

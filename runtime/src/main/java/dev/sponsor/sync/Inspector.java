@@ -1,17 +1,11 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
-import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
-import dev.sponsor.model.Task;
-import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,12 +36,8 @@ final class Inspector {
 
   // Guarded by the model's monitor.
   private static final List<Set<ThreadTask>> BLOCKED = new ArrayList<>();
-  private static final Set<ThreadTask> LIKELY_HOLDERS = new HashSet<>();
-  private static final Set<Awaited> CONTENDED = new LinkedHashSet<>();
-  private static int purgeAt;
 
   // Guarded by LOCK.
-  private static final ArrayDeque<ThreadTask> CANDIDATES = new ArrayDeque<>();
   private static long credit = BURST_NANOS;
   private static long creditedAt = System.nanoTime();
   private static long deadline;
@@ -126,7 +116,7 @@ final class Inspector {
       // Each holder that is found may turn out to be blocked in its turn.
       do {
         inspectBlocked(all, !thorough);
-      } while (findHolders(thorough) && hasTime());
+      } while (HolderSearch.findHolders(thorough) && hasTime());
       inspectBlocked(all, false);
       Scheduler.applyRanks();
     } finally {
@@ -140,10 +130,7 @@ final class Inspector {
       Activity activity = task.activity();
       boolean entering = activity == Activity.ENTERING;
       if (!entering && activity != Activity.IN_WAIT) {
-        if (task.atMonitor != null) {
-          Monitors.stopWaiting(task, true);
-          task.extras().seenAs = activity;
-        }
+        expireLook(task, activity, now);
       } else if ((thorough || Scheduler.keepsOffBelow(task.effective())) && hasTime()) {
         Extras extras = task.extras();
         if (task.inspectedAt != task.monitorStamp()
@@ -155,6 +142,18 @@ final class Inspector {
           Look.at(task);
         }
       }
+    }
+  }
+
+  /** A platform thread can take and leave monitors without any sign, so a look at it goes stale. */
+  private static void expireLook(ThreadTask task, Activity activity, long now) {
+    if (task.atMonitor != null) {
+      task.episode = task.episode + 1;
+      Monitors.stopWaiting(task, true);
+      task.extras().seenAs = activity;
+    } else if (task.inspectedAt == task.monitorStamp()
+        && now - task.extras().seenAt >= RECHECK_ENTRY_NANOS) {
+      task.episode = task.episode + 1;
     }
   }
 
@@ -189,117 +188,8 @@ final class Inspector {
     }
   }
 
-  /** Looks for the holders that matter. Returns true if it learnt anything. */
-  private static boolean findHolders(boolean thorough) {
-    List<Awaited> contended;
-    synchronized (Waits.MODEL) {
-      contended = new ArrayList<>(CONTENDED);
-    }
-    List<Awaited> unheld = new ArrayList<>();
-    int top = Priorities.STAYED;
-    for (Awaited resource : contended) {
-      boolean matters = Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
-      if (!(thorough || matters || Telemetry.follows(resource.top())) || !hasTime()) {
-        continue;
-      }
-      ThreadTask holder = resource.holder;
-      if (holder != null && isBusy(holder, thorough)) {
-        holder.askForAttention();
-      } else if (holder != null && resource.holderStamp != holder.monitorStamp()) {
-        Look.at(holder);
-        Look.confirm(resource, holder);
-      }
-      if (resource.holder == null && resource.levels() != 0) {
-        unheld.add(resource);
-        top = Math.max(top, resource.top());
-      }
-    }
-    if (unheld.isEmpty()) {
-      CANDIDATES.clear();
-      return false;
-    }
-    if (CANDIDATES.isEmpty()) {
-      gatherCandidates(thorough ? Priorities.MAX + 1 : top);
-    }
-    boolean learnt = search(unheld, thorough);
-    if (thorough && !unheld.isEmpty() && CANDIDATES.isEmpty() && Look.hasLasted(unheld)) {
-      // The holder may be parked inside a monitor of the JDK, where nothing marks it.
-      for (Thread thread : Threads.all()) {
-        CANDIDATES.add(Tasks.of(thread));
-      }
-      learnt |= search(unheld, true);
-    }
-    return learnt;
-  }
-
-  /** Looks at candidates until every resource has a holder. Returns true if it found any. */
-  private static boolean search(List<Awaited> unheld, boolean thorough) {
-    boolean found = false;
-    while (!unheld.isEmpty() && !CANDIDATES.isEmpty() && hasTime()) {
-      ThreadTask task = CANDIDATES.remove();
-      if (isBusy(task, thorough)) {
-        task.askForAttention();
-      } else if (task.inspectedAt != task.monitorStamp() && !task.infrastructure) {
-        Look.at(task);
-      }
-      while (!unheld.isEmpty()
-          && (unheld.getLast().holder != null || unheld.getLast().levels() == 0)) {
-        found |= unheld.removeLast().holder != null;
-      }
-    }
-    return found;
-  }
-
-  /** The tasks below that priority that may hold a monitor, the likeliest first. */
-  private static void gatherCandidates(int below) {
-    List<ThreadTask> others = new ArrayList<>();
-    List<ThreadTask> all = new ArrayList<>();
-    for (ScheduledTask task : Scheduler.mounted()) {
-      task.askForAttention();
-    }
-    Collections.addAll(all, Tasks.platform());
-    synchronized (Waits.MODEL) {
-      all.addAll(LIKELY_HOLDERS);
-      for (Set<ThreadTask> blocked : BLOCKED) {
-        all.addAll(blocked);
-      }
-    }
-    for (ScheduledTask task :
-        Scheduler.keptOffBelow(Math.min(below, Priorities.MAX), Integer.MAX_VALUE)) {
-      all.add((ThreadTask) task);
-    }
-    for (ThreadTask task : all) {
-      if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
-        (task.monitorDepth > 0 ? CANDIDATES : others).add(task);
-      }
-    }
-    CANDIDATES.addAll(others);
-    synchronized (Waits.MODEL) {
-      for (Awaited resource : Resources.all()) {
-        for (Task waiter = resource.firstWaiter();
-            waiter != null;
-            waiter = resource.waiterAfter(waiter)) {
-          ThreadTask task = (ThreadTask) waiter;
-          if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
-            CANDIDATES.add(task);
-          }
-        }
-      }
-    }
-  }
-
-  /** Tells whether the task must answer for itself: a look could have to wait for a core. */
-  private static boolean isBusy(ThreadTask task, boolean thorough) {
-    Thread thread = task.thread();
-    if (thread == null) {
-      return false;
-    } else if (VirtualThreads.isContinuation(thread)) {
-      return VirtualThreads.carrier(thread) != null;
-    }
-    return !thorough && task.isRunning();
-  }
-
-  private static boolean hasTime() {
+  /** Tells whether the pass in progress may go on. */
+  static boolean hasTime() {
     return System.nanoTime() - deadline < 0;
   }
 
@@ -307,9 +197,7 @@ final class Inspector {
 
   /** Notes what a virtual thread may be needed for. Returns true if it is blocked at a monitor. */
   static boolean consider(ThreadTask task, Thread thread) {
-    if (task.monitorDepth > 0 && LIKELY_HOLDERS.add(task) && LIKELY_HOLDERS.size() >= purgeAt) {
-      purge();
-    }
+    HolderSearch.consider(task);
     boolean blocked =
         task.atMonitor == null
             && (VirtualThreads.isAtMonitor(thread) || VirtualThreads.isUnblocked(thread));
@@ -319,21 +207,10 @@ final class Inspector {
     return blocked;
   }
 
-  static void noteContended(Awaited resource) {
-    CONTENDED.add(resource);
-  }
-
-  static void noteFree(Awaited resource) {
-    CONTENDED.remove(resource);
-  }
-
-  private static void purge() {
-    for (Iterator<ThreadTask> tasks = LIKELY_HOLDERS.iterator(); tasks.hasNext(); ) {
-      ThreadTask task = tasks.next();
-      if (task.monitorDepth <= 0 || task.hasEnded()) {
-        tasks.remove();
-      }
+  /** Adds the blocked virtual threads that have yet to be looked at. */
+  static void addBlocked(List<ThreadTask> tasks) {
+    for (Set<ThreadTask> blocked : BLOCKED) {
+      tasks.addAll(blocked);
     }
-    purgeAt = 2 * LIKELY_HOLDERS.size() + 16;
   }
 }

@@ -11,7 +11,7 @@ import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,12 @@ public final class LockHooks {
     if (task.infrastructure) {
       return;
     }
-    Object target = targetOf(task, blocker != null ? blocker : Threads.currentBlocker());
+    Object parkedOn = blocker != null ? blocker : Threads.currentBlocker();
+    Object target = targetOf(task, parkedOn);
+    Object lock = task.node == null ? null : Synchronizers.ofCondition(parkedOn);
+    if (lock == null && !(target instanceof AbstractOwnableSynchronizer)) {
+      task.node = null;
+    }
     if (target != null) {
       Object node = task.node;
       // A lock's waiter that is woken in vain keeps its seniority.
@@ -37,12 +42,13 @@ public final class LockHooks {
       }
       task.parkIsTimed = timed;
       task.parkedOn = target;
-      boolean matters = Engine.prioritiesMatter();
-      boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
-      if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
-        Waits.link(task, uneven || target instanceof CompletableFuture);
+      if (lock == null || node == null) {
+        announce(task, target, node);
+      } else if (WaitQueue.awaitsSignal(node)) {
+        announce(task, target, null);
       } else {
-        Waits.list(task);
+        // The signal came too early to find the task parked.
+        requeued(lock, node);
       }
     }
     Governor.leaving(task);
@@ -69,15 +75,36 @@ public final class LockHooks {
         task.node = null;
       }
     }
-    task.node = null;
+    // A condition's waiter that is woken in vain parks again in the same node.
+    if (!WaitQueue.awaitsSignal(task.node)) {
+      task.node = null;
+    }
     if (task.inTransit) {
       task.inTransit = false;
     }
   }
 
-  /** The current thread has to queue for a lock, semaphore or latch. */
-  public static void contending() {
-    Tasks.current().parkedAt = 0;
+  /** The current thread has to queue: in a new node, or in the one it had for a condition. */
+  @Unguarded
+  public static void contending(@Nullable Object node) {
+    if (node == null && Engine.prioritiesMatter()) {
+      // A hand-off leaves a cancelled node, and a thread that overflows while it cleans up after
+      // one blocks the queue for good. Here an overflow has changed nothing yet.
+      Critical.requireStack();
+    }
+    if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
+      return;
+    }
+    // A waiter that was signalled has been in the queue since then.
+    boolean signalled = node != null && task.node == null;
+    task.node = null;
+    if (!signalled) {
+      task.parkedAt = 0;
+    }
+    if (node == null && task.handedOff) {
+      // An await threw as it was handed its lock. That says nothing about this one.
+      task.handedOff = false;
+    }
   }
 
   /** The current thread is about to park in that node of the queue. */
@@ -117,6 +144,14 @@ public final class LockHooks {
     return wake(head, sync, WaitQueue.LONG);
   }
 
+  /** The same, where the JDK wakes that waiter only if it can share the lock. */
+  public static @Nullable Object wakingIfShared(@Nullable Object head, Object sync) {
+    WaitQueue queue = WaitQueue.of(sync);
+    return head != null && queue != null && WaitQueue.isShared(queue.after(head))
+        ? wake(head, sync, queue)
+        : head;
+  }
+
   /** The current thread signals a condition. */
   public static void signalled(Object condition) {
     ThreadTask task = Tasks.current();
@@ -134,6 +169,17 @@ public final class LockHooks {
     }
   }
 
+  /** The current thread has given up its holds of a lock, to wait in that node of a condition. */
+  public static void gaveUp(int holds, Object node) {
+    gaveUpLong(holds, node);
+  }
+
+  /** The same, for a synchronizer with a long state. */
+  public static void gaveUpLong(long holds, Object node) {
+    Tasks.current().parkedAt = 0;
+    queueing(node, holds, false);
+  }
+
   /** A signal has moved a waiter from a condition to the queue of its lock. */
   public static void requeued(Object sync, @Nullable Object node) {
     WaitQueue queue = WaitQueue.of(sync);
@@ -143,23 +189,19 @@ public final class LockHooks {
     }
     ThreadTask task = Tasks.of(thread);
     Object condition = task.parkedOn;
-    if (condition == null || !PARKED_ON.replace(task, condition, sync)) {
+    if (condition == null || condition == sync || task.node != node) {
       return;
     }
-    boolean matters = Engine.prioritiesMatter();
-    boolean uneven = matters && Admission.isUneven(task, sync, node);
-    if (task.awaited() instanceof Awaited left && matters && left.top() > task.effective()) {
+    task.parkedAt = System.nanoTime();
+    if (!PARKED_ON.replace(task, condition, sync)) {
+      return;
+    }
+    if (task.awaited() instanceof Awaited left
+        && Engine.prioritiesMatter()
+        && left.top() > task.effective()) {
       keepSponsoring(left, task);
     }
-    if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
-      Waits.link(task, uneven);
-    } else {
-      Waits.list(task);
-    }
-    if (uneven && Synchronizers.isUnfair(sync) && queue.first(sync) != thread) {
-      // It can be handed the lock only once it has moved on to the lock's own wait.
-      LockSupport.unpark(thread);
-    }
+    announce(task, sync, node);
   }
 
   /** The current thread has tried to acquire permits. */
@@ -235,6 +277,17 @@ public final class LockHooks {
         : null;
   }
 
+  /** Tells the model of a wait: now if that can change who runs or who is admitted, else later. */
+  private static void announce(ThreadTask task, Object target, @Nullable Object node) {
+    boolean matters = Engine.prioritiesMatter();
+    boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
+    if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
+      Waits.link(task, uneven || target instanceof CompletableFuture);
+    } else {
+      Waits.list(task);
+    }
+  }
+
   private static boolean outranksSomebody(ThreadTask task) {
     return task.isBoosted() || Scheduler.keepsOffBelow(task.effective());
   }
@@ -259,7 +312,6 @@ public final class LockHooks {
     if (extras != null && (blocker == null || !Adapter.isLock(blocker))) {
       Target intent = extras.intent;
       if (intent != null && intent.adapter != HolderAdapter.RELEASING) {
-        task.node = null;
         return intent;
       } else if (task.isIdleWorker()) {
         return null;

@@ -31,6 +31,9 @@ final class Look {
         return false;
       }
       task.inspectedAt = stamp;
+      if (!VirtualThreads.isContinuation(thread)) {
+        task.extras().seenAt = System.nanoTime();
+      }
       recordHeld(task, view.held(), stamp);
       recordWanted(task, thread, view);
       // A thread that resumes raises its stamp and then looks for a wait to end.

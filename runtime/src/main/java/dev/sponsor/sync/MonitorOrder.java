@@ -48,6 +48,7 @@ final class MonitorOrder {
         || !VirtualThreads.isUnblocked(thread)) {
       return false;
     }
+    Waits.linkListedAbove(task.effective());
     Critical.enter();
     try {
       boolean held;

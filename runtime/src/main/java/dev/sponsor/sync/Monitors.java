@@ -31,6 +31,9 @@ final class Monitors implements Adapter {
   /** The lowest priority at which a thread has blocked on a monitor. A harmless race. */
   private static volatile int lowestBlocked = Priorities.MAX;
 
+  /** The same, for {@code Object.wait}. */
+  private static volatile int lowestInWait = Priorities.MAX;
+
   private Monitors() {}
 
   @Override
@@ -48,7 +51,7 @@ final class Monitors implements Adapter {
     members.add(resource.holder);
     resource.collectWoken(members);
     watch(resource);
-    Inspector.noteContended(resource);
+    HolderSearch.noteContended(resource);
   }
 
   /** Tells whether some task is known to wait for a monitor. */
@@ -87,18 +90,31 @@ final class Monitors implements Adapter {
     boolean entering = task.activity() != Activity.IN_WAIT;
     if (entering && priority < lowestBlocked) {
       lowestBlocked = priority;
+    } else if (!entering && priority < lowestInWait) {
+      lowestInWait = priority;
     }
     if (task.parkedAt == 0 || task.monitorEvents != task.blockedAtEvent || !entering) {
       task.parkedAt = System.nanoTime();
     }
     task.blockedAtEvent = task.monitorEvents;
     Waits.list(task);
-    boolean uneven = entering && (priority > lowestBlocked || isWatchedAbove(priority));
+    boolean uneven =
+        entering
+            ? priority > lowestBlocked || isWatchedAbove(priority)
+            : priority > lowestInWait || waitsBesideOthers(task);
     if ((Engine.prioritiesMatter()
             && (uneven || task.isBoosted() || Scheduler.keepsOffBelow(priority)))
         || (entering && Telemetry.follows(priority))) {
       Inspector.want();
     }
+  }
+
+  /** Tells whether tasks of another priority are known to wait in the same monitor. */
+  private static boolean waitsBesideOthers(ThreadTask task) {
+    Extras extras = task.extrasIfAny();
+    Ledger ledger = extras == null ? null : extras.waitHint;
+    Awaited resource = ledger == null ? null : ledger.awaited;
+    return resource != null && !resource.isLevelWith(task.effective());
   }
 
   /** Called by the current task when it may have entered or left a monitor that others want. */
@@ -183,8 +199,8 @@ final class Monitors implements Adapter {
     }
   }
 
-  /** Called for a task whose priority has risen while it has no wait in the model. */
-  static void raised(ThreadTask task) {
+  /** Called for a task whose priority has changed while it has no wait in the model. */
+  static void reranked(ThreadTask task) {
     Thread thread = task.thread();
     if (thread != null
         && VirtualThreads.isContinuation(thread)
@@ -198,7 +214,7 @@ final class Monitors implements Adapter {
     if (resource.adapter != ENTRY) {
       return;
     }
-    Inspector.noteFree(resource);
+    HolderSearch.noteFree(resource);
     for (int i = 0; i < WATCHED; i++) {
       if (WATCH[i] == resource) {
         WATCH[i] = null;

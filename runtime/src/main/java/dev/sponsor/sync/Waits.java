@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Cell;
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Sponsorships;
@@ -114,6 +115,13 @@ final class Waits {
       Scheduler.applyRanks();
     } finally {
       Critical.exit();
+    }
+  }
+
+  /** The same, if one of them is above that priority, and so may change who is admitted next. */
+  static void linkListedAbove(int priority) {
+    if (highestListed > priority) {
+      linkListed();
     }
   }
 
@@ -285,7 +293,9 @@ final class Waits {
       if (task.target() != null) {
         UNLINKED_MEMBERS.add(task);
       }
-      Monitors.raised(task);
+      Monitors.reranked(task);
+    } else if (task.activity() == Activity.ENTERING) {
+      Monitors.reranked(task);
     }
   }
 

@@ -61,11 +61,13 @@ final class Exits {
     for (AbstractInsnNode instruction : acquire.instructions.toArray()) {
       if (instruction instanceof MethodInsnNode call && call.name.startsWith("park")) {
         parks = true;
-        acquire.instructions.insert(
-            call,
-            code(
-                hook("wasHandedOff", bridge.descriptor("wasHandedOff")),
-                new JumpInsnNode(Opcodes.IFNE, exit)));
+        acquire.instructions.insert(call, ifHandedOff(exit, bridge));
+      } else if (instruction instanceof MethodInsnNode call && call.name.equals("cancelAcquire")) {
+        // A park that threw may have been handed the lock too. Its handler starts by storing that.
+        AbstractInsnNode store = startOfBlock(call);
+        if (parks && store.getOpcode() == Opcodes.ASTORE) {
+          acquire.instructions.insert(store, ifHandedOff(exit, bridge));
+        }
       } else if (instruction instanceof MethodInsnNode call && call.name.equals("interrupted")) {
         // The source has "interrupted |= Thread.interrupted()", which loads the local just before.
         interrupted = call.getPrevious() instanceof VarInsnNode load ? load.var : -1;
@@ -74,6 +76,10 @@ final class Exits {
     if (!parks || interrupted < 0) {
       return false;
     }
+    // A condition's waiter may have been handed the lock before it comes here to take it back.
+    acquire.instructions.insert(ifHandedOff(exit, bridge));
+    acquire.instructions.insert(
+        code(new InsnNode(Opcodes.ICONST_0), new VarInsnNode(Opcodes.ISTORE, interrupted)));
     String node = owner + "$Node";
     Object[] locals = new Object[interrupted + 1];
     Arrays.fill(locals, Opcodes.TOP);
@@ -104,5 +110,22 @@ final class Exits {
             new InsnNode(Opcodes.ICONST_1),
             new InsnNode(Opcodes.IRETURN)));
     return true;
+  }
+
+  private static InsnList ifHandedOff(LabelNode exit, Bridge bridge) {
+    return code(
+        hook("wasHandedOff", bridge.descriptor("wasHandedOff")),
+        new JumpInsnNode(Opcodes.IFNE, exit));
+  }
+
+  /** The first instruction of the block that has this one. */
+  private static AbstractInsnNode startOfBlock(AbstractInsnNode instruction) {
+    AbstractInsnNode first = instruction;
+    for (AbstractInsnNode node = instruction;
+        !(node instanceof FrameNode);
+        node = node.getPrevious()) {
+      first = node.getOpcode() < 0 ? first : node;
+    }
+    return first;
   }
 }

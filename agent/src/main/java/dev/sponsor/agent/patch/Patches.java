@@ -38,8 +38,8 @@ final class Patches {
     Patches table = new Patches();
     table.threads();
     table.parking();
-    table.queues(LOCKS + "AbstractQueuedSynchronizer", "waking");
-    table.queues(LOCKS + "AbstractQueuedLongSynchronizer", "wakingLong");
+    table.queues(LOCKS + "AbstractQueuedSynchronizer", "");
+    table.queues(LOCKS + "AbstractQueuedLongSynchronizer", "Long");
     table.sharedHolders();
     table.threadPools();
     table.forkJoin();
@@ -106,14 +106,15 @@ final class Patches {
     parks("parkUntil(J", NULL, TRUE);
   }
 
-  private void queues(String synchronizer, String waking) {
+  private void queues(String synchronizer, String width) {
     in(synchronizer);
     String acquire = "acquire(L";
     add(acquire, Where.HAND_OFF, "", "");
     add(acquire, Where.BEFORE_CALL, "park", "queueing", FIRST, parameter(1), parameter(2));
-    onEntry(acquire, "contending");
-    for (String method : List.of(acquire, "release(", "releaseShared(", "cleanQueue(")) {
-      add(method, Where.BEFORE_CALL, "signalNext", waking, TOP, THIS);
+    onEntry(acquire, "contending", FIRST);
+    add(acquire, Where.BEFORE_CALL, "signalNextIfShared", "wakingIfShared", TOP, THIS);
+    for (String method : List.of("release(", "releaseShared(", "cleanQueue(")) {
+      add(method, Where.BEFORE_CALL, "signalNext", "waking" + width, TOP, THIS);
     }
     onReturn("enqueue(", "requeued", THIS, FIRST);
 
@@ -121,6 +122,7 @@ final class Patches {
     onEntry("signal(", "signalled", THIS);
     onEntry("signalAll(", "signalled", THIS);
     onEntry("enableWait(", "awaiting", THIS);
+    onReturn("enableWait(", "gaveUp" + width, TOP, FIRST);
   }
 
   private void sharedHolders() {

@@ -1,0 +1,168 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Task;
+import dev.sponsor.sched.ScheduledTask;
+import dev.sponsor.sched.Scheduler;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Finds who holds the monitors that tasks wait for. The JVM can only say what a given thread holds,
+ * so this goes through the threads, the likeliest first. It runs within a pass of {@link
+ * Inspector}.
+ */
+final class HolderSearch {
+  // Guarded by the model's monitor.
+  private static final Set<ThreadTask> LIKELY_HOLDERS = new HashSet<>();
+  private static final Set<Awaited> CONTENDED = new LinkedHashSet<>();
+  private static int purgeAt;
+
+  /** What is left of the search in progress. Only the inspecting thread uses it. */
+  private static final ArrayDeque<ThreadTask> CANDIDATES = new ArrayDeque<>();
+
+  private HolderSearch() {}
+
+  /** Looks for the holders that matter. Returns true if it learnt anything. */
+  static boolean findHolders(boolean thorough) {
+    List<Awaited> contended;
+    synchronized (Waits.MODEL) {
+      contended = new ArrayList<>(CONTENDED);
+    }
+    List<Awaited> unheld = new ArrayList<>();
+    int top = Priorities.STAYED;
+    for (Awaited resource : contended) {
+      boolean matters = Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
+      if (!(thorough || matters || Telemetry.follows(resource.top())) || !Inspector.hasTime()) {
+        continue;
+      }
+      ThreadTask holder = resource.holder;
+      if (holder != null && isBusy(holder, thorough)) {
+        holder.askForAttention();
+      } else if (holder != null && resource.holderStamp != holder.monitorStamp()) {
+        Look.at(holder);
+        Look.confirm(resource, holder);
+      }
+      if (resource.holder == null && resource.levels() != 0) {
+        unheld.add(resource);
+        top = Math.max(top, resource.top());
+      }
+    }
+    if (unheld.isEmpty()) {
+      CANDIDATES.clear();
+      return false;
+    }
+    if (CANDIDATES.isEmpty()) {
+      gatherCandidates(thorough ? Priorities.MAX + 1 : top);
+    }
+    boolean learnt = search(unheld, thorough);
+    if (thorough && !unheld.isEmpty() && CANDIDATES.isEmpty() && Look.hasLasted(unheld)) {
+      // The holder may be parked inside a monitor of the JDK, where nothing marks it.
+      for (Thread thread : Threads.all()) {
+        CANDIDATES.add(Tasks.of(thread));
+      }
+      learnt |= search(unheld, true);
+    }
+    return learnt;
+  }
+
+  /** Looks at candidates until every resource has a holder. Returns true if it found any. */
+  private static boolean search(List<Awaited> unheld, boolean thorough) {
+    boolean found = false;
+    while (!unheld.isEmpty() && !CANDIDATES.isEmpty() && Inspector.hasTime()) {
+      ThreadTask task = CANDIDATES.remove();
+      if (isBusy(task, thorough)) {
+        task.askForAttention();
+      } else if (task.inspectedAt != task.monitorStamp() && !task.infrastructure) {
+        Look.at(task);
+      }
+      while (!unheld.isEmpty()
+          && (unheld.getLast().holder != null || unheld.getLast().levels() == 0)) {
+        found |= unheld.removeLast().holder != null;
+      }
+    }
+    return found;
+  }
+
+  /** The tasks below that priority that may hold a monitor, the likeliest first. */
+  private static void gatherCandidates(int below) {
+    List<ThreadTask> others = new ArrayList<>();
+    List<ThreadTask> all = new ArrayList<>();
+    for (ScheduledTask task : Scheduler.mounted()) {
+      task.askForAttention();
+    }
+    Collections.addAll(all, Tasks.platform());
+    synchronized (Waits.MODEL) {
+      all.addAll(LIKELY_HOLDERS);
+      Inspector.addBlocked(all);
+    }
+    for (ScheduledTask task :
+        Scheduler.keptOffBelow(Math.min(below, Priorities.MAX), Integer.MAX_VALUE)) {
+      all.add((ThreadTask) task);
+    }
+    for (ThreadTask task : all) {
+      if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
+        (task.monitorDepth > 0 ? CANDIDATES : others).add(task);
+      }
+    }
+    CANDIDATES.addAll(others);
+    synchronized (Waits.MODEL) {
+      for (Awaited resource : Resources.all()) {
+        for (Task waiter = resource.firstWaiter();
+            waiter != null;
+            waiter = resource.waiterAfter(waiter)) {
+          ThreadTask task = (ThreadTask) waiter;
+          if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
+            CANDIDATES.add(task);
+          }
+        }
+      }
+    }
+  }
+
+  /** Tells whether the task must answer for itself: a look could have to wait for a core. */
+  private static boolean isBusy(ThreadTask task, boolean thorough) {
+    Thread thread = task.thread();
+    if (thread == null) {
+      return false;
+    } else if (VirtualThreads.isContinuation(thread)) {
+      return VirtualThreads.carrier(thread) != null;
+    }
+    return !thorough && task.isRunning();
+  }
+
+  // The caller of everything below holds the model's monitor.
+
+  /** Remembers a virtual thread that has left its carrier, if it may hold a monitor. */
+  static void consider(ThreadTask task) {
+    if (task.monitorDepth > 0 && LIKELY_HOLDERS.add(task) && LIKELY_HOLDERS.size() >= purgeAt) {
+      purge();
+    }
+  }
+
+  static void noteContended(Awaited resource) {
+    CONTENDED.add(resource);
+  }
+
+  static void noteFree(Awaited resource) {
+    CONTENDED.remove(resource);
+  }
+
+  private static void purge() {
+    for (Iterator<ThreadTask> tasks = LIKELY_HOLDERS.iterator(); tasks.hasNext(); ) {
+      ThreadTask task = tasks.next();
+      if (task.monitorDepth <= 0 || task.hasEnded()) {
+        tasks.remove();
+      }
+    }
+    purgeAt = 2 * LIKELY_HOLDERS.size() + 16;
+  }
+}

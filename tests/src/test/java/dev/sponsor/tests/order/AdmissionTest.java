@@ -1,0 +1,328 @@
+package dev.sponsor.tests.order;
+
+import static dev.sponsor.tests.inheritance.Cases.each;
+import static dev.sponsor.tests.inheritance.Cases.eachKind;
+import static dev.sponsor.tests.inheritance.Primitive.BLOCK;
+import static dev.sponsor.tests.inheritance.Primitive.BLOCKING_QUEUE;
+import static dev.sponsor.tests.inheritance.Primitive.FAIR_LOCK;
+import static dev.sponsor.tests.inheritance.Primitive.FAIR_SEMAPHORE;
+import static dev.sponsor.tests.inheritance.Primitive.LOCK;
+import static dev.sponsor.tests.inheritance.Primitive.MAP_COMPUTE;
+import static dev.sponsor.tests.inheritance.Primitive.METHOD;
+import static dev.sponsor.tests.inheritance.Primitive.SEMAPHORE;
+import static dev.sponsor.tests.inheritance.Primitive.TIMED_LOCK;
+import static dev.sponsor.tests.inheritance.Primitive.WRITE_LOCK;
+import static java.util.concurrent.TimeUnit.DAYS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.inheritance.Primitive;
+import dev.sponsor.tests.inheritance.Primitive.Section;
+import dev.sponsor.tests.inheritance.Puppet;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** The order in which waiters get what they wait for. */
+class AdmissionTest {
+  @TestFactory
+  Stream<DynamicTest> admission() {
+    return Scenarios.run(Jvm.withAgent("reserve=0%", "inversion=1h"), Admission.class);
+  }
+
+  /** Waiters named by a letter and their priority, which note when they get in. */
+  private static final class Line {
+    private final Queue<String> admitted = new ConcurrentLinkedQueue<>();
+    private final List<Kit.Actor> waiters = new ArrayList<>();
+
+    /** Starts the waiters one by one, each when the one before has blocked. */
+    Line join(Kind kind, Section section, String names) {
+      for (String name : names.split(" ")) {
+        int priority = Integer.parseInt(name.substring(1));
+        Kit.Body enter = () -> section.hold(() -> admitted.add(name));
+        waiters.add(Kit.start(kind.builder(), name, priority, enter).awaitBlocked());
+      }
+      return this;
+    }
+
+    /**
+     * The agent reads a monitor's waiters with a delay. Asking for a priority makes it catch up.
+     */
+    void awaitSeen() {
+      waiters.forEach(waiter -> Sponsor.effectivePriority(waiter.thread()));
+    }
+
+    Thread waiter(int index) {
+      return waiters.get(index).thread();
+    }
+
+    String order() {
+      waiters.forEach(Kit.Actor::awaitEnd);
+      return String.join(" ", admitted);
+    }
+  }
+
+  static final class Admission {
+    private static final String ARRIVALS = "a2 b7 c2 d9 e4 f7 g2 h9";
+    private static final String BY_PRIORITY = "d9 h9 b7 f7 e4 a2 c2 g2";
+    private static final List<Primitive> LOCKS =
+        List.of(LOCK, TIMED_LOCK, WRITE_LOCK, SEMAPHORE, BLOCKING_QUEUE);
+    private static final List<Primitive> MONITORS = List.of(BLOCK, METHOD, MAP_COMPUTE);
+
+    private static String orderOf(Primitive primitive, Kind kind, String arrivals) {
+      Section section = primitive.create();
+      try (Puppet holder = new Puppet("holder", 1)) {
+        holder.enter(section);
+        Line line = new Line().join(kind, section, arrivals);
+        if (MONITORS.contains(primitive)) {
+          line.awaitSeen();
+        }
+        holder.leave();
+        return line.order();
+      }
+    }
+
+    static void locksAndSemaphoresAdmitByPriorityAndThenByArrival() {
+      eachKind(
+          kind ->
+              each(
+                  LOCKS, lock -> assertThat(orderOf(lock, kind, ARRIVALS)).isEqualTo(BY_PRIORITY)));
+    }
+
+    static void monitorsAdmitVirtualThreadsByPriorityAndThenByArrival() {
+      each(
+          MONITORS,
+          monitor -> assertThat(orderOf(monitor, Kind.VIRTUAL, ARRIVALS)).isEqualTo(BY_PRIORITY));
+    }
+
+    static void fairLocksKeepTheirOrder() {
+      each(
+          List.of(FAIR_LOCK, FAIR_SEMAPHORE),
+          lock -> assertThat(orderOf(lock, Kind.VIRTUAL, ARRIVALS)).isEqualTo(ARRIVALS));
+    }
+
+    static void theEffectivePriorityAtTheReleaseCounts() {
+      each(
+          List.of(LOCK, SEMAPHORE, BLOCK),
+          primitive -> {
+            Section section = primitive.create();
+            try (Puppet holder = new Puppet("holder", 5)) {
+              holder.enter(section);
+              Line line = new Line().join(Kind.VIRTUAL, section, "a5 b5 c5 d5");
+              line.waiter(2).setPriority(7);
+              line.waiter(0).setPriority(3);
+              Kit.virtual("joiner", 9, line.waiter(3)::join).awaitBlocked();
+              if (primitive == BLOCK) {
+                line.awaitSeen();
+              }
+              holder.leave();
+              assertThat(line.order()).isEqualTo("d5 c5 b5 a5");
+            }
+          });
+    }
+
+    static void readersAndWritersAreAdmittedByPriority() {
+      ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
+      try (Puppet holder = new Puppet("holder", 1)) {
+        holder.run(lock.writeLock()::lock);
+        Line line =
+            new Line()
+                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w2 w3")
+                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r9 r4")
+                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w7");
+        holder.run(lock.writeLock()::unlock);
+        assertThat(line.order()).isEqualTo("r9 w7 r4 w3 w2");
+      }
+    }
+
+    static void signalledWaitersTakeTheLockBackByPriority() {
+      eachKind(
+          kind ->
+              each(
+                  List.<Lock>of(new ReentrantLock(), new ReentrantReadWriteLock().writeLock()),
+                  lock -> {
+                    Condition ready = lock.newCondition();
+                    Section section = Primitive.of(lock);
+                    assertThat(orderAfter(kind, section, ready::await, ready::signalAll))
+                        .isEqualTo(BY_PRIORITY);
+                    Kit.Body timed = () -> assertThat(ready.await(1, DAYS)).isTrue();
+                    assertThat(orderAfter(kind, section, timed, ready::signalAll))
+                        .isEqualTo(BY_PRIORITY);
+                  }));
+    }
+
+    /** Nothing makes the agent catch up here, so a busy machine may cost it some rounds. */
+    static void theAgentSeesAMonitorsWaitersByItself() throws Exception {
+      int entered = 0;
+      int notified = 0;
+      for (int round = 0; round < 9; round++) {
+        Object monitor = new Object();
+        Section section = Primitive.of(monitor);
+        Line line = new Line();
+        section.hold(
+            () -> {
+              line.join(Kind.VIRTUAL, section, ARRIVALS);
+              Kit.sleep(20);
+            });
+        entered += line.order().equals(BY_PRIORITY) ? 1 : 0;
+        Kit.Body signal =
+            () -> {
+              Kit.sleep(20);
+              monitor.notifyAll();
+            };
+        String order = orderAfter(Kind.VIRTUAL, section, monitor::wait, signal);
+        notified += order.equals(BY_PRIORITY) ? 1 : 0;
+      }
+      assertThat(entered).as("rounds entered by priority").isGreaterThan(4);
+      assertThat(notified).as("rounds notified by priority").isGreaterThan(4);
+    }
+
+    private static String orderAfter(Kind kind, Section section, Kit.Body await, Kit.Body signal)
+        throws Exception {
+      Section twiceAndWait =
+          inside ->
+              section.hold(
+                  () -> {
+                    section.hold(await);
+                    inside.run();
+                  });
+      Line line = new Line().join(kind, twiceAndWait, ARRIVALS);
+      section.hold(signal);
+      return line.order();
+    }
+
+    static void signalStillChoosesTheLongestWaiter() throws Exception {
+      ReentrantLock lock = new ReentrantLock();
+      Condition ready = lock.newCondition();
+      Section section = Primitive.of(lock);
+      Section waiting = Primitive.between(() -> section.hold(ready::await), () -> {});
+      Line line = new Line().join(Kind.VIRTUAL, waiting, "a2 b9");
+      section.hold(ready::signal);
+      Kit.await("a waiter ends", () -> !line.admitted.isEmpty());
+      section.hold(ready::signal);
+      assertThat(line.order()).isEqualTo("a2 b9");
+    }
+
+    static void theWaitersAheadInAFixedOrderAreSponsored() {
+      eachKind(
+          kind ->
+              each(
+                  List.of(FAIR_LOCK, FAIR_SEMAPHORE, Primitive.STAMPED_LOCK, BLOCK),
+                  primitive -> {
+                    Section section = primitive.create();
+                    try (Puppet holder = new Puppet("holder", 1)) {
+                      holder.enter(section);
+                      Line low = new Line().join(kind, section, "a1 b1 c1 d1");
+                      try (Kit.Hogs _ = Kit.hogs(5)) {
+                        Line urgent = new Line().join(Kind.PLATFORM, section, "u9");
+                        holder.close();
+                        assertThat(urgent.order()).isEqualTo("u9");
+                      }
+                      assertThat(low.order().split(" ")).hasSize(4);
+                    }
+                  }));
+    }
+
+    static void aLowWaiterIsNotPassedOverForEver() {
+      each(
+          List.of(LOCK, SEMAPHORE, BLOCK),
+          primitive -> {
+            Section section = primitive.create();
+            AtomicBoolean served = new AtomicBoolean();
+            List<Kit.Actor> all = new ArrayList<>();
+            try (Puppet holder = new Puppet("holder", 9)) {
+              holder.enter(section);
+              all.add(Kit.virtual("low", 1, () -> section.hold(() -> served.set(true))));
+              for (int i = 0; i < 4; i++) {
+                all.add(Kit.virtual("urgent", 9, () -> crowd(section, served)));
+              }
+              all.forEach(Kit.Actor::awaitBlocked);
+            }
+            all.forEach(Kit.Actor::awaitEnd);
+          });
+    }
+
+    private static void crowd(Section section, AtomicBoolean until) throws Exception {
+      while (!until.get()) {
+        section.hold(() -> Kit.sleep(1));
+      }
+    }
+
+    static void aLocksQueriesStayTrue() {
+      ReentrantLock lock = new ReentrantLock();
+      try (Puppet holder = new Puppet("holder", 1);
+          Puppet low = new Puppet("low", 2);
+          Puppet urgent = new Puppet("urgent", 9);
+          Puppet last = new Puppet("last", 2)) {
+        holder.run(lock::lock);
+        List.of(low, urgent, last).forEach(waiter -> waiter.block(lock::lock));
+        assertThat(lock.getQueueLength()).isEqualTo(3);
+        holder.run(lock::unlock);
+        urgent.run(() -> assertThat(lock.getHoldCount()).isEqualTo(1));
+        assertThat(lock.getQueueLength()).isEqualTo(2);
+        assertThat(lock.hasQueuedThread(urgent.thread())).isFalse();
+        assertThat(lock.hasQueuedThread(low.thread())).isTrue();
+        assertThat(lock.toString()).contains("Locked by thread urgent");
+        List.of(urgent, low, last).forEach(owner -> owner.run(lock::unlock));
+        assertThat(lock.hasQueuedThreads()).isFalse();
+        assertThat(lock.isLocked()).isFalse();
+      }
+    }
+
+    static void permitsGoToTheMostUrgentAndTheCountsStayTrue() {
+      Semaphore permits = new Semaphore(0);
+      Section one = Primitive.between(permits::acquire, () -> {});
+      Line low = new Line().join(Kind.VIRTUAL, one, "a1 b2");
+      Line urgent = new Line().join(Kind.VIRTUAL, one, "c8 d9");
+      permits.release(2);
+      assertThat(urgent.order().split(" ")).hasSize(2);
+      assertThat(permits.getQueueLength()).isEqualTo(2);
+      assertThat(permits.availablePermits()).isZero();
+      permits.release(3);
+      assertThat(low.order().split(" ")).hasSize(2);
+      assertThat(permits.availablePermits()).isEqualTo(1);
+    }
+
+    static void anUrgentRequestThatCannotBeMetHoldsNobodyUp() {
+      Semaphore permits = new Semaphore(0);
+      Line low = new Line().join(Kind.VIRTUAL, Primitive.between(permits::acquire, () -> {}), "a1");
+      Kit.Actor urgent = Kit.virtual("urgent", 9, () -> permits.acquire(2)).awaitBlocked();
+      permits.release();
+      assertThat(low.order()).isEqualTo("a1");
+      permits.release(2);
+      urgent.awaitEnd();
+    }
+
+    static void aWaiterThatIsHandedTheLockKeepsItsInterrupt() {
+      ReentrantLock lock = new ReentrantLock();
+      try (Puppet holder = new Puppet("holder", 1);
+          Puppet low = new Puppet("low", 2);
+          Puppet urgent = new Puppet("urgent", 9)) {
+        holder.run(lock::lock);
+        low.queueFor(Primitive.of(lock));
+        urgent.block(
+            () -> {
+              Thread.currentThread().interrupt();
+              lock.lock();
+              assertThat(Thread.interrupted()).isTrue();
+            });
+        holder.run(lock::unlock);
+        urgent.run(lock::unlock);
+      }
+    }
+  }
+}

@@ -1,5 +1,6 @@
 package dev.sponsor.agent;
 
+import dev.sponsor.report.Outputs;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
@@ -86,6 +87,7 @@ public final class Startup {
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
     Watchdog.begin(settings);
+    Outputs.begin(settings, tools.getAllLoadedClasses());
     if (!settings.rules().all().isEmpty()) {
       Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules()));
     }

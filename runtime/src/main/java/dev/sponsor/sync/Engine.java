@@ -88,6 +88,7 @@ public final class Engine implements Runnable {
       tidiedAt = now;
       Waits.linkListed();
     }
+    EarlierWaits.withdrawEnded(now);
     MonitorOrder.tick(now);
     Inspector.inspectUrgent();
     if (prioritiesMatter()) {

@@ -1,0 +1,56 @@
+package dev.sponsor.report;
+
+import dev.sponsor.jdk.Inspection;
+import dev.sponsor.model.Settings;
+import dev.sponsor.model.ToolListener;
+import dev.sponsor.sync.Telemetry;
+import dev.sponsor.sync.ToolHooks;
+import java.nio.file.Path;
+
+/**
+ * Connects the report file, JMX and JFR. Start-up loads this class; each of the others is loaded
+ * when its reader appears.
+ */
+public final class Outputs implements ToolListener {
+  private final Settings settings;
+
+  private Outputs(Settings settings) {
+    this.settings = settings;
+  }
+
+  /**
+   * Connects the outputs that have a reader now, and the rest when they get one.
+   *
+   * @param loaded the classes in the JVM, which show whether a tool was started before the agent
+   */
+  public static void begin(Settings settings, Class<?>[] loaded) {
+    Path report = settings.report();
+    if (report != null) {
+      ReportWriter.begin(report, settings.mode());
+    }
+    Telemetry.setToolListener(new Outputs(settings));
+    for (Class<?> type : loaded) {
+      if (has(type, "java.lang.management.ManagementFactory", "platformMBeanServer")) {
+        ToolHooks.managementStarted();
+      } else if (has(type, "jdk.jfr.FlightRecorder", "platformRecorder")) {
+        ToolHooks.flightRecorderStarted();
+      }
+    }
+  }
+
+  @Override
+  public void managementStarted() {
+    SponsorBean.register(settings.mode());
+  }
+
+  @Override
+  public void flightRecorderStarted() {
+    FlightEvents.begin();
+  }
+
+  private static boolean has(Class<?> type, String name, String field) {
+    return type.getClassLoader() == null
+        && type.getName().equals(name)
+        && Inspection.isSet(type, field);
+  }
+}

@@ -1,0 +1,132 @@
+package dev.sponsor.report;
+
+import dev.sponsor.hazard.Finding;
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.jdk.StandardError;
+import dev.sponsor.model.Counter;
+import dev.sponsor.model.Settings.Mode;
+import dev.sponsor.sync.Telemetry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Keeps {@code report=FILE} up to date. As a thread, it is the hook that writes it at exit. */
+final class ReportWriter extends OwnThread implements HazardListener {
+  private final Path path;
+  private final Mode mode;
+  private final long startedAt = System.currentTimeMillis();
+
+  // Guarded by the lock, and not by this thread's own monitor, on which the JVM's exit waits.
+  private final Object lock = new Object();
+  private List<Finding> written = List.of();
+  private boolean closed;
+  private boolean warned;
+
+  private ReportWriter(Path path, Mode mode) {
+    super("sponsor-report");
+    this.path = path;
+    this.mode = mode;
+  }
+
+  static void begin(Path path, Mode mode) {
+    Telemetry.traceWaits();
+    ReportWriter writer = new ReportWriter(path, mode);
+    Watchdog.addListener(writer);
+    Runtime.getRuntime().addShutdownHook(writer);
+  }
+
+  @Override
+  public void found(Finding finding) {
+    update();
+  }
+
+  @Override
+  public void resolved(Finding finding) {
+    update();
+  }
+
+  @Override
+  public void failing(Finding finding) {
+    close();
+  }
+
+  @Override
+  public void run() {
+    try {
+      close();
+    } catch (RuntimeException | LinkageError e) {
+      Faults.report(e);
+    }
+  }
+
+  /** Writes once for all the changes that one look of the watchdog has brought. */
+  private void update() {
+    synchronized (lock) {
+      if (!closed && !standings(Watchdog.findings()).equals(standings(written))) {
+        write();
+      }
+    }
+  }
+
+  /** Writes for the last time. The JVM could end in the midst of a later write. */
+  private void close() {
+    synchronized (lock) {
+      if (!closed) {
+        closed = true;
+        write();
+      }
+    }
+  }
+
+  private void write() {
+    try {
+      Report report = current();
+      ReportFile.write(path, report);
+      written = report.findings();
+    } catch (IOException e) {
+      if (!warned) {
+        warned = true;
+        StandardError.print("warning: cannot write the report " + path + ": " + e);
+      }
+    }
+  }
+
+  private Report current() {
+    List<Finding> findings = Watchdog.findings();
+    Map<String, Long> counters = new LinkedHashMap<>();
+    for (Counter counter : Counter.values()) {
+      counters.put(camelCase(counter), counter.total());
+    }
+    counters.put("findings", (long) findings.size());
+    Telemetry.UrgentWaits waits = Telemetry.urgentWaits();
+    return new Report(
+        Report.Jvm.current(Instant.ofEpochMilli(startedAt)),
+        mode,
+        Instant.now(),
+        findings,
+        counters,
+        WaitTables.byPriority(),
+        WaitTables.callSites(waits),
+        WaitTables.worst(waits));
+  }
+
+  /** Leaves out the counts, so that a hazard that keeps coming back does not keep us writing. */
+  private static List<String> standings(List<Finding> findings) {
+    return findings.stream()
+        .map(each -> each.firstSeen() + each.headline() + (each.resolved() || each.count() > 1))
+        .toList();
+  }
+
+  private static String camelCase(Counter counter) {
+    StringBuilder name = new StringBuilder(counter.name().toLowerCase(Locale.ROOT));
+    for (int at = name.indexOf("_"); at >= 0; at = name.indexOf("_")) {
+      name.deleteCharAt(at).setCharAt(at, Character.toUpperCase(name.charAt(at)));
+    }
+    return name.toString();
+  }
+}

@@ -1,0 +1,283 @@
+package dev.sponsor.tests.attach;
+
+import javax.management.MalformedObjectNameException;
+import javax.management.ObjectName;
+import javax.management.MBeanServerFactory;
+import java.lang.management.ManagementFactory;
+import dev.sponsor.tests.Kit;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+
+/** What a {@link Patient} can be made to suffer from. Each returns once its threads are stuck. */
+@SuppressWarnings({"LockNotBeforeTry", "FutureReturnValueIgnored"}) // These are the mistakes.
+final class Ailments {
+  private static final List<Thread> THREADS = new CopyOnWriteArrayList<>();
+  private static final ReentrantLock EARLY = new ReentrantLock();
+  private static final Semaphore CUE = new Semaphore(0);
+
+  private Ailments() {}
+
+  /** Waits that look like hazards, and are none. */
+  static void health() throws Exception {
+    ExecutorService pool = Executors.newFixedThreadPool(1, platform("slow-worker"));
+    pool.submit(() -> 1).get();
+    Executors.newFixedThreadPool(1, platform("idle-worker")).submit(() -> 1).get();
+    CompletableFuture<Void> slow = CompletableFuture.runAsync(() -> Kit.sleep(600_000), pool);
+    start("patient", slow::join);
+    start("queued-behind", () -> pool.submit(() -> 1).get());
+    BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+    start("idle\nconsumer", queue::take);
+    awaitStuck(5);
+  }
+
+  static void hangs() throws Exception {
+    int before = THREADS.size();
+    monitorCycle();
+    lockAndFuture("exact", virtual("exact-producer"));
+    lockAndFuture("guessed", platform("guessed-producer"));
+    lockAndTask();
+    upgrade();
+    starvedPool();
+    deadOwner();
+    joinCycle();
+    signalledBehindHolder();
+    nestedMonitor();
+    awaitStuck(before + 17);
+  }
+
+  /** The names of the JVM's platform threads, less those that attaching and scheduling add. */
+  static Object platformThreads() {
+    return Thread.getAllStackTraces().keySet().stream()
+        .map(Thread::getName)
+        .filter(name -> !name.matches("Attach Listener|ForkJoinPool.*"))
+        .sorted()
+        .toList();
+  }
+
+  static boolean isPatched() {
+    try {
+      return Class.forName("java.lang.SponsorHooks") != null;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
+  }
+
+  static void startManagement() {
+    ManagementFactory.getPlatformMBeanServer();
+  }
+
+  static boolean isManaged() throws MalformedObjectNameException {
+    return MBeanServerFactory.findMBeanServer(null).getFirst().isRegistered(new ObjectName("dev.sponsor:type=Sponsor"));
+  }
+
+  static void deadOwner() {
+    ReentrantLock lock = new ReentrantLock();
+    Kit.virtual("forgetful", 5, lock::lock).awaitEnd();
+    start("heir", lock::lock);
+    Kit.await("the heir waits", lock::hasQueuedThreads);
+  }
+
+  /** A wait that {@link #endEarlyWait} ends. Its thread then keeps the lock, and sleeps. */
+  static void beginEarlyWait() {
+    EARLY.lock();
+    start(
+        "early",
+        () -> {
+          EARLY.lock();
+          CUE.release();
+          Thread.sleep(600_000);
+        });
+    Kit.await("it waits", EARLY::hasQueuedThreads);
+  }
+
+  static void endEarlyWait() throws InterruptedException {
+    EARLY.unlock();
+    CUE.acquire();
+    // Far longer than it takes to report a thread that seems to wait for its own lock.
+    Kit.sleep(1_500);
+  }
+
+  /** Runs the code of {@link #inversion} once, so that its classes are loaded. */
+  static void rehearsal() {
+    AtomicBoolean done = new AtomicBoolean(true);
+    Kit.virtual("rehearsal", 5, () -> Kit.spinUntil(done::get)).awaitEnd();
+    Kit.hogs(5).close();
+  }
+
+  /** Ends only if the hogs can be preempted, and the holder is sponsored. */
+  static void inversion() {
+    ReentrantLock lock = new ReentrantLock();
+    Kit.virtual(
+        "low",
+        1,
+        () -> {
+          lock.lock();
+          Kit.spinUntil(lock::hasQueuedThreads);
+          lock.unlock();
+        });
+    Kit.await("the lock is held", lock::isLocked);
+    try (Kit.Hogs _ = Kit.hogs(5)) {
+      Kit.virtual("urgent", 9, lock::lock).awaitEnd();
+    }
+  }
+
+  static void monitorCycle() {
+    Object left = new Object();
+    Object right = new Object();
+    AtomicBoolean holdsLeft = new AtomicBoolean();
+    AtomicBoolean holdsRight = new AtomicBoolean();
+    Thread one = start("left-first", () -> enterBoth(left, holdsLeft, holdsRight, right));
+    Thread other = start("right-first", () -> enterBoth(right, holdsRight, holdsLeft, left));
+    Kit.await(
+        "the cycle closes",
+        () -> one.getState() == Thread.State.BLOCKED && other.getState() == Thread.State.BLOCKED);
+  }
+
+  private static void enterBoth(Object first, AtomicBoolean own, AtomicBoolean other, Object next) {
+    synchronized (first) {
+      own.set(true);
+      Kit.await("both hold one", other::get);
+      synchronized (next) {
+        throw new AssertionError("the cycle did not close");
+      }
+    }
+  }
+
+  private static void lockAndFuture(String name, ThreadFactory producer) {
+    ReentrantLock lock = new ReentrantLock();
+    ExecutorService pool = Executors.newSingleThreadExecutor(producer);
+    start(
+        name + "-waiter",
+        () -> {
+          lock.lock();
+          CompletableFuture.runAsync(lock::lock, pool).thenApply(_ -> 1).join();
+        });
+  }
+
+  private static void lockAndTask() {
+    ReentrantLock lock = new ReentrantLock();
+    ExecutorService pool = Executors.newThreadPerTaskExecutor(virtual("task-runner"));
+    start(
+        "task-waiter",
+        () -> {
+          lock.lock();
+          pool.submit(lock::lock).get();
+        });
+  }
+
+  private static void upgrade() {
+    ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
+    // Only the first reader is named in the lock itself.
+    lock.readLock().lock();
+    start(
+        "upgrader",
+        () -> {
+          lock.readLock().lock();
+          lock.writeLock().lock();
+        });
+    Kit.await("it waits", lock::hasQueuedThreads);
+    lock.readLock().unlock();
+  }
+
+  private static void starvedPool() {
+    ExecutorService pool = Executors.newFixedThreadPool(1, platform("parent"));
+    pool.submit(() -> CompletableFuture.supplyAsync(() -> 1, pool).join());
+  }
+
+  private static void joinCycle() {
+    start(
+        "closer",
+        () -> {
+          Thread closer = Thread.currentThread();
+          try (ExecutorService pool = Executors.newThreadPerTaskExecutor(virtual("joiner"))) {
+            pool.submit(
+                () -> {
+                  closer.join();
+                  return null;
+                });
+          }
+        });
+  }
+
+  private static void signalledBehindHolder() {
+    ReentrantLock lock = new ReentrantLock();
+    Condition ready = lock.newCondition();
+    Thread signalled =
+        start(
+            "signalled",
+            () -> {
+              lock.lock();
+              ready.awaitUninterruptibly();
+            });
+    Kit.await("it waits", () -> signalled.getState() == Thread.State.WAITING);
+    start(
+        "signaller",
+        () -> {
+          lock.lock();
+          ready.signal();
+          signalled.join();
+        });
+  }
+
+  private static void nestedMonitor() {
+    Object outer = new Object();
+    Object inner = new Object();
+    Thread keeper = start("keeper", () -> waitKeeping(outer, inner));
+    Kit.await("it waits", () -> keeper.getState() == Thread.State.WAITING);
+    start(
+        "notifier",
+        () -> {
+          synchronized (outer) {
+            throw new AssertionError("the outer monitor was given up");
+          }
+        });
+  }
+
+  private static void waitKeeping(Object outer, Object inner) throws InterruptedException {
+    synchronized (outer) {
+      synchronized (inner) {
+        while (true) {
+          inner.wait();
+        }
+      }
+    }
+  }
+
+  private static void awaitStuck(int count) {
+    Kit.await(
+        count + " threads are stuck",
+        () ->
+            THREADS.size() == count
+                && THREADS.stream()
+                    .map(Thread::getState)
+                    .allMatch(state -> state != Thread.State.RUNNABLE && state != Thread.State.NEW));
+  }
+
+  private static Thread start(String name, Kit.Body body) {
+    return listed(Kit.virtual(name, 5, body).thread());
+  }
+
+  private static ThreadFactory virtual(String name) {
+    return body -> listed(Thread.ofVirtual().name(name).unstarted(body));
+  }
+
+  private static ThreadFactory platform(String name) {
+    return body -> listed(Thread.ofPlatform().daemon().name(name).unstarted(body));
+  }
+
+  private static Thread listed(Thread thread) {
+    THREADS.add(thread);
+    return thread;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.sponsor.tests.attach;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class DiagnoseTest {
+  private static final String WARNING = "This is a warning";
+
+  @Test
+  void explainsEveryKindOfHangInAJvmWithoutTheAgent() {
+    try (Patient patient = new Patient(Jvm.withoutAgent(), Ailments.class)) {
+      patient.call("health");
+      assertThat(patient.command("diagnose").assertSuccess().stdout())
+          .contains("No hazard was found.", "served by \"slow-worker\"")
+          .contains("awaited by \"idle\\u000aconsumer\"")
+          .doesNotContain("idle-worker");
+
+      patient.call("hangs");
+      String threads = patient.call("platformThreads");
+      Jvm.Result result = patient.command("diagnose");
+
+      assertThat(result.exitCode()).as("%s", result).isEqualTo(1);
+      assertThat(result.stdout()).containsPattern("Object@\\w+, held by \"left-first\"");
+      List<String> hazards = hazardsIn(result);
+      assertThat(about(hazards, "deadlock", "left-first", "right-first"))
+          .containsPattern("waits for Object@\\w+ at .*Ailments.enterBoth\\(Ailments.java:\\d+\\)")
+          .containsPattern("is held by \"right-first\" in .*Ailments.enterBoth")
+          .doesNotContain(WARNING);
+      assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
+          .contains("is dependent on CompletableFuture@", "is computed by \"exact-producer\"")
+          .doesNotContain(WARNING);
+      assertThat(about(hazards, "deadlock", "guessed-waiter", "guessed-producer"))
+          .contains(WARNING);
+      assertThat(about(hazards, "deadlock", "task-waiter", "task-runner")).doesNotContain(WARNING);
+      assertThat(about(hazards, "deadlock", "upgrader")).contains("while holding its read lock");
+      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains("ThreadPerTaskExecutor");
+      assertThat(about(hazards, "deadlock", "signalled", "signaller")).contains("ReentrantLock@");
+      assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
+      assertThat(about(hazards, "abandoned-lock", "heir", "forgetful")).doesNotContain(WARNING);
+      assertThat(about(hazards, "nested-monitor", "notifier", "keeper")).contains(WARNING);
+      assertThat(hazards).hasSize(10);
+
+      assertThat(patient.call("platformThreads")).isEqualTo(threads);
+      assertThat(patient.call("isPatched")).isEqualTo("false");
+      patient.jvm().awaitExit().assertSuccess().assertSilent();
+    }
+  }
+
+  @Test
+  void asksTheModelInAJvmWithTheAgent() {
+    try (Patient patient = new Patient(Jvm.withAgent("mode=observe"), Ailments.class)) {
+      patient.call("deadOwner");
+      patient.call("monitorCycle");
+
+      Jvm.Result result = patient.command("diagnose");
+
+      assertThat(result.exitCode()).as("%s", result).isEqualTo(1);
+      assertThat(hazardsIn(result)).hasSize(2);
+      assertThat(about(hazardsIn(result), "deadlock", "left-first", "right-first"))
+          .contains("Ailments.enterBoth");
+      assertThat(about(hazardsIn(result), "abandoned-lock", "heir")).contains("forgetful");
+      assertThat(result.stdout()).doesNotContain("has no agent");
+    }
+  }
+
+  private static List<String> hazardsIn(Jvm.Result result) {
+    return List.of(result.stdout().split("\\R\\R")).stream()
+        .filter(paragraph -> paragraph.startsWith("hazard "))
+        .toList();
+  }
+
+  /** The one hazard of that kind whose headline names those threads. */
+  private static String about(List<String> hazards, String kind, String... threads) {
+    List<String> matching =
+        hazards.stream()
+            .filter(hazard -> hazard.startsWith("hazard " + kind + ": "))
+            .filter(
+                hazard ->
+                    List.of(threads).stream()
+                        .allMatch(name -> hazard.split("\\R", 2)[0].contains('"' + name + '"')))
+            .toList();
+    assertThat(matching).as("%s of %s among %s", kind, List.of(threads), hazards).hasSize(1);
+    return matching.getFirst();
+  }
+}

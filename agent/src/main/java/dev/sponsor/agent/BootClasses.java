@@ -139,6 +139,11 @@ public final class BootClasses {
       Map<String, Set<Module>> exports = Map.of("sun.management", only);
       tools.redefineModule(management, Set.of(), exports, Map.of(), Set.of(), Map.of());
     }
+    Module commands = ModuleLayer.boot().findModule("jdk.management").orElse(null);
+    if (commands != null) {
+      Map<String, Set<Module>> opens = Map.of("com.sun.management.internal", only);
+      tools.redefineModule(commands, Set.of(), Map.of(), opens, Set.of(), Map.of());
+    }
   }
 
   private static byte[] read(ZipFile zip, ZipEntry entry) throws IOException {

@@ -6,6 +6,7 @@ import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
 import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
+import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Rule;
@@ -73,6 +74,7 @@ public final class Startup {
   static synchronized ApplicationTransformer install(Settings settings, Instrumentation tools)
       throws ClassNotFoundException, UnmodifiableClassException {
     Engine.configure(settings);
+    new CompilerHint().start();
     // Whatever this JDK lacks shows here, before anything has been changed.
     for (Class<?> type : BootClasses.defined()) {
       if (!type.getName().contains(".asm.") && !type.getName().contains(".rewrite.")) {

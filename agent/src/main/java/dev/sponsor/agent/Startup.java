@@ -1,6 +1,5 @@
 package dev.sponsor.agent;
 
-import dev.sponsor.report.Outputs;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
@@ -12,6 +11,7 @@ import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import dev.sponsor.model.Settings;
+import dev.sponsor.report.Outputs;
 import dev.sponsor.report.Watchdog;
 import dev.sponsor.sync.Engine;
 import java.lang.instrument.Instrumentation;

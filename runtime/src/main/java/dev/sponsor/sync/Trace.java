@@ -16,6 +16,9 @@ final class Trace {
   private static final int MOST_HELPERS = 8;
   private static final int MOST_BYSTANDERS = 8;
 
+  // How long the model may take to learn of a wait that nothing else makes it look at.
+  private static final long LINK_NANOS = 2_000_000;
+
   final ThreadTask waiter;
   final int priority;
   final long since;
@@ -30,6 +33,8 @@ final class Trace {
 
   /** Whether a task has been seen that the wait certainly depends on. */
   boolean certain;
+
+  private long certainAt;
 
   private final Track own;
 
@@ -46,10 +51,18 @@ final class Trace {
     this.own = Track.acquire(waiter);
   }
 
+  /** Tells whether it has a holder or producer. A monitor has one, known or not. */
+  static boolean isCertain(Awaited resource) {
+    return resource.certain > 0 || resource.adapter == Monitors.ENTRY;
+  }
+
   /** Gives a lane to each task that the wait now depends on. */
   void followChain() {
     if (waiter.awaited() instanceof Awaited resource && !ended) {
-      certain |= resource.certain > 0;
+      if (!certain && isCertain(resource)) {
+        certain = true;
+        certainAt = System.nanoTime();
+      }
       addMembers(resource);
       // The list grows while it is walked.
       for (int i = 0; i < helpers.size(); i++) {
@@ -101,7 +114,8 @@ final class Trace {
    * nothing to do, as a consumer on an idle server has.
    */
   boolean wasHeldUp(long now) {
-    boolean heldUp = certain;
+    // Even an idle consumer ends its wait behind the holder of its queue's lock.
+    boolean heldUp = certain && certainAt - since <= nanos(now) / 2 + LINK_NANOS;
     for (int i = 0; !heldUp && i < helpers.size(); i++) {
       heldUp = 2 * awakeNanos(helpers.get(i), since + nanos(now)) >= nanos(now);
     }

@@ -144,7 +144,7 @@ final class Traces {
     Trace weakest = null;
     for (int i = 0; open.size() == MOST_OPEN && i < MOST_OPEN; i++) {
       Trace trace = open.get(i);
-      boolean idle = !trace.certain && resource.certain > 0 && trace.priority == waiter.base();
+      boolean idle = !trace.certain && Trace.isCertain(resource) && trace.priority == waiter.base();
       if (trace.ended || (weakest == null && (idle || trace.priority < waiter.base()))) {
         weakest = trace;
       }
@@ -161,7 +161,7 @@ final class Traces {
         return true;
       }
     }
-    return false;
+    return waiter.base() > Priorities.NORMAL && Trace.isCertain(resource);
   }
 
   private static void addBystanders(Trace trace) {

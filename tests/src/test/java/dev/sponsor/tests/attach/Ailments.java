@@ -1,10 +1,7 @@
 package dev.sponsor.tests.attach;
 
-import javax.management.MalformedObjectNameException;
-import javax.management.ObjectName;
-import javax.management.MBeanServerFactory;
-import java.lang.management.ManagementFactory;
 import dev.sponsor.tests.Kit;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +15,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import javax.management.MBeanServerFactory;
+import javax.management.MalformedObjectNameException;
+import javax.management.ObjectName;
 
 /** What a {@link Patient} can be made to suffer from. Each returns once its threads are stuck. */
 @SuppressWarnings({"LockNotBeforeTry", "FutureReturnValueIgnored"}) // These are the mistakes.
@@ -78,7 +78,9 @@ final class Ailments {
   }
 
   static boolean isManaged() throws MalformedObjectNameException {
-    return MBeanServerFactory.findMBeanServer(null).getFirst().isRegistered(new ObjectName("dev.sponsor:type=Sponsor"));
+    return MBeanServerFactory.findMBeanServer(null)
+        .getFirst()
+        .isRegistered(new ObjectName("dev.sponsor:type=Sponsor"));
   }
 
   static void deadOwner() {
@@ -261,7 +263,8 @@ final class Ailments {
             THREADS.size() == count
                 && THREADS.stream()
                     .map(Thread::getState)
-                    .allMatch(state -> state != Thread.State.RUNNABLE && state != Thread.State.NEW));
+                    .allMatch(
+                        state -> state != Thread.State.RUNNABLE && state != Thread.State.NEW));
   }
 
   private static Thread start(String name, Kit.Body body) {

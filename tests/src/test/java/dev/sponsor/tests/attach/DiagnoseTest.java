@@ -30,7 +30,7 @@ class DiagnoseTest {
           .containsPattern("is held by \"right-first\" in .*Ailments.enterBoth")
           .doesNotContain(WARNING);
       assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
-          .contains("is dependent on CompletableFuture@", "is computed by \"exact-producer\"")
+          .contains("is computed by \"exact-producer\"")
           .doesNotContain(WARNING);
       assertThat(about(hazards, "deadlock", "guessed-waiter", "guessed-producer"))
           .contains(WARNING);

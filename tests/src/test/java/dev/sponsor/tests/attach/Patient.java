@@ -14,7 +14,8 @@ final class Patient implements AutoCloseable {
   private int calls;
 
   Patient(Jvm how, Class<?> methods) {
-    jvm = how.flags("-XX:+EnableDynamicAgentLoading").main(Patient.class, methods.getName()).start();
+    jvm =
+        how.flags("-XX:+EnableDynamicAgentLoading").main(Patient.class, methods.getName()).start();
   }
 
   public static void main(String[] args) throws Exception {

@@ -9,9 +9,11 @@ import java.util.List;
  * @param since when the wait began
  * @param until when it ended, or when it was last seen to go on
  * @param watchedUntil when the lanes end
- * @param lanes the waiter, then those that it depended on, then those that had the CPU meanwhile
+ * @param contested whether less urgent tasks were kept off the CPU meanwhile
+ * @param lanes the waiter, then those that it depended on, then others that wanted the CPU
  */
-public record WaitTrace(Place place, long since, long until, long watchedUntil, List<Lane> lanes) {
+public record WaitTrace(
+    Place place, long since, long until, long watchedUntil, boolean contested, List<Lane> lanes) {
   /** How long the wait lasted. */
   public long nanos() {
     return until - since;

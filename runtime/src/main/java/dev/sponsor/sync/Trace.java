@@ -36,12 +36,15 @@ final class Trace {
 
   private long certainAt;
 
+  /** Whether less urgent tasks were seen to be kept off the CPU meanwhile. */
+  boolean contested;
+
   private final Track own;
 
   /** The tasks down the chain of the wait. */
   private final List<Track> helpers = new ArrayList<>();
 
-  /** Other tasks that had a core meanwhile. */
+  /** Other tasks that had a core meanwhile, or wanted one. */
   private final List<Track> bystanders = new ArrayList<>();
 
   Trace(ThreadTask waiter) {
@@ -72,7 +75,7 @@ final class Trace {
     }
   }
 
-  /** Gives a lane to a task that has a core, if there is room. */
+  /** Gives a lane to a task that competes for the cores, if there is room. */
   void addBystander(ThreadTask task) {
     if (bystanders.size() < MOST_BYSTANDERS
         && task != waiter
@@ -133,11 +136,14 @@ final class Trace {
       List<Change> changes = track.since(since);
       if (track == own && changes.getFirst().at() - since > 0) {
         // The model learns of a wait a little after it begins.
-        changes.addFirst(new Change(since, State.WAITING, priority, false));
+        State first = changes.getFirst().state();
+        boolean woken = first == State.READY || first == State.ENDED;
+        State before = woken ? State.WAITING : changes.removeFirst().state();
+        changes.addFirst(new Change(since, before, priority, false));
       }
       lanes.add(new Lane(track.name, track == own ? priority : track.task.base(), changes));
     }
-    return new WaitTrace(placeOrUnknown(), since, since + nanos(now), now, lanes);
+    return new WaitTrace(placeOrUnknown(), since, since + nanos(now), now, contested, lanes);
   }
 
   private long awakeNanos(Track track, long until) {

@@ -21,6 +21,7 @@ final class Traces {
   // With more urgent waits than this at once, the report has a sample of them.
   private static final int MOST_OPEN = 16;
   private static final int MEMBERS_CONSIDERED = 8;
+  private static final int PASSED_OVER_SHOWN = 3;
 
   // A look costs tens of microseconds, and the scheduler needs the ticker too.
   private static final int LOOKS_PER_TICK = 2;
@@ -172,7 +173,16 @@ final class Traces {
       trace.addBystander((ThreadTask) task);
     }
     for (ScheduledTask task : Governor.runners()) {
-      trace.addBystander((ThreadTask) task);
+      if (task.isRunning()) {
+        trace.addBystander((ThreadTask) task);
+      }
+    }
+    if (!trace.contested && Scheduler.keepsOffBelow(trace.priority)) {
+      trace.contested = true;
+      List<ScheduledTask> passedOver = Scheduler.keptOffBelow(trace.priority, PASSED_OVER_SHOWN);
+      for (int i = 0; i < Math.min(passedOver.size(), PASSED_OVER_SHOWN); i++) {
+        trace.addBystander((ThreadTask) passedOver.get(passedOver.size() - 1 - i));
+      }
     }
   }
 

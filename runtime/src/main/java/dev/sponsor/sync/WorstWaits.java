@@ -13,8 +13,8 @@ final class WorstWaits {
   private static final int MOST_PLACES = 256;
   private static final int MOST_WAITS = 10;
 
-  // So that one bad line does not hide the others.
-  private static final int MOST_AT_ONE_PLACE = 3;
+  // So that one bad line does not hide the others, nor a cold start the waits under load.
+  private static final int MOST_ALIKE = 2;
 
   final Map<Place, WaitTotals> places = new HashMap<>();
 
@@ -28,19 +28,23 @@ final class WorstWaits {
     int rank = 0;
     int longerHere = 0;
     for (; rank < waits.size() && waits.get(rank).nanos() >= nanos; rank++) {
-      longerHere += waits.get(rank).place().equals(place) ? 1 : 0;
+      longerHere += isLike(waits.get(rank), trace) ? 1 : 0;
     }
-    if (rank < MOST_WAITS && longerHere < MOST_AT_ONE_PLACE) {
+    if (rank < MOST_WAITS && longerHere < MOST_ALIKE) {
       waits.add(rank, trace.copy(now));
-      trim(place);
+      trim(trace);
     }
   }
 
-  private void trim(Place place) {
+  private static boolean isLike(WaitTrace wait, Trace trace) {
+    return wait.contested() == trace.contested && wait.place().equals(trace.placeOrUnknown());
+  }
+
+  private void trim(Trace trace) {
     int here = 0;
     for (int i = 0; i < waits.size(); i++) {
-      here += waits.get(i).place().equals(place) ? 1 : 0;
-      if (here > MOST_AT_ONE_PLACE || i == MOST_WAITS) {
+      here += isLike(waits.get(i), trace) ? 1 : 0;
+      if (here > MOST_ALIKE || i == MOST_WAITS) {
         waits.remove(i);
         return;
       }

@@ -7,7 +7,7 @@ const MODES = new Map([
 ]);
 
 // Further timelines are drawn when they are opened.
-const OPEN_WAITS = 2;
+const OPEN_WAITS = 4;
 
 function tile(value, words, tone = '') {
   return html('div', {class: `tile ${tone}`},
@@ -108,12 +108,17 @@ function waitTable(rows, headings, cellsOf) {
         html('div', {style: `width: ${100 * row.longestNanos / longest}%`})))))));
 }
 
+/** A line of a stack trace that breaks, if it must, before its file's name. */
+function sourceLine(site) {
+  return html('code', {}, site.split(/(?=\()/).map((part) => [part, html('wbr', {})]));
+}
+
 function callSites(sites) {
   if (sites.length === 0) {
     return nothing('No wait of an urgent thread was recorded.');
   }
   return waitTable(sites, ['Call site', 'Resource'],
-    (site) => [html('code', {}, site.site), site.resource]);
+    (site) => [sourceLine(site.site), site.resource]);
 }
 
 function waitCard(wait, rank) {

@@ -16,7 +16,7 @@ final class Balancer {
 
   // Equals that answer no poll for this long get stand-ins too, but only this many for each core:
   // the system shares the cores among them without regard to priority.
-  private static final long HOGGING_NANOS = 100_000_000;
+  static final long HOGGING_NANOS = 100_000_000;
   private static final int HOGS_PER_CORE = 3;
 
   // Scratch space, guarded by Scheduler.LOCK.
@@ -86,14 +86,14 @@ final class Balancer {
       }
       int cores = Math.max(Scheduler.CORES - virtualAbove - platformAbove, 0);
       int seats = Governor.count(rank);
-      int seated = Governor.allow(rank, cores, contested, now);
+      int seated = Governor.allow(rank, cores, now);
       keptOff |= seated < seats ? 1 << rank : 0;
       boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
       starved |= unserved ? 1 << rank : 0;
       virtualAbove += served;
       platformAbove += seated;
     }
-    Governor.allow(Priorities.STAYED, 0, true, now);
+    Governor.allow(Priorities.STAYED, 0, now);
     keptOff |= (queuedRanks | seatedRanks) & 1;
 
     if (!Arrays.equals(LIMITS, Carriers.limits)) {
@@ -102,7 +102,7 @@ final class Balancer {
     starvedRanks = starved;
     Scheduler.lowestRunning = lowest(mountedRanks);
     Scheduler.lowestKeptOff = lowest(keptOff);
-    if (contested && keptOff > 1) {
+    if ((contested || Governor.isHolding()) && keptOff > 1) {
       return Ticker.CONTESTED;
     } else if (contested || queuedRanks > 1) {
       return Ticker.BACKLOG;

@@ -1,6 +1,5 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
@@ -110,6 +109,10 @@ public final class Governor {
     }
   }
 
+  static boolean isHolding() {
+    return holding;
+  }
+
   static boolean hasSeats() {
     return hasSeats;
   }
@@ -182,6 +185,7 @@ public final class Governor {
     }
     if (held) {
       Counter.PREEMPTIONS.increment();
+      passTurn();
       gate.pass();
       seat.answered = true;
       seat.passing = false;
@@ -193,6 +197,15 @@ public final class Governor {
     }
     gate.close();
     return true;
+  }
+
+  // The next thread in turn may go now. Whatever fails here, the ticker does it instead.
+  private static void passTurn() {
+    try {
+      Balancer.balance();
+    } catch (VirtualMachineError ignored) {
+      // The gate must be passed, or its next user would find it open.
+    }
   }
 
   /** Looks at the threads from the ticker: who has blocked unseen, and whose turn is over. */
@@ -214,9 +227,7 @@ public final class Governor {
         seat.stillness.reset();
       } else {
         // A thread that has been let go is in native code too, until the system runs it.
-        blocked =
-            !seat.passing
-                && (CpuProbe.isInNative(thread) || seat.stillness.isBlocked(thread, elapsed));
+        blocked = !seat.passing && seat.stillness.isBlocked(thread, elapsed);
       }
       seat.task.sliceUsed += (int) elapsed;
       boolean turnIsOver = seat.task.sliceUsed >= Balancer.SLICE_NANOS;
@@ -268,10 +279,8 @@ public final class Governor {
   /**
    * Lets threads of one rank have {@code cores} cores, and holds the rest. Returns how many run.
    * Ranks come from the highest down.
-   *
-   * @param contested whether more than one rank wants the CPU
    */
-  static int allow(int rank, int cores, boolean contested, long now) {
+  static int allow(int rank, int cores, long now) {
     if (rank < ScheduledTask.OVERRIDING && (rank >= vigilantBelow || now - vigilantUntil > 0)) {
       vigilantBelow = rank;
       vigilantUntil = now + VIGILANCE_NANOS;
@@ -279,10 +288,9 @@ public final class Governor {
     if (COUNTS[rank] == 0) {
       return 0;
     }
-    boolean limited =
-        rank == Priorities.STAYED
-            || (contested && rank < ScheduledTask.OVERRIDING && rank < vigilantBelow);
+    boolean limited = rank == Priorities.STAYED || rank < vigilantBelow;
     int running = 0;
+    int vacant = limited ? cores - occupied(rank, now) : Integer.MAX_VALUE;
     for (int i = 0; i < ACTIVE.size(); i++) {
       Seat seat = ACTIVE.get(i);
       if (seat.rank != rank) {
@@ -290,17 +298,36 @@ public final class Governor {
       }
       if (!limited || running < cores) {
         running++;
-        release(seat);
         lowestRunner = rank;
+        if (!seat.isHeld() || vacant-- > 0) {
+          release(seat);
+        } else {
+          holding = true;
+        }
       } else {
         holding = true;
         if (!seat.mustStop) {
           seat.mustStop = true;
+          seat.toldAt = now;
           seat.task.askForAttention();
         }
       }
     }
     return running;
+  }
+
+  /**
+   * How many threads of that rank are on a core. One that has been told to stop may be in code with
+   * no polls, and letting the next one go meanwhile would pile them up there.
+   */
+  private static int occupied(int rank, long now) {
+    int occupied = 0;
+    for (int i = 0; i < ACTIVE.size(); i++) {
+      Seat seat = ACTIVE.get(i);
+      boolean hogging = seat.mustStop && now - seat.toldAt >= Balancer.HOGGING_NANOS;
+      occupied += seat.rank == rank && !seat.isHeld() && !hogging ? 1 : 0;
+    }
+    return occupied;
   }
 
   /** The held thread of that rank that has gone longest without a core. */

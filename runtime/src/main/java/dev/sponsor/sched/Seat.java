@@ -14,6 +14,9 @@ final class Seat {
   /** Whether it is to stop at its next poll. */
   volatile boolean mustStop;
 
+  /** When it was told to. */
+  long toldAt;
+
   /** Where it is held. */
   volatile @Nullable Gate gate;
 

@@ -12,7 +12,7 @@ final class Stillness {
   private static final long PATIENCE_NANOS = 20_000_000;
 
   // A short read from a file should not start a stand-in.
-  private static final long NATIVE_PATIENCE_NANOS = 2_000_000;
+  private static final long NATIVE_PATIENCE_NANOS = 900_000;
 
   private long cpuTime = CpuProbe.UNKNOWN;
   private long stillFor;

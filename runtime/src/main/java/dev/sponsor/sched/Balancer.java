@@ -3,6 +3,7 @@ package dev.sponsor.sched;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * Deals out the cores, from the highest rank down, to virtual and platform threads alike.
@@ -29,6 +30,7 @@ final class Balancer {
 
   private Balancer() {}
 
+  @DontInline
   static void balance() {
     Critical.enter();
     try {

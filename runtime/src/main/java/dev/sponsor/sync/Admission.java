@@ -6,6 +6,7 @@ import dev.sponsor.jdk.WaitQueue;
 import dev.sponsor.model.Counter;
 import dev.sponsor.sched.Scheduler;
 import java.util.concurrent.locks.LockSupport;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,7 @@ final class Admission {
    *
    * @return whether it should still do so
    */
+  @DontInline
   static boolean beforeWaking(Object sync, WaitQueue queue, Object firstNode) {
     ThreadTask releaser = Tasks.current();
     Thread thread = queue.waiterOf(firstNode);

@@ -6,6 +6,7 @@ import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /** Called from the program's own classes: polls, source lines, and evidence about producers. */
@@ -129,6 +130,7 @@ public final class CallSiteHooks {
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the running thread writes it.
+  @DontInline
   private static void attend(ThreadTask task) {
     try {
       if (Polls.isWithinGrant(task)) {

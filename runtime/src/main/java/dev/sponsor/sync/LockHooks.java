@@ -14,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.concurrent.locks.StampedLock;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /** Called from the JDK's parking, locks, conditions and semaphores. */
@@ -23,6 +24,7 @@ public final class LockHooks {
   private LockHooks() {}
 
   /** The current thread is about to park on {@code blocker}, or on its current blocker. */
+  @DontInline
   public static void parking(@Nullable Object blocker, boolean timed) {
     ThreadTask task = Tasks.current();
     if (task.infrastructure) {
@@ -56,6 +58,7 @@ public final class LockHooks {
 
   /** The current thread has returned from parking. */
   @Unguarded
+  @DontInline
   public static void unparked() {
     // No failure may come between a hand-off and the waiter's knowing of it.
     if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
@@ -181,6 +184,7 @@ public final class LockHooks {
   }
 
   /** A signal has moved a waiter from a condition to the queue of its lock. */
+  @DontInline
   public static void requeued(Object sync, @Nullable Object node) {
     WaitQueue queue = WaitQueue.of(sync);
     Thread thread = queue == null ? null : queue.waiterOf(node);

@@ -5,6 +5,7 @@ import dev.sponsor.jdk.Futures;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps each task's roles, and sums them up in their ledgers when the task or its job ends. */
@@ -20,6 +21,7 @@ final class Roles {
     return first != null && first.ledger.refersTo(key) ? first : search(task, key);
   }
 
+  @DontInline
   private static Role search(ThreadTask task, Object key) {
     int length = 0;
     Role before = null;

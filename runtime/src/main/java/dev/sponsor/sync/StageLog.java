@@ -4,6 +4,7 @@ import dev.sponsor.jdk.Cell;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import java.util.Arrays;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,6 +108,7 @@ final class StageLog {
   }
 
   /** Drops the stages that have fired, and returns the new size. */
+  @DontInline
   private int makeRoom() {
     Critical.enter();
     try {

@@ -9,6 +9,7 @@ import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import java.util.IdentityHashMap;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the task of a thread, and keeps its base priority in step with its sources. */
@@ -42,6 +43,7 @@ final class Tasks {
   }
 
   /** Gives a task to a thread that is older than the hooks. */
+  @DontInline
   private static ThreadTask adopt(Thread thread) {
     Object previous = Threads.attachment(thread);
     boolean platform = !VirtualThreads.isContinuation(thread);

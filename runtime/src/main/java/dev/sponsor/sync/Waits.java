@@ -9,6 +9,7 @@ import dev.sponsor.model.Sponsorships;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayDeque;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +77,7 @@ final class Waits {
    *
    * @param withOthers whether the listed tasks matter to it, as its neighbours or its producers
    */
+  @DontInline
   static void link(ThreadTask task, boolean withOthers) {
     Critical.enter();
     try {
@@ -126,6 +128,7 @@ final class Waits {
   }
 
   /** Called by a task that has taken, given back or promised something that others wait for. */
+  @DontInline
   static void holdersChanged(ThreadTask task, Ledger ledger) {
     for (Awaited resource = ledger.awaited; resource != null; resource = resource.nextOfLedger) {
       if (resource.top() > task.base() && Engine.isLending()) {

@@ -196,6 +196,7 @@ public final class LockHooks {
     if (condition == null || condition == sync || task.node != node) {
       return;
     }
+    Telemetry.signalled(task);
     task.parkedAt = System.nanoTime();
     if (!PARKED_ON.replace(task, condition, sync)) {
       return;

@@ -137,6 +137,11 @@ public final class Telemetry {
     }
   }
 
+  /** Called when a task's wait for a condition gives way to one for the condition's lock. */
+  static void signalled(ThreadTask task) {
+    unparked(task, true);
+  }
+
   /** Called when a virtual thread becomes able to run. */
   static void submitted(ThreadTask task) {
     Track track = trackOf(task);

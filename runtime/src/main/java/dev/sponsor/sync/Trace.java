@@ -36,6 +36,9 @@ final class Trace {
 
   private long certainAt;
 
+  /** Whether the inspector has been asked for the holder of its monitor. */
+  boolean holderSought;
+
   /** Whether less urgent tasks were seen to be kept off the CPU meanwhile. */
   boolean contested;
 
@@ -117,7 +120,7 @@ final class Trace {
    * nothing to do, as a consumer on an idle server has.
    */
   boolean wasHeldUp(long now) {
-    // Even an idle consumer ends its wait behind the holder of its queue's lock.
+    // Even an idle consumer may end its wait behind a task that was woken before it.
     boolean heldUp = certain && certainAt - since <= nanos(now) / 2 + LINK_NANOS;
     for (int i = 0; !heldUp && i < helpers.size(); i++) {
       heldUp = 2 * awakeNanos(helpers.get(i), since + nanos(now)) >= nanos(now);

@@ -113,6 +113,14 @@ final class Traces {
       // A platform thread gives no sign when it gets its monitor.
       end(trace);
     }
+    if (!trace.holderSought
+        && waiter.awaited() instanceof Awaited resource
+        && resource.adapter == Monitors.ENTRY
+        && resource.holder == null) {
+      // With cores to spare, nobody else has a reason to look.
+      trace.holderSought = true;
+      Inspector.want();
+    }
     // In a queue for the CPU, it may yet find that it was woken in vain.
     if (trace.ended && now - trace.endedAt >= LINGER_NANOS && !waiter.isKeptOff()) {
       close(trace, now);

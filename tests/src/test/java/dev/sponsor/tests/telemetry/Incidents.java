@@ -75,6 +75,7 @@ final class Incidents {
         1,
         () -> {
           queue.put("first");
+          consumer.awaitBlocked();
           Thread.sleep(300);
           queue.put("second");
         });

@@ -39,8 +39,9 @@ class ReportTest {
     assertThat(report.at("/counters/handOffs").asLong()).isPositive();
     assertThat(report.at("/counters/reserveGrants").asText()).isEqualTo("0");
     assertThat(report.at("/waitsByPriority/0/priority").asInt()).isEqualTo(9);
-    assertThat(report.at("/waitsByPriority/0/longestNanos").asLong())
-        .isGreaterThanOrEqualTo(Incidents.WORK_NANOS);
+    assertThat(report.at("/waitsByPriority/0/totalNanos").asLong())
+        .as("the waits at the lock and at the queue")
+        .isGreaterThan(wait.get("nanos").asLong() + 100_000_000);
     assertThat(report.get("worstWaits").valueStream())
         .as("waiting for work is not being held up")
         .noneMatch(each -> each.get("nanos").asLong() > 250_000_000 && isOf(each, "idle-consumer"));

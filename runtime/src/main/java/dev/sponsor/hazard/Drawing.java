@@ -62,7 +62,8 @@ final class Drawing {
     if (graph.isTask(successor)) {
       return label(graph.resource(resource).kind());
     }
-    return graph.is(successor, Kind.POOL) ? "queued in" : "waiting for";
+    boolean queued = graph.is(resource, Kind.FUTURE) && graph.is(successor, Kind.POOL);
+    return queued ? "queued in" : "waiting for";
   }
 
   private static String label(Kind kind) {

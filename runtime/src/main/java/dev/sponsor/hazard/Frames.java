@@ -15,12 +15,27 @@ public final class Frames {
           "dev.sponsor.sched.",
           "dev.sponsor.sync.");
 
+  private static final List<String> PARKING =
+      List.of(
+          "java.lang.",
+          "jdk.internal.",
+          "java.util.concurrent.locks.LockSupport",
+          "java.util.concurrent.locks.AbstractQueued");
+
   private Frames() {}
 
-  /** The innermost line that is the program's; failing that, the innermost of all. */
+  /** The innermost line that is the program's; failing that, the synchronizer's. */
   public static @Nullable String line(List<StackTraceElement> stack) {
     int own = firstOwn(stack);
-    return stack.isEmpty() ? null : format(stack.get(own < stack.size() ? own : 0));
+    if (own < stack.size()) {
+      return format(stack.get(own));
+    }
+    return stack.stream()
+        .filter(frame -> PARKING.stream().noneMatch(frame.getClassName()::startsWith))
+        .findFirst()
+        .or(() -> stack.stream().findFirst())
+        .map(Frames::format)
+        .orElse(null);
   }
 
   /** The line that called it; if it is in a library, the line that called the library. */

@@ -236,7 +236,9 @@ final class Narration {
     } else if (coreHas(Kind.FUTURE) || coreHas(Kind.JOIN) || coreHas(Kind.SIGNAL)) {
       return "Do not wait for a task while it needs something that only the waiter can give.";
     }
-    return "Take these in the same order everywhere, or release one before taking the next.";
+    return tasksInCore().size() == 1
+        ? "Release it before asking for it again: it is not reentrant."
+        : "Take these in the same order everywhere, or release one before taking the next.";
   }
 
   private boolean isUpgrade() {
@@ -276,17 +278,18 @@ final class Narration {
     return quoted(requireNonNull(focus.loss()).who());
   }
 
+  /** Names the first few of that many tasks. */
   private String names(List<Integer> tasks, long total) {
-    int named = Math.min(tasks.size(), MOST_NAMED);
-    int listed = total > named ? named : Math.max(named - 1, 1);
-    String first =
+    List<String> names =
         tasks.stream()
-            .limit(listed)
             .map(node -> quoted(graph.task(node)))
-            .collect(Collectors.joining(", "));
-    if (total > named) {
-      return first + " and " + count(total - named, "other");
+            .distinct()
+            .limit(MOST_NAMED)
+            .collect(Collectors.toCollection(ArrayList::new));
+    if (total > names.size()) {
+      names.add(count(total - names.size(), "other"));
     }
-    return named > 1 ? first + " and " + quoted(graph.task(tasks.get(named - 1))) : first;
+    String last = names.removeLast();
+    return names.isEmpty() ? last : String.join(", ", names) + " and " + last;
   }
 }

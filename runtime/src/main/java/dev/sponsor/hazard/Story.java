@@ -3,6 +3,7 @@ package dev.sponsor.hazard;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -15,6 +16,7 @@ final class Story {
   private final String advice;
   private final WaitGraph graph;
   private final List<String> details = new ArrayList<>();
+  private final Set<String> places = new HashSet<>();
   private final Set<String> lines = new TreeSet<>();
 
   Story(String headline, String advice, WaitGraph graph) {
@@ -68,8 +70,13 @@ final class Story {
 
   /** Adds a detail that ends with the line that a task is at. */
   void sayWhere(String detail, TaskState task) {
-    say(detail, " at ", Frames.line(task.stack()));
+    String line = Frames.line(task.stack());
     String caller = Frames.caller(task.stack());
+    // Threads of one name in one place would only repeat each other.
+    if (!places.add(detail + line + caller)) {
+      return;
+    }
+    say(detail, " at ", line);
     if (caller != null) {
       say("  called", " from ", caller);
     }

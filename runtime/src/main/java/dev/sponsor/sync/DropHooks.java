@@ -96,20 +96,28 @@ public final class DropHooks {
     }
     Ledger ledger = Ledgers.find(work);
     Job job = ledger == null ? null : ledger.producer;
+    if (job != null) {
+      adoptWrapped(work, job);
+    }
     if ((job != null && job.wraps) || Handouts.mayBeAwaited(work)) {
       record(Drop.here(Drop.CANCEL, true), job, work, true);
     }
   }
 
-  /** Makes a new job the producer of dropped work that it has wrapped. */
+  /** Makes a new job the producer of any dropped work that it has wrapped. */
   static void submitted(Object work, Job job) {
-    Object inner = anyDropped ? Futures.wrapped(work) : null;
-    for (; inner != null; inner = Futures.wrapped(inner)) {
+    if (anyDropped) {
+      adoptWrapped(work, job);
+    }
+  }
+
+  /** Makes a job the producer of the futures whose work is inside its own. */
+  private static void adoptWrapped(Object work, Job job) {
+    for (Object inner = Futures.wrapped(work); inner != null; inner = Futures.wrapped(inner)) {
       Object future = Futures.completedBy(inner);
-      Ledger ledger = future == null ? null : Ledgers.find(future);
-      if (ledger != null) {
+      if (future != null && Futures.isPending(future)) {
         job.wraps = true;
-        ledger.producer = job;
+        Ledgers.of(future).producer = job;
       }
     }
   }
@@ -127,6 +135,7 @@ public final class DropHooks {
   }
 
   private static boolean leavesPending(Job job, Object work) {
+    adoptWrapped(work, job);
     return job.wraps || Futures.isPending(Futures.completedBy(work));
   }
 

@@ -32,40 +32,57 @@ final class Initialisers {
   private static final Set<String> INITIALISING_NATIVES =
       Set.of("forName0", "ensureClassInitialized0", "allocateInstance", "newInstance0", "invoke0");
 
-  /** Where a runnable thread was last seen. */
+  // A stack is taken only once a thread has been runnable at this many looks in a row.
+  private static final int LOOKS_BEFORE_STACK = 3;
+
+  /** What is known of a thread that has stayed runnable. */
   private static final class Sighting {
-    final StackTraceElement frame;
+    int looks;
+
+    /** Whether it has been found to compute, or to be in native code. */
+    boolean cleared;
+
+    @Nullable StackTraceElement frame;
     long cpuTime = CpuProbe.UNKNOWN;
     @Nullable Target wait;
-
-    Sighting(StackTraceElement frame) {
-      this.frame = frame;
-    }
   }
 
   private IdentityHashMap<ThreadTask, Sighting> sightings = new IdentityHashMap<>();
   private final IdentityHashMap<ThreadTask, StackTraceElement> initialisers =
       new IdentityHashMap<>();
 
-  /** Looks at the stack of every runnable thread, and at the others' if one of those is still. */
-  void look(long now) {
+  /**
+   * Looks at the runnable threads, and at the stacks of the others if one of those is still.
+   *
+   * @param afresh whether to look again at those that were cleared
+   */
+  void look(long now, boolean afresh) {
     List<ThreadTask> tasks = new ArrayList<>();
     Collections.addAll(tasks, Tasks.platform());
     for (Thread thread : Mounts.all()) {
       tasks.add(Tasks.of(thread));
     }
-    IdentityHashMap<ThreadTask, Sighting> fresh = new IdentityHashMap<>();
+    IdentityHashMap<ThreadTask, Sighting> next = new IdentityHashMap<>();
     boolean anyStill = false;
+    boolean changed = afresh;
     for (ThreadTask task : tasks) {
-      Sighting sighting = task.isAwake() ? sight(task, now) : null;
-      if (sighting != null) {
-        fresh.put(task, sighting);
+      if (task.isAwake()) {
+        Sighting known = sightings.get(task);
+        Sighting sighting = known != null ? known : new Sighting();
+        boolean wasStill = sighting.wait != null;
+        if (afresh ? sighting.cleared : !sighting.cleared) {
+          sight(task, sighting, now);
+        }
+        next.put(task, sighting);
         anyStill |= sighting.wait != null;
+        changed |= sighting.wait != null && !wasStill;
       }
     }
-    sightings = fresh;
-    initialisers.clear();
-    for (ThreadTask task : anyStill ? tasks : List.<ThreadTask>of()) {
+    sightings = next;
+    if (changed || !anyStill) {
+      initialisers.clear();
+    }
+    for (ThreadTask task : changed && anyStill ? tasks : List.<ThreadTask>of()) {
       for (StackTraceElement frame : stackOf(task)) {
         if (frame.getMethodName().equals("<clinit>")) {
           initialisers.putIfAbsent(task, frame);
@@ -105,26 +122,39 @@ final class Initialisers {
     }
   }
 
-  private @Nullable Sighting sight(ThreadTask task, long now) {
-    StackTraceElement[] stack = stackOf(task);
-    if (stack.length == 0
-        || (stack[0].isNativeMethod()
-            && !INITIALISING_NATIVES.contains(stack[0].getMethodName()))) {
-      return null;
+  private static void sight(ThreadTask task, Sighting sighting, long now) {
+    if (sighting.looks < LOOKS_BEFORE_STACK) {
+      sighting.looks++;
+    } else if (sighting.cpuTime != CpuProbe.UNKNOWN) {
+      if (cpuTime(task) != sighting.cpuTime) {
+        clear(sighting);
+      } else if (sighting.wait == null) {
+        sighting.wait = new Target(task, ADAPTER, now);
+      }
+    } else {
+      StackTraceElement[] stack = stackOf(task);
+      StackTraceElement frame = stack.length == 0 ? null : stack[0];
+      if (frame == null
+          || (frame.isNativeMethod() && !INITIALISING_NATIVES.contains(frame.getMethodName()))
+          || (sighting.frame != null && !sighting.frame.equals(frame))) {
+        clear(sighting);
+      } else if (sighting.frame == null) {
+        sighting.frame = frame;
+        sighting.cleared = false;
+      } else {
+        // Few programs get this far, so few pay for loading the probe.
+        CpuProbe.load();
+        sighting.cpuTime = cpuTime(task);
+        sighting.cleared = sighting.cpuTime == CpuProbe.UNKNOWN;
+      }
     }
-    Sighting last = sightings.get(task);
-    if (last == null || !last.frame.equals(stack[0])) {
-      return new Sighting(stack[0]);
-    }
-    CpuProbe.load();
-    long cpuTime = cpuTime(task);
-    if (cpuTime == CpuProbe.UNKNOWN || cpuTime != last.cpuTime) {
-      last.wait = null;
-    } else if (last.wait == null) {
-      last.wait = new Target(task, ADAPTER, now);
-    }
-    last.cpuTime = cpuTime;
-    return last;
+  }
+
+  private static void clear(Sighting sighting) {
+    sighting.cleared = true;
+    sighting.frame = null;
+    sighting.cpuTime = CpuProbe.UNKNOWN;
+    sighting.wait = null;
   }
 
   private static StackTraceElement[] stackOf(ThreadTask task) {

@@ -49,8 +49,13 @@ final class Places {
 
   /** An object's type and identity, such as {@code ReentrantLock@1b6d3586}. */
   static String identify(Object object) {
-    String type =
-        object.getClass().getName().endsWith("$ConditionObject") ? "Condition" : typeOf(object);
+    String name = object.getClass().getName();
+    String type = typeOf(object);
+    if (name.endsWith("$ConditionObject")) {
+      type = "Condition";
+    } else if (name.startsWith("java.") && name.endsWith("Task")) {
+      type = name.substring(Math.max(name.lastIndexOf('$'), name.lastIndexOf('.')) + 1);
+    }
     return object instanceof Class
         ? type
         : type + "@" + Integer.toHexString(System.identityHashCode(object));

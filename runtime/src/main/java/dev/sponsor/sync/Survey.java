@@ -77,6 +77,7 @@ public final class Survey {
     Waits.linkListed();
     Inspector.inspectChanged();
     long now = System.nanoTime();
+    initialisers.look(now, false);
     if (Priorities.areMixed()) {
       spins.sample(now);
     }
@@ -95,7 +96,7 @@ public final class Survey {
   public boolean sweep() {
     Inspector.inspectAll();
     long now = System.nanoTime();
-    initialisers.look(now);
+    initialisers.look(now, true);
     for (int top = Priorities.MAX; top > Priorities.STAYED; top--) {
       synchronized (Waits.MODEL) {
         Awaited last = null;

@@ -1,0 +1,119 @@
+package dev.sponsor.hazard;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.hazard.Casebook.Change;
+import dev.sponsor.hazard.Casebook.News;
+import dev.sponsor.model.Observation;
+import dev.sponsor.model.Snapshot;
+import dev.sponsor.model.Snapshot.Fate;
+import dev.sponsor.model.Snapshot.Kind;
+import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.Loss;
+import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceState;
+import dev.sponsor.model.Snapshot.TaskState;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class CasebookTest {
+  private static final long STEP = Duration.ofMillis(200).toNanos();
+  private static final long HOUR = Duration.ofHours(1).toNanos();
+  private static final Snapshot CALM = new Snapshot(List.of(), List.of());
+
+  private final Casebook book = new Casebook(Duration.ofSeconds(10), Duration.ofMillis(100));
+  private long clock;
+
+  @Test
+  void errorIsReportedWithinASecondButNotAtFirstSight() {
+    Snapshot hung = abandoned("lock", 1, true, HOUR);
+    assertThat(show(hung, 1)).isEmpty();
+    assertThat(show(hung, 2)).containsExactly(Change.FOUND);
+    assertThat(show(hung, 100)).isEmpty();
+  }
+
+  @Test
+  void warningWaitsForTheStallEvenIfItsWaitIsOlder() {
+    Snapshot stuck = abandoned("lock", 1, false, HOUR);
+    assertThat(show(stuck, 50)).isEmpty();
+    assertThat(show(stuck, 1)).containsExactly(Change.FOUND);
+  }
+
+  @Test
+  void causeThatOutlastsManyShortWaitsIsNotReported() {
+    assertThat(show(abandoned("lock", 1, false, STEP), 100)).isEmpty();
+  }
+
+  @Test
+  void oneSnapshotWithoutItResolvesNothing() {
+    Snapshot hung = abandoned("lock", 1, true, HOUR);
+    show(hung, 3);
+    assertThat(show(CALM, 1)).isEmpty();
+    assertThat(show(hung, 5)).isEmpty();
+    assertThat(show(CALM, 2)).containsExactly(Change.RESOLVED);
+    assertThat(book.findings()).singleElement().matches(Finding::resolved);
+    assertThat(book.hasSuspects()).isFalse();
+  }
+
+  @Test
+  void anotherObjectAtTheSameLinesIsARepeat() {
+    show(abandoned("first", 1, true, HOUR), 3);
+    show(CALM, 2);
+    assertThat(show(abandoned("second", 1, true, HOUR), 3)).containsExactly(Change.REPEATED);
+    assertThat(book.findings()).singleElement().matches(it -> it.count() == 2 && !it.resolved());
+    assertThat(show(CALM, 2)).containsExactly(Change.RESOLVED_AGAIN);
+  }
+
+  @Test
+  void findingsAreBoundedAndTheOldestGoFirst() {
+    for (int line = 0; line < 2 * Casebook.MOST_FINDINGS; line++) {
+      assertThat(show(abandoned("lock" + line, line, true, HOUR), 3)).contains(Change.FOUND);
+    }
+    assertThat(book.findings()).hasSize(Casebook.MOST_FINDINGS);
+    assertThat(book.findings().getFirst().headline()).contains("lock256,");
+  }
+
+  @Test
+  void inversionHasItsOwnThresholdAndKeepsItsLongestTime() {
+    assertThat(show(inversion(99), 1)).isEmpty();
+    assertThat(show(inversion(100), 1)).containsExactly(Change.FOUND);
+    show(inversion(700), 1);
+    assertThat(show(inversion(150), 1)).containsExactly(Change.RESOLVED, Change.REPEATED);
+    assertThat(book.findings().getFirst().headline()).endsWith("kept off the CPU for 700 ms");
+  }
+
+  /** Reviews the snapshot that many times, as the watchdog would. */
+  private List<Change> show(Snapshot snapshot, int times) {
+    List<News> news = new ArrayList<>();
+    for (int i = 0; i < times; i++) {
+      clock += STEP;
+      news.addAll(book.review(snapshot, Set.of(), clock, Instant.EPOCH));
+      Set<Long> wanted = book.wantedStacks();
+      if (!wanted.isEmpty()) {
+        news.addAll(book.review(snapshot, wanted, clock, Instant.EPOCH));
+      }
+    }
+    return news.stream().map(News::change).toList();
+  }
+
+  private static Snapshot abandoned(String lock, int line, boolean certain, long waited) {
+    Loss loss = new Loss(Fate.ENDED, certain, "owner", "Shop.pay(Shop.java:" + line + ")", null, 1);
+    return new Snapshot(
+        List.of(new TaskState(1, "waiter", 5, 5, false, 0, false, waited, List.of())),
+        List.of(new ResourceState(Kind.LOCK, lock, Need.ALL, List.of(), 1, false, loss)));
+  }
+
+  private static Snapshot inversion(long millis) {
+    Link holder = Link.task(1, true, "Shop.export(Shop.java:7)");
+    return new Snapshot(
+        List.of(
+            new TaskState(1, "urgent", 9, 9, false, 0, false, HOUR, List.of()),
+            new TaskState(2, "low", 1, 1, false, Snapshot.NOTHING, false, 0, List.of())),
+        List.of(new ResourceState(Kind.LOCK, "lock", Need.ALL, List.of(holder), 1, false, null)),
+        List.of(new Observation.KeptOff(0, 1, Duration.ofMillis(millis).toNanos())));
+  }
+}

@@ -1,0 +1,59 @@
+package dev.sponsor.tests.hazards;
+
+import com.zaxxer.hikari.HikariDataSource;
+import java.sql.Connection;
+import java.util.concurrent.CyclicBarrier;
+import javax.sql.DataSource;
+
+/** Cases in a real connection pool. */
+final class Connections {
+  private Connections() {}
+
+  @Expect(
+      kind = "leaked-permit",
+      says = {"lost 1 connection", "took a connection at"})
+  static void connectionLeaked(Cast cast) throws Exception {
+    DataSource source = pool(1);
+    cast.finish("leaker", () -> source.getConnection());
+    cast.start("waiter", () -> source.getConnection());
+  }
+
+  @Expect(kind = "deadlock", says = "wait for more")
+  static void secondConnection(Cast cast) {
+    DataSource source = pool(2);
+    CyclicBarrier bothHold = new CyclicBarrier(2);
+    for (int i = 0; i < 2; i++) {
+      cast.start(
+          "holder",
+          () -> {
+            try (Connection _ = source.getConnection()) {
+              bothHold.await();
+              source.getConnection().close();
+            }
+          });
+    }
+  }
+
+  static void closedByAnotherThreadAndThenSlow(Cast cast) throws Exception {
+    DataSource source = pool(1);
+    Connection[] passed = new Connection[1];
+    cast.finish("opener", () -> passed[0] = source.getConnection());
+    cast.finish("closer", () -> passed[0].close());
+    cast.block(
+        "slow",
+        () -> {
+          try (Connection _ = source.getConnection()) {
+            Cast.linger();
+          }
+        });
+    cast.block("waiter", () -> source.getConnection());
+  }
+
+  private static DataSource pool(int size) {
+    HikariDataSource source = new HikariDataSource();
+    source.setJdbcUrl("jdbc:h2:mem:");
+    source.setMaximumPoolSize(size);
+    source.setConnectionTimeout(600_000);
+    return source;
+  }
+}

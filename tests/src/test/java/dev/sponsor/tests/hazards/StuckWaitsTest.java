@@ -1,0 +1,47 @@
+package dev.sponsor.tests.hazards;
+
+import static dev.sponsor.tests.hazards.Printed.STALL;
+
+import dev.sponsor.tests.Jvm;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** Every case draws its one finding, and every near miss none, in each mode. */
+class StuckWaitsTest {
+  private static final Class<?>[] CASES = {
+    Cycles.class, Losses.class, Orphans.class, Initialisation.class
+  };
+
+  /** The JDK's scheduler does not make up for the carriers that initialisation pins. */
+  private static final String SPARE_CARRIERS = "-Djdk.virtualThreadScheduler.parallelism=8";
+
+  @TestFactory
+  Stream<DynamicTest> virtualThreads() {
+    return Printed.check(Jvm.withAgent(STALL), "virtual", _ -> true, CASES);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> virtualThreadsObserved() {
+    Jvm jvm = Jvm.withAgent(STALL, "mode=observe").flags(SPARE_CARRIERS);
+    return Printed.check(jvm, "virtual", _ -> true, CASES);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> platformThreadsWithoutSponsorship() {
+    return Printed.check(Jvm.withAgent(STALL, "mode=priority"), "platform", _ -> true, CASES);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> onlyErrorsDoNotWaitForTheStall() {
+    Class<?>[] cases = {Cycles.class, Losses.class, Orphans.class, Orders.class};
+    return Printed.check(Jvm.withAgent("stall=1h"), "platform", Expect::error, cases);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> connectionsOrdersOfLockingAndSlowInitialiser() {
+    Jvm jvm = Jvm.withAgent(STALL, "lock-order=on");
+    return Printed.check(
+        jvm, "virtual", _ -> true, Connections.class, Orders.class, Initialisation.Slowly.class);
+  }
+}

@@ -44,6 +44,9 @@ final class Awaited extends Resource {
 
   int holderStamp;
 
+  /** For a monitor: whether others keep entering it ahead of a woken waiter. */
+  volatile boolean barged;
+
   private @Nullable List<ThreadTask> woken;
   private int passes;
   private long passingOverSince;

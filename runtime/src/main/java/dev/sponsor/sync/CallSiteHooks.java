@@ -138,9 +138,12 @@ public final class CallSiteHooks {
       }
       Polls.acknowledge(task);
       // It may hold what an urgent task wants, and must not be stopped for want of knowing that.
-      Monitors.checkOwn(task);
+      ThreadTask heir = Monitors.checkOwn(task);
       task.episode = task.episode + 1;
       Polls.giveWay(task);
+      if (heir != null) {
+        Barging.standBack(task, heir);
+      }
     } catch (VirtualMachineError ignored) {
       // The program will meet the full stack or heap itself.
     } catch (Throwable e) {

@@ -40,7 +40,8 @@ final class HolderSearch {
     List<Awaited> unheld = new ArrayList<>();
     int top = Priorities.STAYED;
     for (Awaited resource : contended) {
-      boolean matters = Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
+      boolean matters =
+          resource.barged || Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
       if (!(thorough || matters || Telemetry.follows(resource.top())) || !Inspector.hasTime()) {
         continue;
       }

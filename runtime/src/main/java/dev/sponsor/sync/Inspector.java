@@ -41,6 +41,7 @@ final class Inspector {
   private static long credit = BURST_NANOS;
   private static long creditedAt = System.nanoTime();
   private static long deadline;
+  private static boolean barged;
   private static boolean rechecking = true;
 
   static {
@@ -64,7 +65,7 @@ final class Inspector {
   /** Inspects what priorities depend on, unless somebody else is at it. On a platform thread. */
   static void inspectUrgent() {
     boolean pressing = Engine.prioritiesMatter() && Scheduler.keepsOffBelow(Priorities.MAX);
-    if (busy || !(wanted || pressing || StayedRunners.exist())) {
+    if (busy || !(wanted || pressing || Barging.watchesPlatform() || StayedRunners.exist())) {
       return;
     }
     synchronized (LOCK) {
@@ -118,6 +119,11 @@ final class Inspector {
         inspectBlocked(all, !thorough);
       } while (HolderSearch.findHolders(thorough) && hasTime());
       inspectBlocked(all, false);
+      if (barged) {
+        // The next wake-up dissolves the resource, so this cannot wait for another pass.
+        barged = false;
+        HolderSearch.findHolders(false);
+      }
       Scheduler.applyRanks();
     } finally {
       busy = false;
@@ -126,12 +132,14 @@ final class Inspector {
 
   private static void inspectPlatformWaiters(boolean thorough) {
     long now = System.nanoTime();
+    boolean watching = Barging.watchesPlatform();
     for (ThreadTask task : Tasks.platform()) {
       Activity activity = task.activity();
       boolean entering = activity == Activity.ENTERING;
       if (!entering && activity != Activity.IN_WAIT) {
         expireLook(task, activity, now);
-      } else if ((thorough || Scheduler.keepsOffBelow(task.effective())) && hasTime()) {
+      } else if ((thorough || (entering && watching) || Scheduler.keepsOffBelow(task.effective()))
+          && hasTime()) {
         Extras extras = task.extras();
         if (task.inspectedAt != task.monitorStamp()
             || extras.seenAs != activity
@@ -140,6 +148,9 @@ final class Inspector {
           extras.seenAs = activity;
           extras.seenAt = now;
           Look.at(task);
+        }
+        if (entering) {
+          Barging.considerPlatform(task, now);
         }
       }
     }
@@ -186,6 +197,12 @@ final class Inspector {
       tasks.remove();
       return task;
     }
+  }
+
+  /** Notes that the pass in progress has found a waiter that keeps losing this monitor. */
+  static void noteBarged(Awaited resource) {
+    resource.barged = true;
+    barged = true;
   }
 
   /** Tells whether the pass in progress may go on. */

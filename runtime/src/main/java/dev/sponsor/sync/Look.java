@@ -110,6 +110,9 @@ final class Look {
       task.atMonitor = new Target(monitor, adapter, dated ? task.parkedAt : System.nanoTime());
     }
     Waits.reconcile(task);
+    if (task.losing && task.awaited() instanceof Awaited resource) {
+      Inspector.noteBarged(resource);
+    }
     if (woken && !task.inTransit && task.awaited() instanceof Awaited resource) {
       MonitorOrder.noteSuccessor(resource, task);
     }

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
@@ -48,9 +49,9 @@ final class MonitorOrder {
         || !VirtualThreads.isUnblocked(thread)) {
       return false;
     }
-    Waits.linkListedAbove(task.effective());
     Critical.enter();
     try {
+      Waits.linkListedAbove(task.effective());
       boolean held;
       synchronized (Waits.MODEL) {
         held = isHeldBack(task) || (!task.inTransit && woken(task, target));
@@ -58,6 +59,10 @@ final class MonitorOrder {
       }
       Scheduler.applyRanks();
       return held;
+    } catch (RuntimeException e) {
+      // This may be the JVM's only thread for waking monitors' waiters, so it must not die.
+      Faults.report(e);
+      return false;
     } finally {
       Critical.exit();
     }

@@ -93,9 +93,11 @@ final class Monitors implements Adapter {
     } else if (!entering && priority < lowestInWait) {
       lowestInWait = priority;
     }
-    if (task.parkedAt == 0 || task.monitorEvents != task.blockedAtEvent || !entering) {
+    boolean inVain = task.parkedAt != 0 && task.monitorEvents == task.blockedAtEvent && entering;
+    if (!inVain) {
       task.parkedAt = System.nanoTime();
     }
+    task.losing = inVain && Engine.prioritiesMatter() && Barging.keepsLosing(task);
     task.blockedAtEvent = task.monitorEvents;
     Waits.list(task);
     boolean uneven =
@@ -103,7 +105,7 @@ final class Monitors implements Adapter {
             ? priority > lowestBlocked || isWatchedAbove(priority)
             : priority > lowestInWait || waitsBesideOthers(task);
     if ((Engine.prioritiesMatter()
-            && (uneven || task.isBoosted() || Scheduler.keepsOffBelow(priority)))
+            && (uneven || task.losing || task.isBoosted() || Scheduler.keepsOffBelow(priority)))
         || (entering && Telemetry.follows(priority))) {
       Inspector.want();
     }
@@ -117,13 +119,19 @@ final class Monitors implements Adapter {
     return resource != null && !resource.isLevelWith(task.effective());
   }
 
-  /** Called by the current task when it may have entered or left a monitor that others want. */
-  static void checkOwn(ThreadTask task) {
+  /**
+   * Called by the current task when it may have entered or left a monitor that others want.
+   *
+   * @return a more urgent task that waits for a monitor that it has left
+   */
+  static @Nullable ThreadTask checkOwn(ThreadTask task) {
     if (task.atMonitor != null) {
       stopWaiting(task, false);
     }
+    ThreadTask heir = null;
     for (int i = 0; watched > 0 && i < WATCHED; i++) {
-      checkOwn(task, WATCH[i]);
+      ThreadTask found = checkOwn(task, WATCH[i]);
+      heir = found != null ? found : heir;
     }
     if (watched == WATCHED && task.isBoosted()) {
       for (Resource sponsor : sponsorsOf(task)) {
@@ -131,25 +139,29 @@ final class Monitors implements Adapter {
       }
     }
     MonitorOrder.hasTried(task, false);
+    return heir;
   }
 
-  private static void checkOwn(ThreadTask task, @Nullable Awaited resource) {
+  private static @Nullable ThreadTask checkOwn(ThreadTask task, @Nullable Awaited resource) {
     if (resource == null) {
-      return;
+      return null;
     }
     boolean holds = Thread.holdsLock(resource.key);
     if (holds == (resource.holder == task)) {
-      return;
+      return null;
     }
     Critical.enter();
     try {
+      ThreadTask heir = null;
       synchronized (Waits.MODEL) {
         if (holds || resource.holder == task) {
           setHolder(resource, holds ? task : null);
           Waits.linkChains();
+          heir = holds || resource.top() <= task.effective() ? null : resource.nextToAdmit();
         }
       }
       Scheduler.applyRanks();
+      return heir;
     } finally {
       Critical.exit();
     }

@@ -70,6 +70,9 @@ final class ThreadTask extends ScheduledTask {
   /** The count of those events when it last blocked: if that stands, it was woken in vain. */
   int blockedAtEvent = -1;
 
+  /** Whether others keep entering the monitor that it is woken for. */
+  boolean losing;
+
   /** The stamp at which its stack was last inspected. Only the inspector uses it. */
   int inspectedAt = -1;
 

@@ -27,8 +27,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -260,6 +262,42 @@ class AdmissionTest {
       while (!until.get()) {
         section.hold(() -> Kit.sleep(1));
       }
+    }
+
+    /** The low thread counts its own sections, so the machine's speed does not come into it. */
+    static void aLowThreadInALoopCannotKeepEnteringFirst() {
+      each(
+          List.of(LOCK, SEMAPHORE, BLOCK, METHOD),
+          primitive -> {
+            Section section = primitive.create();
+            AtomicInteger sections = new AtomicInteger();
+            List<Integer> lost = new CopyOnWriteArrayList<>();
+            Kit.Body loop =
+                () -> {
+                  while (lost.size() < 9) {
+                    section.hold(() -> work(sections));
+                  }
+                };
+            Kit.Actor low = Kit.virtual("low", 1, loop);
+            while (lost.size() < 9) {
+              int begun = sections.get();
+              Kit.await("the loop runs", () -> sections.get() > begun + 1);
+              Kit.Body enter =
+                  () -> {
+                    int before = sections.get();
+                    section.hold(() -> lost.add(sections.get() - before));
+                  };
+              Kit.virtual("urgent", 9, enter).awaitEnd();
+            }
+            low.awaitEnd();
+            assertThat(lost.stream().sorted().toList().get(4)).as("of %s", lost).isLessThan(20);
+          });
+    }
+
+    private static void work(AtomicInteger sections) {
+      long until = System.nanoTime() + 1_000_000;
+      Kit.spinUntil(() -> System.nanoTime() - until > 0);
+      sections.incrementAndGet();
     }
 
     static void aLocksQueriesStayTrue() {

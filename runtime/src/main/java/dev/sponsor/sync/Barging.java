@@ -1,0 +1,101 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.sched.Polls;
+import dev.sponsor.sched.ScheduledTask;
+import dev.sponsor.sched.Scheduler;
+
+/**
+ * Keeps a thread that leaves a monitor from entering again ahead of a more urgent waiter.
+ *
+ * <p>The JVM does not hand a monitor over. It wakes a waiter, which takes far longer than going
+ * round a loop, so with a core to spare the same thread can win for ever. A waiter that keeps
+ * losing has the holder looked for, and the holder then stands back when it leaves.
+ */
+final class Barging {
+  // Shorter waits are left to chance, since finding a holder costs more than they do.
+  private static final long LOSING_NANOS = 1_000_000;
+
+  // The rival may be one that sleeps or reads while it holds the monitor, and is seldom running.
+  private static final long LONG_LOST_NANOS = 10_000_000;
+
+  private static final long WATCH_NANOS = 2_000_000_000;
+
+  // The waiter may be held up, or not be the one that the JVM wakes.
+  private static final long LONGEST_NANOS = 1_000_000;
+
+  // From being mounted to having the monitor.
+  private static final long ENTRY_NANOS = 50_000;
+
+  // Harmless races: a watch that ends early begins again at the next thorough inspection.
+  private static volatile boolean watching;
+  private static volatile long watchUntil;
+
+  private Barging() {}
+
+  /**
+   * Tells whether a task that was woken in vain has lost for long, perhaps to a less urgent one.
+   */
+  static boolean keepsLosing(ThreadTask task) {
+    long lost = System.nanoTime() - task.parkedAt;
+    return lost >= LONG_LOST_NANOS || (lost >= LOSING_NANOS && outranksRunner(task));
+  }
+
+  /**
+   * Considers a platform thread that is blocked on a monitor. It gives no sign of being woken in
+   * vain, so once one may have been, the ticker watches them all for a while.
+   */
+  static void considerPlatform(ThreadTask task, long now) {
+    if (Engine.prioritiesMatter()
+        && task.awaited() instanceof Awaited resource
+        && !resource.barged
+        && outranksRunner(task)) {
+      resource.barged = true;
+      watchUntil = now + WATCH_NANOS;
+      watching = true;
+      Scheduler.keepTicking();
+    }
+  }
+
+  /** Tells whether platform threads are being watched, and keeps the ticks coming if so. */
+  static boolean watchesPlatform() {
+    if (watching && System.nanoTime() - watchUntil >= 0) {
+      watching = false;
+    } else if (watching) {
+      Scheduler.keepTicking();
+    }
+    return watching;
+  }
+
+  private static boolean outranksRunner(ThreadTask task) {
+    for (ScheduledTask other : Scheduler.mounted()) {
+      if (other.base() < task.effective()) {
+        return true;
+      }
+    }
+    for (ThreadTask other : Tasks.platform()) {
+      if (other.base() < task.effective() && other.isRunning()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Delays the current task, which has left a monitor, until {@code heir} has tried for it. */
+  static void standBack(ThreadTask task, ThreadTask heir) {
+    int stamp = heir.monitorStamp();
+    long deadline = System.nanoTime() + LONGEST_NANOS;
+    boolean trying = false;
+    for (long now = System.nanoTime(); now - deadline < 0; now = System.nanoTime()) {
+      if (!trying && (heir.monitorStamp() != stamp || heir.isRunning())) {
+        trying = true;
+        deadline = now + ENTRY_NANOS;
+      }
+      // The heir may need this very core.
+      if (task.needsAttention()) {
+        Polls.acknowledge(task);
+        Polls.giveWay(task);
+      }
+      Thread.onSpinWait();
+    }
+  }
+}

@@ -113,11 +113,12 @@ final class Admission {
         break;
       }
       next.handedOff = true;
+      // Before anything can fail, or the next release could hand the task a second share.
+      next.parkedOn = null;
       try {
         Counter.HAND_OFFS.increment();
         resource.admitted(next);
         resource.addWoken(next);
-        next.parkedOn = null;
         // Until this unlinks it, the task cannot get past the model's monitor to park again.
         Waits.reconcile(next);
       } finally {

@@ -59,7 +59,7 @@ final class MonitorOrder {
       }
       Scheduler.applyRanks();
       return held;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       // This may be the JVM's only thread for waking monitors' waiters, so it must not die.
       Faults.report(e);
       return false;

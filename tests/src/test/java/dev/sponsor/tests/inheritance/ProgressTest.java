@@ -10,7 +10,6 @@ import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.inheritance.Cases.Kind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -190,18 +189,16 @@ class ProgressTest {
   static final class Unsponsored {
     static void theInversionShows() {
       Section section = Primitive.LOCK.create();
-      AtomicBoolean entered = new AtomicBoolean();
       try (Counter work = new Counter();
           Counter hog = new Counter()) {
-        Kit.virtual("low", 1, () -> section.hold(work::run));
+        Thread low = Kit.virtual("low", 1, () -> section.hold(work::run)).thread();
         work.awaitRunning();
         Kit.virtual("hog", 5, hog::run);
-        Kit.Actor urgent = Kit.virtual("urgent", 9, () -> section.hold(() -> entered.set(true)));
+        Kit.Actor urgent = Kit.virtual("urgent", 9, () -> section.hold(() -> {}));
         urgent.awaitBlocked();
         work.awaitStopped(hog);
+        assertThat(Sponsor.effectivePriority(low)).isEqualTo(1);
         work.close();
-        work.awaitStopped(hog);
-        assertThat(entered).isFalse();
         hog.close();
         urgent.awaitEnd();
       }

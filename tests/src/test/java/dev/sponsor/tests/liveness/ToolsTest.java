@@ -70,15 +70,19 @@ class ToolsTest {
       for (int suspend : List.of(EventRequest.SUSPEND_EVENT_THREAD, EventRequest.SUSPEND_ALL)) {
         EventRequest breakpoint =
             target.eventRequestManager().createBreakpointRequest(visit.location());
-        ThreadReference thread = stopAt(breakpoint, suspend).thread();
+        enableOnce(breakpoint, suspend);
+        ThreadReference thread = awaitEvent(breakpoint).thread();
         assertThat(thread.isVirtual()).isTrue();
         assertThat(thread.frame(0).location().method()).isEqualTo(visit);
         EventRequest step =
             target
                 .eventRequestManager()
                 .createStepRequest(thread, StepRequest.STEP_LINE, StepRequest.STEP_OVER);
-        assertThat(stopAt(step, suspend).location().lineNumber())
+        enableOnce(step, suspend);
+        target.resume();
+        assertThat(awaitEvent(step).location().lineNumber())
             .isEqualTo(visit.location().lineNumber() + 1);
+        target.resume();
       }
       target.dispose();
       jvm.send("");
@@ -86,13 +90,14 @@ class ToolsTest {
     }
   }
 
-  /** Enables a request for one event, lets everything run, and waits for that event. */
-  private static LocatableEvent stopAt(EventRequest request, int suspend) throws Exception {
-    VirtualMachine target = request.virtualMachine();
+  private static void enableOnce(EventRequest request, int suspend) {
     request.setSuspendPolicy(suspend);
     request.addCountFilter(1);
     request.enable();
-    target.resume();
+  }
+
+  private static LocatableEvent awaitEvent(EventRequest request) throws InterruptedException {
+    VirtualMachine target = request.virtualMachine();
     while (true) {
       EventSet events = target.eventQueue().remove(20_000);
       assertThat(events).as("the events of %s", request).isNotNull();

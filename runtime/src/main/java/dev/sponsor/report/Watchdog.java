@@ -47,6 +47,9 @@ public final class Watchdog extends OwnThread {
         nap(rest);
         patrol = patrol != null ? patrol : new Patrol(settings);
         rest = patrol.step();
+      } catch (OutOfMemoryError e) {
+        // Even finding the class that reports faults takes memory.
+        rest = AFTER_FAULT_NANOS;
       } catch (Throwable e) {
         Faults.report(e);
         rest = AFTER_FAULT_NANOS;

@@ -41,9 +41,8 @@ final class LateStartup {
 
     List<String> lines = new ArrayList<>();
     lines.add(
-        "The agent is installed, with mode=%s, and has been through %d loaded classes."
-            .formatted(
-                settings.mode().name().toLowerCase(Locale.ROOT), classes.size() - failures.size()));
+        "The agent is installed, with mode=%s. Classes that were loaded before it: %d."
+            .formatted(settings.mode().name().toLowerCase(Locale.ROOT), classes.size()));
     if (!failures.isEmpty()) {
       lines.add("The JVM refused to change " + failures.size() + ", which run as they were:");
       failures.stream().limit(MOST_FAILURES_NAMED).forEach(failure -> lines.add("- " + failure));

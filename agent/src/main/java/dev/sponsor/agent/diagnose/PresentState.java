@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.FutureTask;
@@ -43,6 +44,7 @@ final class PresentState {
   private final Map<Object, Set<Thread>> lockQueues = new IdentityHashMap<>();
   private final Map<Thread, Wanted> waits = new IdentityHashMap<>();
   private final Map<Wanted, Integer> waiterCounts = new HashMap<>();
+  private final Map<Wanted, List<Thread>> suspects = new HashMap<>();
 
   // The nodes, each with its index. Describing one may add more.
   private final List<Thread> tasks = new ArrayList<>();
@@ -58,6 +60,7 @@ final class PresentState {
 
   private Snapshot snapshot() {
     threads.forEach(this::note);
+    findSuspects();
     List<ResourceState> described = new ArrayList<>();
     while (described.size() < resources.size()) {
       described.add(describe(resources.get(described.size())));
@@ -208,23 +211,29 @@ final class PresentState {
           .map(source -> Link.resource(indexOf(new Wanted(Kind.FUTURE, source)), true, null))
           .toList();
     }
-    return future instanceof FutureTask ? List.of() : linksTo(suspectsFor(wanted), false);
+    return future instanceof FutureTask
+        ? List.of()
+        : linksTo(suspects.getOrDefault(wanted, List.of()), false);
   }
 
   /**
    * Nothing shows which {@code CompletableFuture} a platform thread computes. One that needs a lock
    * from a waiter of this future is worth naming, as a guess.
    */
-  private List<Thread> suspectsFor(Wanted future) {
-    List<Thread> suspects = new ArrayList<>();
+  private void findSuspects() {
+    Map<Wanted, List<Thread>> holders = new HashMap<>();
     for (Sighting runner : work.unexplainedRunners) {
       Wanted needed = waits.get(runner.thread());
-      if (needed != null
-          && holdersOf(needed).stream().anyMatch(holder -> future.equals(waits.get(holder)))) {
-        suspects.add(runner.thread());
+      if (needed != null) {
+        holders.computeIfAbsent(needed, this::holdersOf).stream()
+            .map(waits::get)
+            .filter(Objects::nonNull)
+            .distinct()
+            .forEach(
+                future ->
+                    suspects.computeIfAbsent(future, _ -> new ArrayList<>()).add(runner.thread()));
       }
     }
-    return suspects;
   }
 
   private List<Thread> endersOf(Object group) {

@@ -109,11 +109,11 @@ final class Carriers {
       all = before;
       return false;
     }
+    started++;
+    busy = busy + 1;
     if (before.length >= Scheduler.parallelism()) {
       Counter.STAND_INS.increment();
     }
-    started++;
-    busy = busy + 1;
     return true;
   }
 
@@ -138,7 +138,12 @@ final class Carriers {
       if (carrier.called || all.length <= Scheduler.parallelism()) {
         return false;
       }
-      forget(carrier);
+      try {
+        forget(carrier);
+      } catch (OutOfMemoryError e) {
+        // It must stay asleep: going back to work would list it as idle twice.
+        return false;
+      }
       int kept = 0;
       for (int i = 0; i < idleCount; i++) {
         if (idle[i] != carrier) {

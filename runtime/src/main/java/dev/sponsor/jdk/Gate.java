@@ -15,6 +15,7 @@ import sun.nio.ch.IOUtil;
  */
 public final class Gate {
   private static volatile @Nullable Method makePipe;
+  private static volatile int descriptorLimit = -1;
 
   private final FileInputStream readEnd;
   private final FileOutputStream writeEnd;
@@ -37,6 +38,20 @@ public final class Gate {
     } catch (ReflectiveOperationException | LinkageError e) {
       return null;
     }
+  }
+
+  /** How many file descriptors the process may have, or 0 if that cannot be learnt. */
+  public static int descriptorLimit() {
+    if (descriptorLimit < 0) {
+      try {
+        Method method = IOUtil.class.getDeclaredMethod("fdLimit");
+        method.setAccessible(true);
+        descriptorLimit = (Integer) method.invoke(null);
+      } catch (ReflectiveOperationException | LinkageError e) {
+        descriptorLimit = 0;
+      }
+    }
+    return descriptorLimit;
   }
 
   /** Blocks until the matching {@link #open}, which may have come already. */

@@ -12,9 +12,6 @@ import jdk.internal.vm.annotation.DontInline;
  * always safe. Threads of one rank but different kinds do not hold each other back.
  */
 final class Balancer {
-  /** How long a task runs before a waiting equal gets its turn. */
-  static final int SLICE_NANOS = 10_000_000;
-
   // Equals that answer no poll for this long get stand-ins too, but only this many for each core:
   // the system shares the cores among them without regard to priority.
   static final long HOGGING_NANOS = 100_000_000;
@@ -61,7 +58,7 @@ final class Balancer {
       mountedRanks |= MOUNTED[rank] > 0 ? 1 << rank : 0;
       ignoringBelow += IGNORING[rank];
     }
-    int seatedRanks = Governor.survey();
+    int seatedRanks = Seats.survey();
     int wanted = (queuedRanks | mountedRanks | seatedRanks) & ~1;
     boolean contested = Integer.bitCount(wanted) > 1;
 
@@ -70,7 +67,7 @@ final class Balancer {
     int keptOff = 0;
     int starved = 0;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
-      int slots = Scheduler.parallelism();
+      int slots = Math.min(Scheduler.parallelism(), Math.max(Carriers.capacity() - standIns, 1));
       if (platformAbove > 0) {
         slots = Math.min(slots, Math.max(Scheduler.CORES - platformAbove, 0));
       }
@@ -87,24 +84,25 @@ final class Balancer {
         keptOff |= 1 << rank;
       }
       int cores = Math.max(Scheduler.CORES - virtualAbove - platformAbove, 0);
-      int seats = Governor.count(rank);
-      int seated = Governor.allow(rank, cores, now);
+      int seats = Seats.count(rank);
+      int seated = Seats.allow(rank, cores, now);
       keptOff |= seated < seats ? 1 << rank : 0;
       boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
       starved |= unserved ? 1 << rank : 0;
       virtualAbove += served;
       platformAbove += seated;
     }
-    Governor.allow(Priorities.STAYED, 0, now);
+    askToYield(carriers, Priorities.STAYED, MOUNTED[Priorities.STAYED], 0, now);
+    Seats.allow(Priorities.STAYED, 0, now);
     keptOff |= (queuedRanks | seatedRanks) & 1;
 
     if (!Arrays.equals(LIMITS, Carriers.limits)) {
-      Carriers.limits = LIMITS.clone();
+      Carriers.setLimits(LIMITS);
     }
     starvedRanks = starved;
     Scheduler.lowestRunning = lowest(mountedRanks);
     Scheduler.lowestKeptOff = lowest(keptOff);
-    if ((contested || Governor.isHolding()) && keptOff > 1) {
+    if ((contested || Seats.isHolding()) && keptOff > 1) {
       return Ticker.CONTESTED;
     } else if (contested || queuedRanks > 1) {
       return Ticker.BACKLOG;
@@ -153,7 +151,7 @@ final class Balancer {
       }
       if (toDisplace-- > 0) {
         carrier.askToYield(task, false, now);
-      } else if (queued > 0 && task.sliceUsed >= SLICE_NANOS) {
+      } else if (queued > 0 && task.isSliceOver()) {
         carrier.askToYield(task, true, now);
       }
     }

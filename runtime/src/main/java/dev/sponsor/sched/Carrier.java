@@ -4,7 +4,6 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
-import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import org.jspecify.annotations.Nullable;
@@ -95,7 +94,7 @@ final class Carrier extends OwnThread {
   /** Asks the mounted task to yield: to its equals, or else to a more urgent task. */
   void askToYield(ScheduledTask task, boolean forEquals, long now) {
     int asked = dispatch;
-    if (current == task && askedIn != asked && !overLimit) {
+    if (current == task && askedIn != asked && (!overLimit || task.isSliceOver())) {
       askedAt = now;
       askedForEquals = forEquals;
       askedIn = asked;
@@ -124,10 +123,19 @@ final class Carrier extends OwnThread {
     if (task == null || sampledIn != sampled) {
       stillness.reset();
     } else {
+      if (othersWait && !stillness.seesCpuTime() && !task.attention) {
+        // Answering a poll is then the only sign of life.
+        stillness.reset();
+        task.askForAttention();
+      }
       boolean blocked =
           Threads.activity(this) != Activity.RUNNABLE
               || (othersWait && stillness.isBlocked(this, elapsed));
       blockedIn = blocked ? sampled : sampled - 1;
+      if (!blocked && isAsked()) {
+        // It may have been pinned when it last tried to yield.
+        task.askForAttention();
+      }
     }
     if (task != null) {
       task.sliceUsed = (int) Math.min(task.sliceUsed + elapsed, Integer.MAX_VALUE);
@@ -147,7 +155,7 @@ final class Carrier extends OwnThread {
         Counter.PREEMPTIONS.increment();
       }
       task.preempted = true;
-      task.displaced = asked && !askedForEquals && task.sliceUsed < Balancer.SLICE_NANOS;
+      task.displaced = asked && !askedForEquals && task.sliceUsed < ScheduledTask.SLICE_NANOS;
       gaveWay = true;
       // This touches neither the permit nor the interrupt status. A pinned thread carries on, and
       // its carrier gets a stand-in.
@@ -157,8 +165,8 @@ final class Carrier extends OwnThread {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes the count.
   private void mount(ScheduledTask task) {
-    Thread thread = task.thread();
-    if (thread == null) {
+    Runnable continuation = task.continuation;
+    if (continuation == null) {
       return;
     }
     if (!task.displaced) {
@@ -171,7 +179,7 @@ final class Carrier extends OwnThread {
     try {
       prepare(task);
       keepsOne = false;
-      VirtualThreads.continuation(thread).run();
+      continuation.run();
     } finally {
       current = null;
     }
@@ -197,7 +205,8 @@ final class Carrier extends OwnThread {
   private @Nullable ScheduledTask find() {
     boolean fair = gaveWay || dispatch % FAIRNESS_INTERVAL == 0;
     // With nothing in its own stripe, it would be taking from a carrier that may want the task.
-    boolean spinning = stripe.ranks <= 1 && !Scheduler.READY.isCrowded() && Carriers.beginSpinning();
+    boolean spinning =
+        stripe.ranks <= 1 && !Scheduler.READY.isCrowded() && Carriers.beginSpinning();
     if (!spinning) {
       ScheduledTask task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), fair);
       if (task != null || !Carriers.beginSpinning()) {
@@ -222,7 +231,8 @@ final class Carrier extends OwnThread {
         Thread.onSpinWait();
         now = System.nanoTime();
       }
-      ScheduledTask task = Scheduler.READY.takeIfOlder(Carriers.lowestRankToKeep(), now - GRACE_NANOS);
+      ScheduledTask task =
+          Scheduler.READY.takeIfOlder(Carriers.lowestRankToKeep(), now - GRACE_NANOS);
       if (task != null) {
         return task;
       }

@@ -17,21 +17,35 @@ final class Carriers {
   /** Replaced whole, under {@link Scheduler#LOCK}. */
   static volatile Carrier[] all = {};
 
-  /** The limit for each rank, which never falls as the rank rises. Replaced whole. */
+  /** The limit for each rank, which never falls as the rank rises. */
   static volatile int[] limits = new int[ScheduledTask.RANKS];
 
   // 0 or 1. An AtomicBoolean would load classes on first use, to link its VarHandle.
   private static final AtomicInteger SPINNING = new AtomicInteger();
 
   private static final int WATCHED = 8;
+  private static final long RETRY_NANOS = 200_000_000;
 
   // Written under Scheduler.LOCK.
   private static volatile int busy;
   private static @Nullable Carrier[] idle = {};
   private static int idleCount;
   private static int started;
+  private static volatile long retryAt = System.nanoTime();
 
   private Carriers() {}
+
+  /** Changes the limits without allocating: a full heap must not freeze them. */
+  static void setLimits(int[] changed) {
+    int[] published = limits;
+    System.arraycopy(changed, 0, published, 0, published.length);
+    limits = published;
+  }
+
+  /** How many carriers there can be. */
+  static int capacity() {
+    return System.nanoTime() - retryAt < 0 ? all.length : Scheduler.maxCarriers();
+  }
 
   /** The lowest rank that a busy carrier may mount. */
   static int lowestRankToKeep() {
@@ -83,7 +97,7 @@ final class Carriers {
         }
         woken = takeIdle();
         if (woken == null) {
-          return all.length < Scheduler.maxCarriers() && start(null);
+          return all.length < capacity() && start(null);
         }
       }
       woken.wake();
@@ -105,7 +119,8 @@ final class Carriers {
       all = after;
       carrier.start();
     } catch (OutOfMemoryError e) {
-      // The system has no thread to give. The ticker tries again.
+      // The system has no thread to give, and the JVM warns each time that it is asked.
+      retryAt = System.nanoTime() + RETRY_NANOS;
       all = before;
       return false;
     }

@@ -87,10 +87,10 @@ public final class Polls {
   private static boolean isAttentionPending() {
     for (Carrier carrier : Carriers.all) {
       ScheduledTask task = carrier.current;
-      if (task != null && task.attention) {
+      if (task != null && task.attention && !carrier.isBlocked()) {
         return true;
       }
     }
-    return Governor.isAttentionPending();
+    return Seats.isAttentionPending();
   }
 }

@@ -120,17 +120,22 @@ final class ReadyTasks {
     return first;
   }
 
-  /** Removes the most urgent task that the agent has ever preempted. */
-  @Nullable ScheduledTask takePreempted() {
+  /**
+   * Removes the task that has waited longest, of those that the agent has preempted, or has passed
+   * over for one that became ready at that time.
+   */
+  @Nullable ScheduledTask takeWronged(long passedAt) {
+    ScheduledTask oldest = null;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
       for (RunQueue stripe : stripes) {
-        ScheduledTask task = stripe.pollPreempted(rank);
-        if (task != null) {
-          return task;
+        ScheduledTask task = stripe.firstWronged(rank, passedAt);
+        if (task != null && (oldest == null || task.readySince - oldest.readySince < 0)) {
+          oldest = task;
         }
       }
     }
-    return null;
+    RunQueue stripe = oldest == null ? null : oldest.queue;
+    return oldest != null && stripe != null && stripe.remove(oldest) ? oldest : null;
   }
 
   int count(int rank) {

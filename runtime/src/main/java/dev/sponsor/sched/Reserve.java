@@ -3,9 +3,6 @@ package dev.sponsor.sched;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,20 +18,16 @@ final class Reserve {
   // Reading the clock at every poll would use up most of a grant.
   private static final int POLLS_PER_CHECK = 32;
 
+  /** One of a fixed number of grants: they must go on when the heap is full. */
   private static final class Grant {
-    final ScheduledTask task;
+    volatile @Nullable ScheduledTask task;
     volatile long begunAt;
     volatile boolean begun;
     volatile boolean overdue;
     int polls;
-
-    Grant(ScheduledTask task) {
-      this.task = task;
-    }
   }
 
-  /** Replaced whole, under {@link Scheduler#LOCK}. */
-  private static volatile Grant[] grants = {};
+  private static Grant[] grants = {};
 
   // Guarded by Scheduler.LOCK.
   private static double share;
@@ -45,34 +38,45 @@ final class Reserve {
 
   static void configure(double shareOfCpu) {
     share = shareOfCpu;
+    grants = new Grant[1 + (int) (share * Scheduler.CORES)];
+    for (int i = 0; i < grants.length; i++) {
+      grants[i] = new Grant();
+    }
   }
 
   /** Earns credit and spends it. The caller holds the lock. Returns true if it made a grant. */
   static boolean tick(long elapsed, long now) {
     for (Grant grant : grants) {
+      ScheduledTask task = grant.task;
+      if (task == null) {
+        continue;
+      }
       long used = grant.begun ? now - grant.begunAt : 0;
-      if (used >= Balancer.SLICE_NANOS || grant.task.effective() == Priorities.STAYED) {
+      if (used >= ScheduledTask.SLICE_NANOS || task.effective() == Priorities.STAYED) {
         // It answers no poll, and must not keep the reserve from the others.
-        end(grant.task);
-        grant.task.askForAttention();
+        end(task);
+        task.askForAttention();
       } else if (used >= GRANT_NANOS) {
         grant.overdue = true;
-        grant.task.askForAttention();
+        task.askForAttention();
       }
     }
     int starved = Balancer.starvedRanks;
     int cores = Math.min(Scheduler.CORES, Scheduler.parallelism());
-    int most = 1 + (int) (share * cores);
     if (starved == 0 || share == 0) {
       return false;
     }
-    credit = Math.min(credit + (long) (elapsed * share * cores), (most + 1) * GRANT_NANOS);
+    credit = Math.min(credit + (long) (elapsed * share * cores), (grants.length + 1) * GRANT_NANOS);
     boolean granted = false;
-    for (int i = 0; i < Priorities.MAX && credit >= GRANT_NANOS && grants.length < most; i++) {
+    for (int i = 0; i < Priorities.MAX && credit >= GRANT_NANOS; i++) {
       lastRank = lastRank % Priorities.MAX + 1;
       ScheduledTask task = (starved & (1 << lastRank)) == 0 ? null : longestStarved(lastRank);
-      if (task != null && !task.granted && (now - task.readySince) * share >= GRANT_NANOS) {
-        grant(task);
+      Grant free = find(null);
+      if (task != null
+          && free != null
+          && !task.granted
+          && (now - task.readySince) * share >= GRANT_NANOS) {
+        grant(free, task);
         granted = true;
       }
     }
@@ -113,17 +117,13 @@ final class Reserve {
     Critical.enter();
     try {
       synchronized (Scheduler.LOCK) {
-        List<Grant> others = new ArrayList<>();
-        for (Grant grant : grants) {
-          if (grant.task != task) {
-            others.add(grant);
-          } else {
-            // A task that blocks or is descheduled is not charged without limit.
-            long used = grant.begun ? System.nanoTime() - grant.begunAt : 0;
-            credit += GRANT_NANOS - Math.min(used, Balancer.SLICE_NANOS);
-          }
+        Grant grant = find(task);
+        if (grant != null) {
+          // A task that blocks or is descheduled is not charged without limit.
+          long used = grant.begun ? System.nanoTime() - grant.begunAt : 0;
+          credit += GRANT_NANOS - Math.min(used, ScheduledTask.SLICE_NANOS);
+          grant.task = null;
         }
-        grants = others.toArray(new Grant[0]);
         task.granted = false;
         Scheduler.READY.rerank(task);
       }
@@ -132,10 +132,10 @@ final class Reserve {
     }
   }
 
-  private static void grant(ScheduledTask task) {
-    Grant[] more = Arrays.copyOf(grants, grants.length + 1);
-    more[grants.length] = new Grant(task);
-    grants = more;
+  private static void grant(Grant grant, ScheduledTask task) {
+    grant.begun = false;
+    grant.overdue = false;
+    grant.task = task;
     credit -= GRANT_NANOS;
     Counter.RESERVE_GRANTS.increment();
     task.granted = true;
@@ -148,14 +148,14 @@ final class Reserve {
 
   private static @Nullable ScheduledTask longestStarved(int rank) {
     ScheduledTask queued = Scheduler.READY.first(rank);
-    ScheduledTask held = Governor.longestHeld(rank);
+    ScheduledTask held = Seats.longestHeld(rank);
     if (queued == null || held == null) {
       return queued == null ? held : queued;
     }
     return queued.readySince - held.readySince < 0 ? queued : held;
   }
 
-  private static @Nullable Grant find(ScheduledTask task) {
+  private static @Nullable Grant find(@Nullable ScheduledTask task) {
     for (Grant grant : grants) {
       if (grant.task == task) {
         return grant;

@@ -94,11 +94,10 @@ final class RunQueue {
     }
   }
 
-  /** Removes the first task of that rank that has ever been preempted. */
-  synchronized @Nullable ScheduledTask pollPreempted(int rank) {
+  /** The first task of that rank that has ever been preempted, or was ready before that time. */
+  synchronized @Nullable ScheduledTask firstWronged(int rank, long passedAt) {
     for (ScheduledTask task = heads[rank]; task != null; task = task.nextReady) {
-      if (task.preempted) {
-        unlink(task);
+      if (task.preempted || task.readySince - passedAt < 0) {
         return task;
       }
     }

@@ -1,5 +1,6 @@
 package dev.sponsor.sched;
 
+import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
@@ -18,8 +19,16 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   static final int RANKS = OVERRIDING + 1;
 
+  /** How long a task runs before a waiting equal gets its turn. */
+  static final int SLICE_NANOS = 10_000_000;
+
+  private static final int HOLDER_SLICE_NANOS = 3 * SLICE_NANOS;
+
   /** Null once the thread has ended, so that whatever remembers the task does not keep it. */
   private volatile @Nullable Thread thread;
+
+  /** Mounts its virtual thread. Set before that starts, and null once it has ended. */
+  @Nullable Runnable continuation;
 
   /** Asks the thread to take the slow path at its next poll. */
   volatile boolean attention;
@@ -56,6 +65,13 @@ public abstract class ScheduledTask extends Task implements Executor {
   protected ScheduledTask(Thread thread, int base) {
     super(base);
     this.thread = thread;
+  }
+
+  /** Becomes the scheduler of its virtual thread, which is still being constructed. */
+  public final void schedule(Thread own) {
+    continuation = VirtualThreads.continuation(own);
+    Scheduler.readPropertiesOnce();
+    VirtualThreads.setScheduler(own, this);
   }
 
   /** Its thread, until that ends. */
@@ -113,17 +129,31 @@ public abstract class ScheduledTask extends Task implements Executor {
     }
   }
 
+  /** Tells whether an equal should get its core. A holder of a lock gets longer to let go of it. */
+  final boolean isSliceOver() {
+    return sliceUsed >= SLICE_NANOS && (sliceUsed >= HOLDER_SLICE_NANOS || !mayHoldLock());
+  }
+
+  /** Tells whether it seems to be in a critical section. Any thread may ask. */
+  protected abstract boolean mayHoldLock();
+
   /** Forgets the thread, which has ended. */
   protected final void forgetThread() {
     thread = null;
+    continuation = null;
   }
 
   // Runs pinned, perhaps on a carrier: no class loading, and no lock that an unmounted thread
   // holds.
   @Override
   public final void execute(Runnable continuation) {
+    if (continuation != this.continuation) {
+      // A child starts with its parent's scheduler, and keeps it if its own task could not be made.
+      VirtualThreads.defaultScheduler().execute(continuation);
+      return;
+    }
     try {
-      if (!holdsBack()) {
+      if (!isHeldBack()) {
         Scheduler.submit(this);
       }
     } catch (VirtualMachineError e) {
@@ -136,6 +166,16 @@ public abstract class ScheduledTask extends Task implements Executor {
           Scheduler.missed = this;
         }
       }
+    }
+  }
+
+  // The caller may be the one thread that wakes every waiter of every monitor, so it must not die.
+  private boolean isHeldBack() {
+    try {
+      return holdsBack();
+    } catch (RuntimeException | LinkageError e) {
+      Faults.report(e);
+      return false;
     }
   }
 

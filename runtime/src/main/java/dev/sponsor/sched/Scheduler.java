@@ -33,13 +33,13 @@ public final class Scheduler {
   // The JDK's own default.
   private static final int DEFAULT_MAX_CARRIERS = 256;
   private static final String PROPERTY = "jdk.virtualThreadScheduler.";
-  private static final int REQUESTED =
-      Math.max(1, Integer.getInteger(PROPERTY + "parallelism", CORES));
-  private static volatile int maxCarriers =
-      Math.max(
-          1,
-          Integer.getInteger(PROPERTY + "maxPoolSize", Math.max(REQUESTED, DEFAULT_MAX_CARRIERS)));
-  private static volatile int parallelism = Math.min(REQUESTED, maxCarriers);
+  private static volatile int maxCarriers;
+  private static volatile int parallelism;
+  private static volatile boolean propertiesRead;
+
+  static {
+    readProperties();
+  }
 
   static final ReadyTasks READY = new ReadyTasks(Math.min(parallelism, CORES));
 
@@ -55,12 +55,28 @@ public final class Scheduler {
 
   /** Starts the ticker, which calls {@code onTick} on its own thread. */
   public static void start(Settings settings, boolean scheduling, Runnable onTick) {
-    int[] limits = new int[ScheduledTask.RANKS];
-    Arrays.fill(limits, parallelism);
-    Carriers.limits = limits;
+    Arrays.fill(Carriers.limits, parallelism);
     Reserve.configure(settings.reserve());
     Governor.configure(scheduling && settings.governor());
     Ticker.begin(onTick);
+  }
+
+  /**
+   * The JDK reads its properties at the first virtual thread, so a program may set them in main.
+   */
+  static void readPropertiesOnce() {
+    if (!propertiesRead) {
+      propertiesRead = true;
+      readProperties();
+      Balancer.balance();
+    }
+  }
+
+  private static void readProperties() {
+    int requested = Math.max(Integer.getInteger(PROPERTY + "parallelism", CORES), 1);
+    int usual = Math.max(requested, DEFAULT_MAX_CARRIERS);
+    maxCarriers = Math.max(Integer.getInteger(PROPERTY + "maxPoolSize", usual), 1);
+    parallelism = Math.min(requested, maxCarriers);
   }
 
   /** Makes a virtual thread's task ready to run. The caller is pinned, or a platform thread. */
@@ -90,7 +106,7 @@ public final class Scheduler {
     if (rank == Priorities.STAYED || task.attention) {
       task.askForAttention();
     }
-    if (rank != lowestRunning && Governor.hasRunnerBelow(rank)) {
+    if (rank != lowestRunning && Seats.hasRunnerBelow(rank)) {
       Balancer.balance();
     } else if (Carriers.hasRoomFor(ScheduledTask.OVERRIDING)
         || Ticker.isSlowerThan(Ticker.BACKLOG)
@@ -104,7 +120,7 @@ public final class Scheduler {
 
   private static void findCarrier(int rank) {
     if (Carriers.hasRoomFor(rank)) {
-      if (Governor.hasRunnerBelow(rank)) {
+      if (Seats.hasRunnerBelow(rank)) {
         // Frees a core, so that the carrier does not have to compete for one.
         Balancer.balance();
       } else if (!Carriers.isAnySpinning() && !Carriers.call()) {
@@ -145,7 +161,7 @@ public final class Scheduler {
   public static void applyRanks() {
     if (ranksChanged) {
       ranksChanged = false;
-      if (READY.ranks() != 0 || Governor.hasSeats()) {
+      if (READY.ranks() != 0 || Seats.exist()) {
         Balancer.balance();
       }
     }
@@ -161,7 +177,7 @@ public final class Scheduler {
     List<ScheduledTask> tasks = new ArrayList<>();
     Critical.enter();
     try {
-      Governor.addHeld(tasks, priority);
+      Seats.addHeld(tasks, priority);
       for (int rank = Priorities.STAYED; rank < priority; rank++) {
         READY.copyTo(tasks, rank, limit);
       }
@@ -200,6 +216,7 @@ public final class Scheduler {
 
   /** Changes how many virtual threads may run at once. */
   public static void setParallelism(int count) {
+    propertiesRead = true;
     maxCarriers = Math.max(maxCarriers, count);
     parallelism = count;
     Balancer.balance();

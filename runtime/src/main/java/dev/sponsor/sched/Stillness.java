@@ -17,6 +17,7 @@ final class Stillness {
   private long cpuTime = CpuProbe.UNKNOWN;
   private long stillFor;
   private boolean inNative;
+  private boolean seesCpuTime = true;
 
   /** Notes that the thread has shown a sign of life. */
   void reset() {
@@ -25,9 +26,15 @@ final class Stillness {
     inNative = false;
   }
 
+  /** Tells whether the last look gave a CPU time. */
+  boolean seesCpuTime() {
+    return seesCpuTime;
+  }
+
   /** Looks at the thread, and tells whether it has used no CPU for long enough. */
   boolean isBlocked(Thread thread, long elapsed) {
     long now = CpuProbe.cpuTime(thread);
+    seesCpuTime = now != CpuProbe.UNKNOWN;
     if (now == cpuTime) {
       stillFor += elapsed;
     } else {

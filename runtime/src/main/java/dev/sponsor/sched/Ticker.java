@@ -26,16 +26,13 @@ final class Ticker extends OwnThread {
   // It slows down only after this many calm ticks, or every burst of work would have to wake it.
   private static final int CALM_TICKS = 16;
 
-  // With the pool full, every carrier must have been stuck this long before the limit is exceeded.
-  private static final long RESCUE_NANOS = 20_000_000;
-
   private static volatile long period = IDLE;
   private static volatile boolean sweepWanted;
   private static @Nullable Ticker instance;
 
   private final Runnable onTick;
   private int calmTicks;
-  private long stuckFor;
+  private final Rescue rescue = new Rescue();
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
 
@@ -57,6 +54,11 @@ final class Ticker extends OwnThread {
     sweepWanted = true;
     Polls.holdOpen(true);
     hurry(BACKLOG);
+  }
+
+  /** Does the same from the next tick on. */
+  static void sweepNext() {
+    sweepWanted = true;
   }
 
   static boolean isSlowerThan(long nanos) {
@@ -93,12 +95,12 @@ final class Ticker extends OwnThread {
   private void tick(long elapsed, long now) {
     Scheduler.submitMissed();
     Scheduler.READY.forgetEmptyRanks();
-    boolean othersWait = Scheduler.READY.bestRank() > Priorities.STAYED || Governor.hasSeats();
+    boolean othersWait = Scheduler.READY.bestRank() > Priorities.STAYED || Seats.exist();
     for (Carrier carrier : Carriers.all) {
       carrier.sample(elapsed, othersWait);
     }
     try {
-      Governor.sample(elapsed);
+      Seats.sample(elapsed);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }
@@ -110,32 +112,9 @@ final class Ticker extends OwnThread {
       }
     }
     Balancer.callCarrier();
-    rescueIfStuck(elapsed, now);
+    rescue.tick(elapsed, now);
     sweep(wanted, now);
     pace(wanted);
-  }
-
-  /** No limit may strand a preempted task: whatever the carriers are stuck on may need it. */
-  private void rescueIfStuck(long elapsed, long now) {
-    Carrier[] carriers = Carriers.all;
-    boolean stuck = carriers.length > 0 && Scheduler.READY.bestRank() > Priorities.STAYED;
-    for (Carrier carrier : carriers) {
-      stuck &= carrier.isBlocked() || carrier.ignoredFor(now) >= RESCUE_NANOS;
-    }
-    stuckFor = stuck && carriers.length >= Scheduler.maxCarriers() ? stuckFor + elapsed : 0;
-    ScheduledTask task = stuckFor >= RESCUE_NANOS ? Scheduler.READY.takePreempted() : null;
-    if (stuckFor >= RESCUE_NANOS) {
-      stuckFor = 0;
-    }
-    if (task != null) {
-      boolean started;
-      synchronized (Scheduler.LOCK) {
-        started = Carriers.start(task);
-      }
-      if (!started) {
-        Scheduler.submit(task);
-      }
-    }
   }
 
   /**
@@ -146,7 +125,7 @@ final class Ticker extends OwnThread {
     boolean due = sweepWanted || now - sweptAt >= IDLE;
     sweepWanted = false;
     sweptAt = due ? now : sweptAt;
-    sweeping = Governor.isAtWork() && (due || (wanted == CONTESTED && Governor.hasSeats()));
+    sweeping = Governor.isAtWork() && (due || (wanted == CONTESTED && Seats.exist()));
     Polls.holdOpen(sweeping);
   }
 

@@ -70,7 +70,7 @@ final class Scout extends OwnThread {
   public void run() {
     try {
       MonitorView.of(this, null);
-      Gate gate = Gate.create();
+      Gate gate = Gate.descriptorLimit() > 0 ? Gate.create() : null;
       if (gate != null) {
         gate.close();
       }

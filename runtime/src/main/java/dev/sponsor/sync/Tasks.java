@@ -90,7 +90,7 @@ final class Tasks {
     Critical.enter();
     try {
       if (Priorities.use(task.floor()) && Engine.isScheduling()) {
-        Governor.activate();
+        Governor.activate(platform());
         Scout.begin();
       }
       synchronized (Waits.MODEL) {

@@ -38,7 +38,7 @@ public final class ThreadHooks {
     } else if (Engine.isScheduling()
         && !task.infrastructure
         && (inherited || scheduler == VirtualThreads.defaultScheduler())) {
-      VirtualThreads.setScheduler(thread, task);
+      task.schedule(thread);
     }
   }
 

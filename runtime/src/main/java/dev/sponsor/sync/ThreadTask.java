@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
@@ -227,6 +228,17 @@ final class ThreadTask extends ScheduledTask {
       Scheduler.rankChanged(this);
     }
     Waits.effectiveChanged(this, previous);
+  }
+
+  @Override
+  protected boolean mayHoldLock() {
+    Thread own = thread();
+    for (LockNote note = locks; note != null; note = note.next) {
+      if (own != null && Synchronizers.owner(note.sync) == own) {
+        return true;
+      }
+    }
+    return monitorDepth > 0 || hasSponsors();
   }
 
   @Override

@@ -7,6 +7,11 @@ final class IdleTask extends ScheduledTask {
   }
 
   @Override
+  protected boolean mayHoldLock() {
+    return false;
+  }
+
+  @Override
   protected boolean holdsBack() {
     return false;
   }

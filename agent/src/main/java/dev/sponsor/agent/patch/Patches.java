@@ -60,6 +60,8 @@ final class Patches {
     onReturn("exit(", "ended", THIS);
     onEntry("dispatchUncaughtException(", "crashed", THIS);
     onReturn("setPriority(", "prioritySet", THIS, FIRST);
+    // A builder goes around setPriority.
+    onReturn("priority(I", "prioritySet", THIS, FIRST);
     onReturn("setName(", "renamed", THIS);
     always("join(J)", "awaitedGroup");
     onReturn("join(J)", "unblocked");

@@ -157,13 +157,13 @@ public final class Casebook {
       Entry entry = suspect.entry;
       if (entry != null) {
         lengthen(entry, hazard);
-      } else if (nanoTime - suspect.clearedUntil < 0
-          || !isDue(hazard, nanoTime - suspect.firstSeen)) {
-        continue;
-      } else if (withStacks.containsAll(hazard.threads())) {
-        suspect.entry = record(hazard, now, news);
-      } else {
-        suspect.confirming = confirmations++ < CONFIRMATIONS_AT_ONCE;
+      } else if (nanoTime - suspect.clearedUntil >= 0
+          && isDue(hazard, nanoTime - suspect.firstSeen)) {
+        if (withStacks.containsAll(hazard.threads())) {
+          suspect.entry = record(hazard, now, news);
+        } else {
+          suspect.confirming = confirmations++ < CONFIRMATIONS_AT_ONCE;
+        }
       }
     }
     closeAbsent(seen, nanoTime, news);

@@ -74,7 +74,7 @@ final class Observed {
     Set<Integer> toHolder = new HashSet<>(graph.upstream(List.of(seen.holder()), node -> true));
     List<Integer> path = graph.downstream(List.of(seen.waiter()), toHolder::contains);
     List<Integer> shown = new ArrayList<>(path.subList(0, Math.min(path.size(), MOST_SHOWN)));
-    shown.remove((Integer) seen.holder());
+    shown.removeIf(node -> node == seen.holder());
     List<Integer> drawn = new ArrayList<>(shown);
     drawn.add(seen.holder());
     Story story =

@@ -44,7 +44,7 @@ record Tangle(
     int victim = tasks.getFirst();
     if (cycle) {
       victim =
-          tasks.stream().min(Comparator.comparing(node -> graph.task(node).id())).orElseThrow();
+          tasks.stream().min(Comparator.comparingLong(node -> graph.task(node).id())).orElseThrow();
     }
     return new Tangle(graph, kind, focus, victim, inCore, affected);
   }

@@ -19,16 +19,17 @@ final class Patrol {
   private static final long LONGEST_REST_NANOS = 60_000_000_000L;
 
   // A busy program may lose one part in 25 of a core to each chore that changes cause, and an idle
-  // one a part in 1500 to sweeps. The savings keep findings prompt on a loaded machine.
+  // one a part in 2000 to sweeps. The savings keep findings prompt on a loaded machine.
   private final Chore check = new Chore(25, 1_000_000_000);
   private final Chore sample = new Chore(25, 200_000_000);
-  private final Chore sweep = new Chore(1500, 4_000_000);
+  private final Chore sweep = new Chore(2000, 1_000_000);
 
   private final Settings settings;
   private final long inversionNanos;
   private final Survey survey = new Survey();
   private @Nullable Casebook casebook;
   private boolean inversionIsDue;
+  private boolean lazySampling;
 
   /** Something that is done again and again, and rests in proportion to what it costs. */
   private static final class Chore {
@@ -68,7 +69,8 @@ final class Patrol {
   /** Does what is due, and returns how long to nap. */
   long step() {
     boolean sampling = survey.mayFindInversions();
-    boolean inversionBegan = sampling && sample.remaining() <= 0 && sampleInversions();
+    boolean inversionBegan =
+        sampling && (lazySampling ? check : sample).remaining() <= 0 && sampleInversions();
     if (inversionBegan || check.remaining() <= 0) {
       long begun = System.nanoTime();
       Casebook book = casebook;
@@ -85,14 +87,18 @@ final class Patrol {
         sweep.done(begun, CHECK_NANOS / 2);
       }
     }
-    return Math.max(Math.min(check.remaining(), sampling ? sample.remaining() : CHECK_NANOS), 1);
+    long untilSample = sampling && !lazySampling ? sample.remaining() : Long.MAX_VALUE;
+    return Math.max(Math.min(check.remaining(), untilSample), 1);
   }
 
   /** Returns true if an inversion has just lasted long enough to be reported. */
   private boolean sampleInversions() {
     long begun = System.nanoTime();
-    boolean following = survey.sampleInversions(CHECK_NANOS / 2);
-    sample.done(begun, samplePeriod(following ? 8 : 2));
+    boolean lively = survey.sampleInversions(CHECK_NANOS / 2);
+    // While nothing is going on, a sample is taken only when the thread wakes for a check.
+    long period = lively ? samplePeriod(survey.followsInversion() ? 8 : 2) : CHECK_NANOS;
+    sample.done(begun, period);
+    lazySampling = !lively;
     boolean wasDue = inversionIsDue;
     inversionIsDue = survey.hasInversionOf(inversionNanos);
     return inversionIsDue && !wasDue;

@@ -47,6 +47,7 @@ final class Initialisers {
     @Nullable Target wait;
   }
 
+  private boolean unsettled;
   private IdentityHashMap<ThreadTask, Sighting> sightings = new IdentityHashMap<>();
   private final IdentityHashMap<ThreadTask, StackTraceElement> initialisers =
       new IdentityHashMap<>();
@@ -63,6 +64,7 @@ final class Initialisers {
       tasks.add(Tasks.of(thread));
     }
     IdentityHashMap<ThreadTask, Sighting> next = new IdentityHashMap<>();
+    unsettled = false;
     boolean anyStill = false;
     boolean changed = afresh;
     for (ThreadTask task : tasks) {
@@ -74,6 +76,7 @@ final class Initialisers {
           sight(task, sighting, now);
         }
         next.put(task, sighting);
+        unsettled |= !sighting.cleared;
         anyStill |= sighting.wait != null;
         changed |= sighting.wait != null && !wasStill;
       }
@@ -89,6 +92,11 @@ final class Initialisers {
         }
       }
     }
+  }
+
+  /** Tells whether a runnable thread has yet to be cleared. */
+  boolean areUnsettled() {
+    return unsettled;
   }
 
   /** Tells whether a thread may be waiting for an initialiser. */

@@ -200,9 +200,8 @@ final class ProducerLinks {
       Job job = source.producer;
       Drop drop = job == null ? null : dropOf(job);
       Ledger.Details details = source.detailsIfAny();
-      if (!source.refersTo(null)) {
-        continue;
-      } else if (job != null && drop != null) {
+      boolean collected = source.refersTo(null);
+      if (collected && job != null && drop != null) {
         Sketch next = builder.sketch(source, null);
         next.kind = Kind.FUTURE;
         next.need = Need.ALL;
@@ -210,7 +209,7 @@ final class ProducerLinks {
         next.loss = drop.loss(job.site, false);
         sketch.links.add(Link.resource(next.index, true, null));
         return;
-      } else if (details != null) {
+      } else if (collected && details != null) {
         ledgers.addAll(Arrays.asList(sourcesOf(details)));
       }
     }

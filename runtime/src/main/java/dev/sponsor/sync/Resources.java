@@ -47,6 +47,7 @@ final class Resources {
   /** Moves the resource to the ring of its present top priority. */
   static void file(Awaited resource) {
     resource.surveyedAs = 0;
+    Survey.stir();
     int top = resource.top();
     if (resource.ring == top) {
       return;

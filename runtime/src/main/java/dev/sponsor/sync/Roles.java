@@ -234,6 +234,9 @@ final class Roles {
       details.loser = new Ledger.Ending(task.name, role.site, task.originSite(), failed);
       details.loserLives = task.extrasIfAny() instanceof Extras extras && extras.pool != null;
     }
+    if (role.ledger.awaited != null) {
+      Survey.stir();
+    }
     if (role.expected && failed) {
       role.ledger.details().defaulter =
           new Ledger.Ending(task.name, role.site, task.originSite(), true);

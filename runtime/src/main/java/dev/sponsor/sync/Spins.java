@@ -115,12 +115,11 @@ final class Spins {
   private static List<ScheduledTask> runners() {
     List<ScheduledTask> runners = new ArrayList<>();
     if (!Engine.isScheduling()) {
-      for (Thread thread : Mounts.all()) {
-        runners.add(Tasks.of(thread));
-      }
-      ForkJoinPool jdks = runners.isEmpty() ? null : VirtualThreads.defaultScheduler();
-      if (jdks != null && jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() == 0) {
-        runners.clear();
+      ForkJoinPool jdks = VirtualThreads.defaultScheduler();
+      if (jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() > 0) {
+        for (Thread thread : Mounts.all()) {
+          runners.add(Tasks.of(thread));
+        }
       }
     } else if (Scheduler.keepsOffBelow(Priorities.MAX)) {
       runners.addAll(Scheduler.mounted());

@@ -1,9 +1,11 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Task;
+import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -33,18 +35,33 @@ public final class Survey {
   /** Changes whenever a job is dropped. A harmless race. */
   private static volatile long lastDrop;
 
+  /**
+   * Goes up whenever a wait begins or ends, or a task that matters to one does. A harmless race.
+   */
+  private static int stirs;
+
   private final Inversions inversions = new Inversions();
   private final Spins spins = new Spins();
   private final Initialisers initialisers = new Initialisers();
   private final @Nullable Awaited[] sweptUpTo = new Awaited[Priorities.MAX + 1];
   private final List<Awaited> starts = new ArrayList<>();
   private Map<Long, ThreadTask> lastSeen = Map.of();
+  private int stirsChecked;
+  private int stirsSampled;
+  private int platformChecked;
+  private boolean hasYoungWaits;
 
   /** A survey that has seen nothing yet. */
   public Survey() {}
 
   static void noteDrop() {
     lastDrop = System.nanoTime();
+    stir();
+  }
+
+  /** Notes that the next check may have something to find. */
+  static void stir() {
+    stirs++;
   }
 
   /** Tells whether {@link #sampleInversions} has anything to do in this program. */
@@ -53,16 +70,23 @@ public final class Survey {
   }
 
   /**
-   * Samples the waits of urgent tasks. Returns true if any is worth sampling again soon.
+   * Samples the waits of urgent tasks. Returns false if nothing is going on.
    *
    * @param mostNanos the most time that the sample may stand for
    */
   public boolean sampleInversions(long mostNanos) {
     Waits.linkListed();
-    if (!Engine.isScheduling()) {
+    boolean stirred = stirs != stirsSampled || Scheduler.keepsOffBelow(Priorities.MAX);
+    stirsSampled = stirs;
+    if (!Engine.isScheduling() && (stirred || inversions.areOpen())) {
       Inspector.inspectChanged();
     }
     inversions.sample(System.nanoTime(), mostNanos);
+    return stirred || inversions.areOpen();
+  }
+
+  /** Tells whether the last sample found a wait on a less urgent task that could run. */
+  public boolean followsInversion() {
     return inversions.areOpen();
   }
 
@@ -75,15 +99,25 @@ public final class Survey {
   public boolean check() {
     Handouts.readDropped();
     Waits.linkListed();
-    Inspector.inspectChanged();
     long now = System.nanoTime();
-    initialisers.look(now, false);
+    int platform = platformMark();
+    if (platform != platformChecked || stirs != stirsChecked || Monitors.areContended()) {
+      Inspector.inspectChanged();
+    }
+    if (platform != platformChecked || initialisers.areUnsettled()) {
+      initialisers.look(now, false);
+    }
+    platformChecked = platform;
     if (Priorities.areMixed()) {
       spins.sample(now);
     }
-    for (int top = Priorities.MAX; top > Priorities.STAYED; top--) {
-      if (Resources.count(top) > 0) {
-        checkNewest(top, now);
+    if (stirs != stirsChecked || hasYoungWaits || Monitors.areContended()) {
+      stirsChecked = stirs;
+      hasYoungWaits = false;
+      for (int top = Priorities.MAX; top > Priorities.STAYED; top--) {
+        if (Resources.count(top) > 0) {
+          checkNewest(top, now);
+        }
       }
     }
     return !starts.isEmpty() || spins.exist() || initialisers.areAwaited() || LockOrder.hasUnread();
@@ -98,6 +132,9 @@ public final class Survey {
     long now = System.nanoTime();
     initialisers.look(now, true);
     for (int top = Priorities.MAX; top > Priorities.STAYED; top--) {
+      if (Resources.count(top) == 0) {
+        continue;
+      }
       synchronized (Waits.MODEL) {
         Awaited last = null;
         List<Awaited> slice = Resources.after(sweptUpTo[top], top, SWEPT);
@@ -157,10 +194,11 @@ public final class Survey {
         if (resource.adapter == SignalAdapter.NOTIFICATION) {
           MonitorOrder.moveNotified(resource);
         }
-        if (canBeStuck(resource)
-            && resource.surveyedAs != mark(resource)
-            && hasLasted(resource, now)) {
+        boolean changed = canBeStuck(resource) && resource.surveyedAs != mark(resource);
+        if (changed && hasLasted(resource, now)) {
           starts.add(resource);
+        } else if (changed) {
+          hasYoungWaits = true;
         }
       }
       Waits.linkChains();
@@ -172,6 +210,17 @@ public final class Survey {
         resource.surveyedAs = mark(resource);
       }
     }
+  }
+
+  /** A number that changes when a platform thread blocks or wakes, which it may do unannounced. */
+  private static int platformMark() {
+    int mark = 0;
+    for (ThreadTask task : Tasks.platform()) {
+      Activity activity = task.activity();
+      boolean atMonitor = activity == Activity.ENTERING || activity == Activity.IN_WAIT;
+      mark = 31 * mark + activity.ordinal() + (atMonitor ? 8 * task.monitorStamp() : 0);
+    }
+    return mark;
   }
 
   /** A signal can come from anybody. It matters only if a producer failed, or a worker waits. */

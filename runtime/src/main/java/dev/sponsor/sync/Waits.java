@@ -155,6 +155,9 @@ final class Waits {
    * Refreshes the resources that sponsor a task, which may have done what they were waiting for.
    */
   static void refreshSponsorsOf(ThreadTask task) {
+    if (task.hasSponsors()) {
+      Survey.stir();
+    }
     if (!task.isBoosted()) {
       return;
     }
@@ -323,6 +326,7 @@ final class Waits {
   }
 
   private static void drainList() {
+    Survey.stir();
     highestListed = Priorities.STAYED;
     ThreadTask latest;
     do {

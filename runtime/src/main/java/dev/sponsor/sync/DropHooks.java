@@ -22,13 +22,18 @@ public final class DropHooks {
   public static void rejecting(ThreadPoolExecutor executor, Object work) {
     ThreadTask task = Tasks.current();
     if (!task.infrastructure) {
-      task.extras().rejected = Jobs.drop(work, Pool.of(executor));
+      Job job = Jobs.drop(work, Pool.of(executor));
+      task.extras().rejected = job;
+      // A handler that submits it again does so for the same line.
+      task.site = job == null ? Sites.UNKNOWN : job.site;
     }
   }
 
   /** The handler has returned. It may have run the work, or submitted it again. */
   public static void rejected(ThreadPoolExecutor executor, Object work, Object handler) {
-    Extras extras = Tasks.current().extras();
+    ThreadTask task = Tasks.current();
+    task.site = Sites.UNKNOWN;
+    Extras extras = task.extras();
     Job job =
         extras.rejected != null && extras.rejected.work.refersTo(work) ? extras.rejected : null;
     extras.rejected = null;

@@ -11,6 +11,7 @@ import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,17 @@ final class HolderLinks {
   // Roles are also kept for tasks that held the object once, so there can be many.
   private static final int ROLES_CONSIDERED = 8192;
 
+  // Where the workers of Tomcat, Jetty and Netty wait for work. No hook sees their jobs end.
+  private static final Map<String, String> IDLING_METHODS =
+      Map.of(
+          "getTask", ".ThreadPoolExecutor",
+          "idleJobPoll", ".QueuedThreadPool$Runner",
+          "takeTask", ".SingleThreadEventExecutor");
+
   private final SnapshotBuilder builder;
+
+  /** How many more stacks this snapshot may take, to find such workers. */
+  private int stacksLeft = 256;
 
   HolderLinks(SnapshotBuilder builder) {
     this.builder = builder;
@@ -131,7 +142,7 @@ final class HolderLinks {
         sketch.lose(
             new Ledger.Ending(owner.name, site, origin, owner.crashed || jobFailed), certain, 1);
       }
-    } else if (jobEnded || (owner.isIdleWorker() && !owner.isAwake() && owner.target() == null)) {
+    } else if (jobEnded || isBetweenJobs(owner)) {
       // A later job on the same worker could unlock it, but not one that follows a failure.
       Ledger.Ending job = new Ledger.Ending(owner.name, site, Sites.UNKNOWN, jobFailed);
       sketch.lose(job, certain && jobFailed, 1);
@@ -148,18 +159,43 @@ final class HolderLinks {
       return holders;
     }
     sketch.need = need;
+    Ledger.Details details = ledger.detailsIfAny();
+    int lost = details == null ? 0 : Math.max(details.lost, 0);
+    if (details != null && lost > 0) {
+      Ledger.Ending loser = details.loser;
+      sketch.lose(loser, certain && loser != null && (loser.failed() || !details.loserLives), lost);
+    }
     for (Role role : roles) {
-      if (role.holds() > 0) {
+      if (role.holds() > 0 && isBetweenJobs(role.task)) {
+        lost += role.holds();
+        sketch.lose(
+            new Ledger.Ending(role.task.name, role.site, Sites.UNKNOWN, false), false, lost);
+      } else if (role.holds() > 0) {
         holders.add(role);
         builder.link(sketch, role.task, certain, role.site);
       }
     }
-    Ledger.Details details = ledger.detailsIfAny();
-    Ledger.Ending loser = details == null || details.lost <= 0 ? null : details.loser;
-    if (details != null && loser != null) {
-      sketch.lose(loser, certain && (loser.failed() || !details.loserLives), details.lost);
-    }
     return holders;
+  }
+
+  /** Tells whether the task is a worker that is parked for want of work. */
+  private boolean isBetweenJobs(ThreadTask task) {
+    if (task.isIdleWorker()) {
+      return !task.isAwake() && task.target() == null;
+    }
+    Thread thread = task.thread();
+    Target wait = SnapshotBuilder.waitOf(task);
+    if (thread == null || wait == null || wait.adapter != SignalAdapter.PARK || stacksLeft == 0) {
+      return false;
+    }
+    stacksLeft--;
+    for (StackTraceElement frame : thread.getStackTrace()) {
+      String type = IDLING_METHODS.get(frame.getMethodName());
+      if (type != null && frame.getClassName().endsWith(type)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean hasReader(List<ThreadTask> waiters) {

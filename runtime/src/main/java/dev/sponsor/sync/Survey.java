@@ -32,6 +32,9 @@ public final class Survey {
 
   private static final int MEMBERS_CHECKED = 8;
 
+  // With no new wait, an inversion can begin only when a holder wakes up.
+  private static final long CALM_SAMPLE_NANOS = 1_000_000_000;
+
   /** Changes whenever a job is dropped. A harmless race. */
   private static volatile long lastDrop;
 
@@ -48,6 +51,7 @@ public final class Survey {
   private Map<Long, ThreadTask> lastSeen = Map.of();
   private int stirsChecked;
   private int stirsSampled;
+  private long sampledAt = System.nanoTime();
   private int platformChecked;
   private boolean hasYoungWaits;
 
@@ -76,8 +80,13 @@ public final class Survey {
    */
   public boolean sampleInversions(long mostNanos) {
     Waits.linkListed();
+    long now = System.nanoTime();
     boolean stirred = stirs != stirsSampled || Scheduler.keepsOffBelow(Priorities.MAX);
+    if (!stirred && !inversions.areOpen() && now - sampledAt < CALM_SAMPLE_NANOS) {
+      return false;
+    }
     stirsSampled = stirs;
+    sampledAt = now;
     if (!Engine.isScheduling() && (stirred || inversions.areOpen())) {
       Inspector.inspectChanged();
     }

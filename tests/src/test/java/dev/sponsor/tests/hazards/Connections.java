@@ -3,7 +3,10 @@ package dev.sponsor.tests.hazards;
 import com.zaxxer.hikari.HikariDataSource;
 import java.sql.Connection;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.TimeUnit;
 import javax.sql.DataSource;
+import org.apache.tomcat.util.threads.TaskQueue;
+import org.apache.tomcat.util.threads.ThreadPoolExecutor;
 
 /** Cases in a real connection pool. */
 final class Connections {
@@ -15,6 +18,15 @@ final class Connections {
   static void connectionLeaked(Cast cast) throws Exception {
     DataSource source = pool(1);
     cast.finish("leaker", () -> source.getConnection());
+    cast.start("waiter", () -> source.getConnection());
+  }
+
+  @Expect(kind = "leaked-permit", says = "\"leakedInTomcatsPool-worker\" took a connection at")
+  static void leakedInTomcatsPool(Cast cast) throws Exception {
+    DataSource source = pool(1);
+    new ThreadPoolExecutor(1, 1, 1, TimeUnit.HOURS, new TaskQueue(), cast.factory("worker"))
+        .submit(() -> source.getConnection())
+        .get();
     cast.start("waiter", () -> source.getConnection());
   }
 

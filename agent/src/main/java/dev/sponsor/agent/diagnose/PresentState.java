@@ -28,6 +28,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.StampedLock;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,16 +40,16 @@ final class PresentState {
 
   private final List<Sighting> threads = Sighting.ofAllThreads();
   private final Work work = new Work(threads);
-  private final Map<Thread, Sighting> sightings = new IdentityHashMap<>();
-  private final Map<Object, Holder> monitors = new IdentityHashMap<>();
-  private final Map<Object, Set<Thread>> lockQueues = new IdentityHashMap<>();
-  private final Map<Thread, Wanted> waits = new IdentityHashMap<>();
+  private final IdentityHashMap<Thread, Sighting> sightings = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Holder> monitors = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Set<Thread>> lockQueues = new IdentityHashMap<>();
+  private final IdentityHashMap<Thread, Wanted> waits = new IdentityHashMap<>();
   private final Map<Wanted, Integer> waiterCounts = new HashMap<>();
   private final Map<Wanted, List<Thread>> suspects = new HashMap<>();
 
   // The nodes, each with its index. Describing one may add more.
   private final List<Thread> tasks = new ArrayList<>();
-  private final Map<Thread, Integer> taskIndexes = new IdentityHashMap<>();
+  private final IdentityHashMap<Thread, Integer> taskIndexes = new IdentityHashMap<>();
   private final List<Wanted> resources = new ArrayList<>();
   private final Map<Wanted, Integer> resourceIndexes = new HashMap<>();
 
@@ -183,28 +184,28 @@ final class PresentState {
 
   private List<Thread> holdersOf(Wanted wanted) {
     Object object = wanted.object();
-    List<Thread> holders = new ArrayList<>();
-    if (wanted.kind() == Kind.MONITOR && monitors.get(object) instanceof Holder holder) {
-      holders.add(holder.thread());
-    } else if (wanted.kind() == Kind.LOCK && Synchronizers.owner(object) instanceof Thread owner) {
-      holders.add(owner);
-    } else if (wanted.kind() == Kind.READ_LOCK) {
-      threads.stream()
-          .map(Sighting::thread)
-          .filter(thread -> Inspection.reads(thread, object))
-          .forEach(holders::add);
-      if (Inspection.firstReader(object) instanceof Thread first && !first.isAlive()) {
-        holders.add(first);
-      }
-    }
-    return holders;
+    return switch (wanted.kind()) {
+      case MONITOR -> Stream.ofNullable(monitors.get(object)).map(Holder::thread).toList();
+      case LOCK -> Stream.ofNullable(Synchronizers.owner(object)).toList();
+      case READ_LOCK ->
+          Stream.concat(
+                  threads.stream()
+                      .map(Sighting::thread)
+                      .filter(thread -> Inspection.reads(thread, object)),
+                  Stream.ofNullable(Inspection.firstReader(object))
+                      .filter(first -> !first.isAlive()))
+              .toList();
+      default -> List.of();
+    };
   }
 
   private List<Link> producersOf(Wanted wanted) {
     Object future = wanted.object();
-    if (work.runnerOf(future) instanceof Thread runner) {
+    Thread runner = work.runnerOf(future);
+    Object pool = work.poolOf(future);
+    if (runner != null) {
       return linksTo(List.of(runner), true);
-    } else if (work.poolOf(future) instanceof Object pool) {
+    } else if (pool != null) {
       return List.of(Link.resource(indexOf(new Wanted(Kind.POOL, pool)), true, null));
     } else if (!work.sourcesOf(future).isEmpty()) {
       return work.sourcesOf(future).stream()

@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -29,12 +28,12 @@ import org.jspecify.annotations.Nullable;
 final class Work {
   private static final int LARGEST_QUEUE = 1_000_000;
 
-  private final Map<Object, List<Thread>> workers = new IdentityHashMap<>();
-  private final Map<Object, Object> endedBy = new IdentityHashMap<>();
-  private final Map<Object, Object> queuedIn = new IdentityHashMap<>();
-  private final Map<Object, Thread> runners = new IdentityHashMap<>();
-  private final Map<Object, Object> signalledBy = new IdentityHashMap<>();
-  private final Map<Object, List<Object>> sources = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, List<Thread>> workers = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> endedBy = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> queuedIn = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Thread> runners = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> signalledBy = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, List<Object>> sources = new IdentityHashMap<>();
   private final Set<Object> eager = identitySet();
   private final Set<Object> timed = identitySet();
   private final Set<Object> known = identitySet();

@@ -220,7 +220,9 @@ final class Ailments {
             "signalled",
             () -> {
               lock.lock();
-              ready.awaitUninterruptibly();
+              while (true) {
+                ready.await();
+              }
             });
     Kit.await("it waits", () -> signalled.getState() == Thread.State.WAITING);
     start(

@@ -54,7 +54,7 @@ final class Incidents {
 
   /** An urgent thread waits for a low one at a monitor, with cores to spare. */
   static void monitorWait() {
-    Object monitor = new StringBuilder();
+    Object monitor = new Object();
     AtomicBoolean cue = holdUntilCued(work -> entered(monitor, work));
     askFor("urgent-at-monitor", cue, () -> entered(monitor, () -> {})).awaitEnd();
   }

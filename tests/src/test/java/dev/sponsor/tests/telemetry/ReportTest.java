@@ -63,7 +63,7 @@ class ReportTest {
     JsonNode report = reportOn("mode=observe", "monitorWait", "lockWait");
 
     JsonNode wait = worstWaitOf(report, "urgent-at-monitor");
-    assertThat(wait.get("resource").asText()).isEqualTo("the monitor of StringBuilder");
+    assertThat(wait.get("resource").asText()).isEqualTo("the monitor of Object");
     assertThat(wait.get("site").asText()).startsWith(INCIDENTS + ".entered(Incidents.java:");
     assertThat(statesOf(worstWaitOf(report, "urgent"), Incidents.HOLDER)).contains("running 1");
     assertThat(report.at("/waitsByPriority/0/count").asLong()).isEqualTo(2);

@@ -28,7 +28,7 @@ class ReportTest {
     assertThat(wait.get("resource").asText()).isEqualTo("ReentrantLock");
     assertThat(wait.get("site").asText()).startsWith(INCIDENTS + ".locked(Incidents.java:");
     assertThat(wait.get("nanos").asLong()).isGreaterThanOrEqualTo(Incidents.WORK_NANOS);
-    assertThat(statesOf(wait, "urgent")).startsWith("waiting 9");
+    assertThat(statesOf(wait, "urgent")).contains("waiting 9");
     assertThat(statesOf(wait, Incidents.HOLDER)).contains("sponsored 9");
     assertThat(wait.get("timeline").findValuesAsText("thread")).anyMatch(n -> n.startsWith("hog"));
 

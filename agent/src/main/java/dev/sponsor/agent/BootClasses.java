@@ -130,7 +130,8 @@ public final class BootClasses {
     tools.redefineModule(
         Object.class.getModule(),
         only,
-        Map.of("jdk.internal.misc", only, "jdk.internal.access", only),
+        Map.of(
+            "jdk.internal.misc", only, "jdk.internal.access", only, "jdk.internal.reflect", only),
         Map.of("jdk.internal.vm", only, "sun.nio.ch", only),
         Set.of(),
         Map.of());

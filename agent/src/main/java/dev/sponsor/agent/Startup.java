@@ -5,6 +5,7 @@ import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
 import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
+import dev.sponsor.agent.rewrite.Summaries;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
@@ -14,6 +15,7 @@ import dev.sponsor.model.Settings;
 import dev.sponsor.report.Outputs;
 import dev.sponsor.report.Watchdog;
 import dev.sponsor.sync.Engine;
+import dev.sponsor.sync.Reach;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.Objects;
@@ -82,6 +84,7 @@ public final class Startup {
       }
     }
     Bridge bridge = Bridge.define(BootClasses.hooks());
+    Reach.readWith(new Summaries());
     Engine.start();
     JdkTransformer.install(bridge, tools);
     installed = true;

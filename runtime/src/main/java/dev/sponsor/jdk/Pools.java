@@ -77,8 +77,9 @@ public final class Pools {
   }
 
   /** The queue of a pool. */
-  public static BlockingQueue<?> queue(ThreadPoolExecutor pool) {
-    return (BlockingQueue<?>) Fields.part(pool, QUEUE);
+  @SuppressWarnings("unchecked") // The field's own type.
+  public static BlockingQueue<Runnable> queue(ThreadPoolExecutor pool) {
+    return (BlockingQueue<Runnable>) Fields.part(pool, QUEUE);
   }
 
   /** Tells whether the work was scheduled with a delay, whether or not that is over. */
@@ -99,6 +100,13 @@ public final class Pools {
     return work != null
         && SCHEDULED.isInstance(work)
         && Fields.UNSAFE.getLongVolatile(work, DUE) - System.nanoTime() > 0;
+  }
+
+  /** When work in a scheduled thread pool is due, on the clock of {@link System#nanoTime}. */
+  public static long dueAt(Object work) {
+    return SCHEDULED.isInstance(work)
+        ? Fields.UNSAFE.getLongVolatile(work, DUE)
+        : System.nanoTime();
   }
 
   /** Tells whether the pool is the JDK's scheduler of virtual threads. */

@@ -4,6 +4,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.Collection;
+import org.jspecify.annotations.Nullable;
 
 /** Reads which objects an object refers to. Loads classes, so only a spare thread may call it. */
 public final class References {
@@ -25,6 +26,29 @@ public final class References {
         found.add(value);
       }
     }
+  }
+
+  /** The field that code finds by that name in that class, if there is one. */
+  public static @Nullable Field field(Class<?> type, String name) {
+    try {
+      for (Class<?> at = type; at != null; at = at.getSuperclass()) {
+        for (Field field : at.getDeclaredFields()) {
+          if (field.getName().equals(name)) {
+            return field;
+          }
+        }
+      }
+    } catch (LinkageError ignored) {
+      // The type of some field is an optional dependency that is absent.
+    }
+    return null;
+  }
+
+  /** The value of a static field. It is null in a class that has yet to be initialised. */
+  public static @Nullable Object staticValue(Field field) {
+    return field.getType().isPrimitive()
+        ? null
+        : Fields.read(Fields.UNSAFE.staticFieldBase(field), Fields.UNSAFE.staticFieldOffset(field));
   }
 
   private static long[] offsets(Class<?> type) {

@@ -1,11 +1,16 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,9 +41,19 @@ final class Backlog {
     }
   }
 
+  /** A job that waits for its time. */
+  private record Timed(Job job, long due) implements Comparable<Timed> {
+    @Override
+    public int compareTo(Timed other) {
+      return Long.signum(due - other.due);
+    }
+  }
+
   // Guarded by this object's monitor. Jobs that have left the queue are dropped as they come up.
   private final List<ArrayDeque<Job>> byPriority = new ArrayList<>();
   private final List<Job> sponsored = new ArrayList<>();
+  private final PriorityQueue<Timed> timed = new PriorityQueue<>();
+  private int purgeTimedAt;
   private @Nullable Job passedOver;
   private long passedOverSince;
 
@@ -48,17 +63,43 @@ final class Backlog {
     }
   }
 
+  /** Tells whether the work may start out of turn. When a decorated task is due is unknown. */
+  static boolean canReorder(@Nullable Object executor, @Nullable Object work) {
+    return !(executor instanceof ScheduledThreadPoolExecutor) || Pools.isScheduled(work);
+  }
+
   /** Adds a job that is in the pool's queue. */
-  void add(Job job) {
+  void add(Job job, Object work) {
     Critical.enter();
     try {
       synchronized (this) {
-        firstQueued(byPriority.get(job.priority));
-        byPriority.get(job.priority).add(job);
+        if (Pools.isDelayed(work)) {
+          addTimed(new Timed(job, Pools.dueAt(work)));
+        } else {
+          addDue(job);
+        }
       }
     } finally {
       Critical.exit();
     }
+  }
+
+  private void addDue(Job job) {
+    firstQueued(byPriority.get(job.priority));
+    byPriority.get(job.priority).add(job);
+  }
+
+  private void addTimed(Timed entry) {
+    // Most time-outs are cancelled long before they are due.
+    if (timed.size() >= purgeTimedAt) {
+      for (Iterator<Timed> each = timed.iterator(); each.hasNext(); ) {
+        if (!Futures.isPending(each.next().job().work.get())) {
+          each.remove();
+        }
+      }
+      purgeTimedAt = 2 * timed.size() + 8;
+    }
+    timed.add(entry);
   }
 
   /** Notes that somebody waits for a queued job. The caller holds the model's monitor. */
@@ -73,7 +114,7 @@ final class Backlog {
   }
 
   /** Removes and returns the work that should start before the head of the queue, if any. */
-  @Nullable Object takeAhead(BlockingQueue<?> queue, Pool pool) {
+  @Nullable Object takeAhead(BlockingQueue<Runnable> queue, Pool pool) {
     while (true) {
       Object head = queue.peek();
       Job job = head == null ? null : choose(Jobs.queued(head, pool));
@@ -81,10 +122,14 @@ final class Backlog {
         return null;
       }
       Object work = job.work.get();
-      if (work != null && queue.remove(new Identity(work))) {
+      if (work == null || !queue.remove(new Identity(work))) {
+        continue;
+      } else if (!Pools.isDelayed(work)) {
         Jobs.putFirst(job);
         return work;
       }
+      // It is periodic, and another worker has run it meanwhile.
+      queue.add((Runnable) work);
     }
   }
 
@@ -100,6 +145,9 @@ final class Backlog {
   }
 
   private @Nullable Job chooseLocked(@Nullable Job head) {
+    while (!timed.isEmpty() && timed.element().due() - System.nanoTime() <= 0) {
+      addDue(timed.remove().job());
+    }
     int toBeat = head == null ? Priorities.NORMAL : head.effective();
     Job best = null;
     for (int priority = Priorities.MAX; priority > toBeat && best == null; priority--) {
@@ -107,7 +155,7 @@ final class Backlog {
     }
     for (int i = sponsored.size() - 1; i >= 0; i--) {
       Job job = sponsored.get(i);
-      if (job.state != Job.State.QUEUED) {
+      if (!job.mayBeQueued() || job.work.refersTo(null)) {
         sponsored.remove(i);
       } else if (job.effective() > (best == null ? toBeat : best.effective())) {
         best = job;
@@ -136,7 +184,7 @@ final class Backlog {
 
   private static @Nullable Job firstQueued(ArrayDeque<Job> jobs) {
     Job first = jobs.peek();
-    while (first != null && (first.state != Job.State.QUEUED || first.work.refersTo(null))) {
+    while (first != null && (!first.mayBeQueued() || first.work.refersTo(null))) {
       jobs.remove();
       first = jobs.peek();
     }

@@ -5,6 +5,7 @@ import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
@@ -99,10 +100,20 @@ public final class CallSiteHooks {
     Tasks.current().site = site;
   }
 
+  /** The current thread has created a synchronizer that has no owner. */
+  public static void created(@Nullable Object synchronizer, int site) {
+    if (synchronizer != null && Engine.isLending()) {
+      Origin.created(Tasks.current(), synchronizer, site);
+    }
+  }
+
   /** The current thread is about to make a call that can end a wait on the receiver. */
   public static void signalling(@Nullable Object receiver, int kind, int site) {
     // A semaphore says itself when it is released, and a future is completed only once.
     if (kind == Signals.SEMAPHORE || kind == Signals.FUTURE) {
+      if (receiver instanceof CompletableFuture) {
+        Origin.completing(Tasks.current(), receiver);
+      }
       return;
     }
     if (receiver instanceof ArrayBlockingQueue || receiver instanceof ConditionObject) {
@@ -112,7 +123,7 @@ public final class CallSiteHooks {
     }
     Object key = Signals.keyOf(receiver, kind);
     if (key != null) {
-      Signals.signal(Tasks.current(), key, site);
+      Signals.signal(Tasks.current(), key, site).lastKind = (byte) kind;
     }
   }
 
@@ -120,7 +131,7 @@ public final class CallSiteHooks {
   public static void willSignal(@Nullable Object receiver, int kind, int site) {
     Object key = Signals.keyOf(receiver, kind);
     if (key != null) {
-      Signals.expect(Tasks.current(), key, site);
+      Signals.expect(Tasks.current(), key, kind, site);
     }
   }
 

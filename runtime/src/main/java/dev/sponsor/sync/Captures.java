@@ -1,64 +1,148 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Blockers;
+import dev.sponsor.jdk.Lambdas;
 import dev.sponsor.jdk.References;
+import dev.sponsor.sync.Reach.OpenCall;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Finds out whether a task's code was handed an object: a lambda's variables, a job's fields. */
+/**
+ * Finds out whether some work can get at an object, through a lambda's variables, a job's fields or
+ * the static fields that its code reads, and which signalling calls that code makes.
+ */
 final class Captures {
-  // Enough for a lambda inside a few wrappers that refers to a service that has the object.
-  private static final int DEEPEST = 8;
+  /** Enough for a lambda inside a few wrappers that refers to a service that has the object. */
+  static final int DEEPEST = 9;
+
   private static final int MOST_OBJECTS = 256;
-  private static final int LONGEST_ARRAY = 32;
+  private static final int LONGEST_ARRAY = 64;
+  private static final int MOST_OPEN_CALLS = 32;
 
-  private Captures() {}
+  private static final List<OpenCall> ENTRIES =
+      List.of(
+          new OpenCall(Runnable.class, "run"),
+          new OpenCall(Callable.class, "call"),
+          new OpenCall(Supplier.class, "get"),
+          new OpenCall(ForkJoinTask.class, "compute"));
 
-  /** How many references lead from the task's work to what wakes waiters on the key, or -1. */
-  static int distance(ThreadTask task, Object key) {
-    Object work = task.work();
-    Object root = work != null ? work : task.thread();
-    if (root == null) {
-      return -1;
-    }
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-    List<Object> layer = List.of(root);
-    for (int depth = 0; depth <= DEEPEST; depth++) {
+  /** The object that wakes waiters on the key, if the work can get at it. */
+  @Nullable Object found;
+
+  /** How many references lead there. */
+  int distance;
+
+  /** The kinds of signalling call in the work's code. */
+  int signals;
+
+  /** Whether there is code that has not been read. */
+  boolean incomplete;
+
+  private final boolean mayRead;
+  private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final List<OpenCall> openCalls = new ArrayList<>(ENTRIES);
+
+  /**
+   * Searches from the objects of the work, the nearest objects first.
+   *
+   * @param mayRead whether to read code for the first time, which is slow
+   */
+  Captures(List<Object> roots, Object key, boolean mayRead) {
+    this.mayRead = mayRead;
+    List<Object> layer = roots;
+    for (int depth = 0; depth <= DEEPEST && found == null; depth++) {
       List<Object> next = new ArrayList<>();
       for (Object object : layer) {
         if (Blockers.wokenBy(object, false) == key || Blockers.wokenBy(object, true) == key) {
-          return depth;
+          found = object;
+          distance = depth;
         }
-        if (seen.size() >= MOST_OBJECTS || (object != root && object instanceof Thread)) {
-          continue;
-        }
-        if (object instanceof Object[] array && array.length <= LONGEST_ARRAY && seen.add(array)) {
-          addElements(next, array);
-        } else if (isWorthOpening(object) && seen.add(object)) {
-          References.addTo(next, object);
+        boolean otherThread = depth > 0 && object instanceof Thread;
+        if (seen.size() < MOST_OBJECTS && !otherThread && isWorthOpening(object)) {
+          open(object, next);
         }
       }
       layer = next;
     }
-    return -1;
   }
 
-  private static void addElements(List<Object> found, Object[] array) {
-    for (Object element : array) {
-      if (element != null) {
-        found.add(element);
+  /** How many objects it has opened. */
+  int effort() {
+    return seen.size();
+  }
+
+  private void open(Object object, List<Object> next) {
+    if (!seen.add(object)) {
+      return;
+    } else if (object instanceof Object[] array) {
+      for (Object element : array) {
+        addIfPresent(next, element);
+      }
+      return;
+    }
+    References.addTo(next, object);
+    Class<?> type = object.getClass();
+    if (Lambdas.isLambda(type)) {
+      follow(type, Reach.LAMBDA, next);
+    } else if (type.getClassLoader() != null) {
+      // The list grows while it is walked.
+      for (int i = 0; i < openCalls.size(); i++) {
+        if (openCalls.get(i).type().isInstance(object)) {
+          follow(type, openCalls.get(i).name(), next);
+        }
       }
     }
   }
 
-  /** The program's own objects, and the JDK's wrappers around work. Collections lead anywhere. */
+  private void follow(Class<?> type, String method, List<Object> next) {
+    Reach reach = mayRead ? Reach.of(type, method) : Reach.ifKnown(type, method);
+    if (reach == null) {
+      incomplete = true;
+      return;
+    }
+    signals |= reach.signals;
+    for (Field field : reach.statics) {
+      addIfPresent(next, References.staticValue(field));
+    }
+    for (int i = 0; i < reach.openCalls.size() && openCalls.size() < MOST_OPEN_CALLS; i++) {
+      openCalls.add(reach.openCalls.get(i));
+    }
+  }
+
+  private static void addIfPresent(List<Object> objects, @Nullable Object object) {
+    if (object != null) {
+      objects.add(object);
+    }
+  }
+
+  /**
+   * The program's own objects, the JDK's wrappers around work, and small containers. What is in a
+   * queue is not yet the task's.
+   */
   private static boolean isWorthOpening(Object object) {
-    return object.getClass().getClassLoader() != null
-        ? !(object instanceof ClassLoader)
-        : object instanceof Runnable || object instanceof Callable;
+    if (object instanceof Object[] array) {
+      return array.length <= LONGEST_ARRAY;
+    } else if (object.getClass().getClassLoader() != null) {
+      return !(object instanceof ClassLoader);
+    }
+    return object instanceof Runnable
+        || object instanceof Callable
+        || object instanceof AtomicReference
+        || object instanceof Optional
+        || object instanceof Map
+        || object instanceof Map.Entry
+        || (object instanceof List && !(object instanceof Queue));
   }
 }

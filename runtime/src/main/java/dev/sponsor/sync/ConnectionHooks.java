@@ -5,6 +5,7 @@ import dev.sponsor.model.Rule;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
 
 /** Called from data sources and connections. Their interfaces are matched by name. */
@@ -99,6 +100,39 @@ public final class ConnectionHooks {
       }
     }
     return queue.poll(timeout, unit);
+  }
+
+  /** Stands in for a timed wait inside a library's own blocking queue, to the same end. */
+  @Unguarded
+  public static long awaitNanosInOrder(Condition condition, long nanos)
+      throws InterruptedException {
+    ThreadTask task = Tasks.current();
+    SignalRelay relay = relayOf(task);
+    return relay == null ? condition.awaitNanos(nanos) : relay.await(task, condition, nanos);
+  }
+
+  /** The same for a wait with no time-out. */
+  @Unguarded
+  @SuppressWarnings("WaitNotInLoop") // The caller has the loop.
+  public static void awaitInOrder(Condition condition) throws InterruptedException {
+    ThreadTask task = Tasks.current();
+    SignalRelay relay = relayOf(task);
+    if (relay == null) {
+      condition.await();
+    } else {
+      relay.await(task, condition, SignalRelay.FOR_EVER);
+    }
+  }
+
+  private static @Nullable SignalRelay relayOf(ThreadTask task) {
+    Target intent = task.intent();
+    for (; intent != null && intent.adapter == HolderAdapter.CONNECTIONS; intent = intent.outer) {
+      Turnstile turnstile = Ledgers.of(intent.key).details().turnstile;
+      if (turnstile != null) {
+        return turnstile.relay;
+      }
+    }
+    return null;
   }
 
   private static void orderIfNamed(Object source) {

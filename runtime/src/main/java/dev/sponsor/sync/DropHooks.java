@@ -22,7 +22,7 @@ public final class DropHooks {
   public static void rejecting(ThreadPoolExecutor executor, Object work) {
     ThreadTask task = Tasks.current();
     if (!task.infrastructure) {
-      Job job = Jobs.drop(work, Pool.of(executor));
+      Job job = Jobs.refuse(work, Pool.of(executor));
       task.extras().rejected = job;
       // A handler that submits it again does so for the same line.
       task.site = job == null ? Sites.UNKNOWN : job.site;

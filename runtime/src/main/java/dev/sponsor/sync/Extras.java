@@ -39,6 +39,11 @@ final class Extras {
   /** The kinds of signalling call in the methods that it has entered, as in {@link Signals}. */
   int signalKinds;
 
+  // How fast it creates and completes synchronizers, for {@link Origin}.
+  int creations;
+  long creationsAt;
+  boolean createsInBurst;
+
   // As a worker. Fork-join workers nest their jobs when they help.
   volatile @Nullable Pool pool;
   volatile byte jobPriority = UNSET;

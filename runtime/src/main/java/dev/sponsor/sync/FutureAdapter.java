@@ -6,6 +6,7 @@ import dev.sponsor.model.Task;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import org.jspecify.annotations.Nullable;
 
@@ -47,14 +48,14 @@ final class FutureAdapter implements Adapter {
     if (runner != null) {
       members.add(runner);
       return !runner.hasEnded();
-    } else if (pool == null || job.state != Job.State.QUEUED) {
+    } else if (pool == null || !job.mayBeQueued()) {
       return false;
     }
     Object work = job.work.get();
     if (!Pools.isDelayed(work)) {
-      collectWorkers(pool, work, members);
+      collectWorkers(pool, work, job.refused ? resource.ledger : null, members);
       Backlog backlog = pool.backlog;
-      if (backlog != null && Engine.isLending()) {
+      if (backlog != null && Engine.isLending() && Backlog.canReorder(pool.executor.get(), work)) {
         backlog.sponsor(job, resource);
       }
     }
@@ -71,18 +72,28 @@ final class FutureAdapter implements Adapter {
     } else if (job != null) {
       return collectJob(resource, job, members);
     }
-    // A fork leaves no record. It is in the pool of whoever joins it.
-    Task waiter = future instanceof ForkJoinTask ? resource.firstWaiter() : null;
+    if (!(future instanceof ForkJoinTask)) {
+      return false;
+    }
+    // A fork leaves no record. It is in the pool of whoever joins it, or else in the common pool.
+    Task waiter = resource.firstWaiter();
     Extras extras = waiter == null ? null : ((ThreadTask) waiter).extrasIfAny();
-    Pool pool = extras == null ? null : extras.pool;
+    Pool own = extras == null ? null : extras.pool;
+    boolean joinsOwn = own != null && own.executor.get() instanceof ForkJoinPool;
+    Pool pool = joinsOwn ? own : ForkHooks.commonPoolIfForked();
     if (pool != null) {
-      collectWorkers(pool, future, members);
+      collectWorkers(pool, future, joinsOwn ? null : resource.ledger, members);
     }
     return pool != null;
   }
 
-  /** Adds the worker that runs the work, or else all of them. */
-  private static void collectWorkers(Pool pool, @Nullable Object work, Members members) {
+  /**
+   * Adds the worker that runs the work, or else all of them.
+   *
+   * @param budget whose budget pays, if it is only a guess that the pool has the work
+   */
+  private static void collectWorkers(
+      Pool pool, @Nullable Object work, @Nullable Ledger budget, Members members) {
     ThreadTask[] workers = pool.workers();
     members.examined(workers.length);
     for (ThreadTask worker : workers) {
@@ -92,7 +103,11 @@ final class FutureAdapter implements Adapter {
       }
     }
     for (ThreadTask worker : workers) {
-      members.add(worker);
+      if (budget == null) {
+        members.add(worker);
+      } else if (!Budget.passesOver(budget, worker)) {
+        members.guess(worker);
+      }
     }
   }
 

@@ -1,15 +1,15 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.Blockers;
 import dev.sponsor.jdk.Synchronizers;
-import dev.sponsor.model.Counter;
 import dev.sponsor.model.Resource;
-import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.LinkedTransferQueue;
 
 /**
- * Chooses the producers of an object that has no owner, and keeps the guess within its budget.
+ * Chooses the producers of an object that has no owner.
  *
  * <p>From the strongest evidence to the weakest: a task is inside a method that will signal the
  * object; it has signalled it before; {@link Scout} suspects it. All under the model's monitor.
@@ -21,20 +21,28 @@ final class Guesses {
   // Blocked producers cost nothing, and should wake at the borrowed priority.
   private static final int BLOCKED_PRODUCERS = 8;
 
-  private static final int PARTIES = 64;
   private static final int ROLES_CONSIDERED = 512;
 
-  // A guess that lapsed gets a new budget for a wait that begins this many budgets later, so that a
-  // consumer that polls with a time-out cannot renew it at will.
-  private static final int BUDGETS_OF_REST = 20;
+  // When a past signaller has used this much without signalling, the search goes on beside it.
+  private static final long DOUBT_NANOS = Math.min(Budget.NANOS / 2, 25_000_000);
 
-  // Members are looked at on every tick while their priority matters.
-  private static final long LONGEST_CHARGE_NANOS = 20_000_000;
-  private static final int CHAIN_FOLLOWED = 16;
+  private final Awaited resource;
+  private final Members members;
 
-  private static final long BUDGET = Engine.settings().guess().toNanos();
+  /** Where each party must signal, they take turns on the cores, and each renews the budget. */
+  private final int wanted;
 
-  private Guesses() {}
+  private int running;
+  private int blocked;
+
+  /** Whether a thread of its own was chosen. What a worker did in an earlier job proves little. */
+  private boolean dedicated;
+
+  private Guesses(Awaited resource, boolean all, Members members) {
+    this.resource = resource;
+    this.members = members;
+    this.wanted = Math.max(RUNNING_PRODUCERS, all ? Scheduler.parallelism() : 0);
+  }
 
   /**
    * Adds the likeliest producers of the object in {@code ledger}.
@@ -45,60 +53,53 @@ final class Guesses {
   static void collect(Awaited resource, Ledger ledger, int kinds, boolean all, Members members) {
     List<Role> roles = Roles.in(ledger, ROLES_CONSIDERED);
     members.examined(roles.size());
+    int ownSide = sideOfWaiters(resource.key);
     boolean oneShot = kinds == Signals.FUTURE || Synchronizers.isLatch(resource.key);
-    List<ThreadTask> candidates = new ArrayList<>();
+    List<ThreadTask> expected = new ArrayList<>();
+    List<ThreadTask> past = new ArrayList<>();
+    List<ThreadTask> partners = new ArrayList<>();
+    List<ThreadTask> done = new ArrayList<>();
     for (Role role : roles) {
-      if (role.expected && (all || !role.waited || !role.signalled)) {
-        insertByUrgency(candidates, 0, role.task);
-      }
-    }
-    int expected = candidates.size();
-    for (Role role : roles) {
-      if (role.signalled && !role.expected && !oneShot && (all || !role.waited)) {
-        insertByUrgency(candidates, expected, role.task);
-      }
-    }
-    // Tasks that both wait and signal, as the two ends of a conversation do, come last.
-    for (Role role : roles) {
-      if (role.signalled && role.waited && !all && !oneShot) {
-        candidates.add(role.task);
-      }
-    }
-    int wanted = all ? PARTIES : RUNNING_PRODUCERS;
-    int found = choose(resource, candidates, wanted, BLOCKED_PRODUCERS, members);
-    if (found == 0 || all) {
-      collectSuspects(resource, ledger, kinds, wanted - found, members);
-    }
-  }
-
-  private static void collectSuspects(
-      Awaited resource, Ledger ledger, int kinds, int wanted, Members members) {
-    Ledger.Details details = ledger.detailsIfAny();
-    ThreadTask[] suspects = details == null ? null : details.suspects;
-    int found = suspects == null ? 0 : choose(resource, List.of(suspects), wanted, 0, members);
-    if (found == 0
-        && Engine.isLending()
-        && resource.ledger.guessSpent < BUDGET
-        && Scheduler.keepsOffBelow(resource.top())) {
-      Scout.request(resource, ledger, kinds);
-    }
-  }
-
-  /** Adds candidates in order. Returns how many of them can use the CPU. */
-  private static int choose(
-      Awaited resource, List<ThreadTask> candidates, int running, int blocked, Members members) {
-    int runningFound = 0;
-    int blockedFound = 0;
-    for (ThreadTask task : candidates) {
-      boolean waitsHere = task.awaited() == resource && !task.isAwake();
-      if (task.hasEnded() || task.collected || task.isIdleWorker() || waitsHere) {
+      if (ownSide != 0 && role.lastKind == ownSide) {
         continue;
-      }
-      if (canBeHelped(task) ? runningFound++ < running : blockedFound++ < blocked) {
-        members.guess(task);
+      } else if (role.expected && (all || !role.waited || !role.signalled)) {
+        insertByUrgency(expected, role.task);
+      } else if (role.signalled && oneShot) {
+        done.add(role.task);
+      } else if (role.signalled && (all || !role.waited)) {
+        insertByUrgency(past, role.task);
+      } else if (role.signalled) {
+        // Tasks that both wait and signal, as the two ends of a conversation do, come last.
+        partners.add(role.task);
       }
     }
-    return Math.min(runningFound, running);
+    Guesses guesses = new Guesses(resource, all, members);
+    guesses.choose(expected, false);
+    boolean announced = guesses.running > 0;
+    guesses.choose(past, false);
+    guesses.choose(partners, false);
+    boolean trusted = announced || (guesses.dedicated && resource.ledger.guessSpent < DOUBT_NANOS);
+    if (!trusted || (all && guesses.running < guesses.wanted)) {
+      Inquiry inquiry = Inquiry.pursue(resource, ledger, kinds & ~ownSide, all, done);
+      if (inquiry != null) {
+        guesses.chooseSuspects(inquiry, guesses.running > 0 && !all, done);
+      }
+    }
+  }
+
+  /** Adds those who may give back what others took, if the evidence is firm. */
+  static void collectRelievers(Awaited resource, Ledger ledger, Members members) {
+    List<ThreadTask> done = new ArrayList<>();
+    for (Role role : Roles.in(ledger, ROLES_CONSIDERED)) {
+      members.examined(1);
+      if (role.givesBack && !role.expected) {
+        done.add(role.task);
+      }
+    }
+    Inquiry inquiry = Inquiry.pursue(resource, ledger, Signals.SEMAPHORE, false, done);
+    if (inquiry != null) {
+      new Guesses(resource, false, members).chooseSuspects(inquiry, true, done);
+    }
   }
 
   /** Tells whether a priority lent to the task would get anything done. */
@@ -111,61 +112,67 @@ final class Guesses {
     return task.isAwake() || (awaited == null && target != null && Adapter.isLock(target));
   }
 
+  private void chooseSuspects(Inquiry inquiry, boolean onlyFirm, List<ThreadTask> done) {
+    if (!inquiry.firm && (onlyFirm || Budget.hasLapsed(resource.ledger))) {
+      return;
+    }
+    List<ThreadTask> suspects = new ArrayList<>();
+    for (ThreadTask task : inquiry.suspects) {
+      if (!inquiry.firm || isWorker(task) || !done.contains(task)) {
+        suspects.add(task);
+      }
+    }
+    running = 0;
+    choose(suspects, true);
+  }
+
+  /**
+   * Adds candidates in order, while there is room. A worker that is between jobs is of use only as
+   * a suspect, for the job that it is about to take.
+   */
+  private void choose(List<ThreadTask> candidates, boolean suspected) {
+    for (ThreadTask task : candidates) {
+      boolean waitsHere = task.awaited() == resource && !task.isAwake();
+      if (task.hasEnded()
+          || task.collected
+          || (task.isIdleWorker() && !(suspected && task.isAwake()))
+          || waitsHere
+          || Budget.passesOver(resource.ledger, task)) {
+        continue;
+      }
+      // A platform thread that is blocked in a read looks awake.
+      boolean inNative = task.isAwake() && !task.isRunning() && !task.isKeptOff();
+      if (inNative || !canBeHelped(task)) {
+        if (blocked++ < BLOCKED_PRODUCERS) {
+          members.guess(task);
+        }
+      } else if (running < wanted) {
+        running++;
+        dedicated |= !isWorker(task);
+        members.guess(task);
+      }
+    }
+  }
+
+  static boolean isWorker(ThreadTask task) {
+    Extras extras = task.extrasIfAny();
+    return extras != null && extras.pool != null;
+  }
+
+  /** In a queue that hands over directly, both sides park on one object. */
+  private static int sideOfWaiters(Object key) {
+    if (key instanceof LinkedTransferQueue<?> queue) {
+      return Blockers.holdsItems(queue) ? Signals.PUT : Signals.TAKE;
+    }
+    return 0;
+  }
+
   // Older roles go first among equals, so that the choice does not change as newer ones come.
-  private static void insertByUrgency(List<ThreadTask> tasks, int from, ThreadTask task) {
-    int index = from;
+  private static void insertByUrgency(List<ThreadTask> tasks, ThreadTask task) {
+    int index = 0;
     while (index < tasks.size() && tasks.get(index).base() > task.base()) {
       index++;
     }
     tasks.add(index, task);
-  }
-
-  /** Charges what the present guesses have used. Returns whether any budget is left. */
-  static boolean charge(Awaited resource, long now) {
-    Ledger ledger = resource.ledger;
-    boolean lapsed = ledger.guessSpent >= BUDGET;
-    long elapsed = Math.min(now - resource.refreshedAt, LONGEST_CHARGE_NANOS);
-    for (int i = resource.certain; i < resource.memberCount(); i++) {
-      if (runsOnLoan(resource.member(i), resource.top())) {
-        ledger.guessSpent += elapsed;
-      }
-    }
-    if (!lapsed && ledger.guessSpent >= BUDGET) {
-      ledger.details().guessLapsedAt = now;
-      Counter.LAPSED_GUESSES.increment();
-    }
-    return ledger.guessSpent < BUDGET;
-  }
-
-  /** Renews the budget for a resource that somebody has begun to wait for, if that is due. */
-  static void renew(Ledger ledger, long now) {
-    if (ledger.guessSpent > 0) {
-      Ledger.Details details = ledger.details();
-      if (now - details.guessLapsedAt >= BUDGETS_OF_REST * BUDGET) {
-        details.guessLapsedAt = now;
-        ledger.guessSpent = 0;
-      }
-    }
-  }
-
-  /** Tells whether the member, or whoever it passes the priority on to, is using it. */
-  private static boolean runsOnLoan(Task member, int priority) {
-    Task task = member;
-    for (int i = 0; i < CHAIN_FOLLOWED && task.effective() == priority && task.isBoosted(); i++) {
-      if (((ThreadTask) task).isRunning()) {
-        return true;
-      }
-      Resource awaited = task.awaited();
-      if (awaited == null || awaited.memberCount() == 0) {
-        return false;
-      }
-      task = awaited.member(0);
-      for (int other = 1;
-          other < awaited.memberCount() && !((ThreadTask) task).isAwake();
-          other++) {
-        task = awaited.member(other);
-      }
-    }
-    return false;
   }
 }

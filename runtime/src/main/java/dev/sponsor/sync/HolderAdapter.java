@@ -1,5 +1,7 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.model.Task;
+
 /** Resources whose holders are counted in roles, because they have no owner of their own. */
 final class HolderAdapter implements Adapter {
   /** A semaphore: a lock or pool if takers give back, and a signal if others do. */
@@ -14,6 +16,8 @@ final class HolderAdapter implements Adapter {
   /** Only marks the inside of a method that gives something back. No wait is for it. */
   static final HolderAdapter RELEASING = new HolderAdapter();
 
+  private static final int HOLDERS_CONSIDERED = 32;
+
   private HolderAdapter() {}
 
   @Override
@@ -23,8 +27,13 @@ final class HolderAdapter implements Adapter {
     TaskClass directed = ledger.directed();
     if (directed != null) {
       directed.collect(resource, members);
+    } else if (this == CONNECTIONS) {
+      // With none lent, the pool is making one, and whoever else refers to it only wants one too.
+      collectHolders(ledger, members);
     } else if (!collectHolders(ledger, members) || ledger.passedOn) {
       Guesses.collect(resource, ledger, Signals.SEMAPHORE, false, members);
+    } else if (this == SEMAPHORE && mayBeRelieved(resource)) {
+      Guesses.collectRelievers(resource, ledger, members);
     }
     LockAdapter.collectFirstIfWoken(resource, members);
   }
@@ -43,10 +52,34 @@ final class HolderAdapter implements Adapter {
           members.add(role.task);
         } else if (role.signalled || role.expected || role.givesBack) {
           // Where permits are passed on, a task that only ever takes them is a consumer.
-          members.guess(role.task);
+          guessUnlessTried(ledger, role.task, members);
         }
       }
     }
     return found;
+  }
+
+  private static void guessUnlessTried(Ledger ledger, ThreadTask task, Members members) {
+    if (!Budget.passesOver(ledger, task)) {
+      members.guess(task);
+    }
+  }
+
+  /**
+   * Tells whether another task may give back what a holder took, as the last reader does for the
+   * first in a lightswitch. Until that has happened once, only a holder's lack of progress shows
+   * it.
+   */
+  private static boolean mayBeRelieved(Awaited resource) {
+    Task waiter = resource.firstWaiter();
+    boolean overdue = waiter != null && System.nanoTime() - waiter.waitingSince() > Budget.NANOS;
+    boolean unproven = false;
+    for (Role role : Roles.in(resource.ledger, HOLDERS_CONSIDERED)) {
+      if (role.holds() > 0 && !overdue && Guesses.canBeHelped(role.task)) {
+        return false;
+      }
+      unproven |= role.holds() > 0 && !role.givesBack;
+    }
+    return unproven;
   }
 }

@@ -30,6 +30,9 @@ final class Job {
   /** What kept it from running, if that left something pending. */
   volatile @Nullable Drop drop;
 
+  /** Whether its pool refused it. The handler of rejections may yet have put it in the queue. */
+  volatile boolean refused;
+
   /** Whether it is an executor's own wrapper around the work of some future. */
   boolean wraps;
 
@@ -49,6 +52,12 @@ final class Job {
   void start(ThreadTask task) {
     runner = task;
     state = State.RUNNING;
+  }
+
+  /** Tells whether it may be in its pool's queue. */
+  boolean mayBeQueued() {
+    State now = state;
+    return now == State.QUEUED || (now == State.DROPPED && refused);
   }
 
   /** Its priority, or its sponsor's. */

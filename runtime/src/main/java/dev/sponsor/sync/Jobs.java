@@ -2,7 +2,6 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
-import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ final class Jobs {
   static Job submit(ThreadTask submitter, Object work, Pool pool) {
     Job job = new Job(Ledgers.of(work), pool, submitter.chosenPriority(), submitter.site);
     putBack(job);
-    pool.expect(job.priority);
+    pool.expect(job);
     announce(submitter, work, job);
     DropHooks.submitted(work, job);
     return job;
@@ -26,6 +25,10 @@ final class Jobs {
     try {
       synchronized (job.work) {
         Job last = job.work.submissions;
+        if (last != null && last.refused) {
+          unlink(last);
+          last = job.work.submissions;
+        }
         if (last != null) {
           job.next = last.next;
           last.next = job;
@@ -109,11 +112,21 @@ final class Jobs {
   /** Records that a pool will not run the work. Returns the job, if there is one. */
   static @Nullable Job drop(Object work, Pool pool) {
     Job job = take(work, pool);
-    if (job == null && Pools.isScheduled(work) && Futures.isPending(work)) {
-      // Periodic work goes back into the queue without a new submission.
-      job = Ledgers.of(work).producer;
-    }
     if (job != null) {
+      job.refused = false;
+      job.state = Job.State.DROPPED;
+    }
+    return job;
+  }
+
+  /**
+   * Records that a pool has refused the latest submission of the work. The job is kept until the
+   * next one, because a handler of rejections may wait for room and queue the work itself.
+   */
+  static @Nullable Job refuse(Object work, Pool pool) {
+    Job job = latest(work, pool);
+    if (job != null) {
+      job.refused = true;
       job.state = Job.State.DROPPED;
     }
     return job;
@@ -122,11 +135,7 @@ final class Jobs {
   /** Starts a job of a thread pool on the current task. */
   static void begin(ThreadTask worker, Object work, Pool pool) {
     Extras extras = worker.extras();
-    // Periodic work comes back without a new submission, and keeps its priority.
     Job job = take(work, pool);
-    if (job == null && Pools.isScheduled(work)) {
-      job = Ledgers.of(work).producer;
-    }
     extras.job = job;
     extras.code = Futures.unwrap(work);
     extras.beginWork(work, job == null ? Priorities.NORMAL : job.priority);
@@ -147,8 +156,7 @@ final class Jobs {
     Object work = extras.work[0];
     Job job = extras.job;
     if (job != null) {
-      job.state =
-          Futures.isPending(work) && Pools.isScheduled(work) ? Job.State.QUEUED : Job.State.DONE;
+      job.state = Job.State.DONE;
       job.runner = null;
     }
     finish(worker, threw || extras.jobFailed || Futures.hasFailed(work));

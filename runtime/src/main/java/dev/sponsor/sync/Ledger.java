@@ -39,6 +39,9 @@ final class Ledger extends WeakReference<Object> {
   /** The CPU time that guessed producers have used since the last signal. A harmless race. */
   long guessSpent;
 
+  /** Where the program created the object, if that was seen. */
+  volatile @Nullable Origin origin;
+
   /** For a future, the job that completes it. */
   volatile @Nullable Job producer;
 
@@ -73,11 +76,9 @@ final class Ledger extends WeakReference<Object> {
     /** Tells the tasks that do the same work as the last signaller that ended. */
     int signallerKind;
 
-    // Of guessing.
-    volatile ThreadTask @Nullable [] suspects;
-    long scoutAt;
-    long scoutDelay;
-    long guessLapsedAt;
+    // Of guessing, guarded by the model's monitor.
+    @Nullable Inquiry inquiry;
+    @Nullable Budget budget;
 
     /** The class that the program has told waiters to sponsor. */
     volatile @Nullable TaskClass directed;
@@ -139,5 +140,6 @@ final class Ledger extends WeakReference<Object> {
   /** Cuts the links of a ledger whose object is gone, so that no history hangs from it. */
   void discard() {
     details = null;
+    origin = null;
   }
 }

@@ -4,14 +4,18 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rule;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** The workers of a thread pool or a fork-join pool. */
 final class Pool {
+  private static final int LATEST = 32;
+
   /** The ledger of the executor. */
   final Ledger executor;
 
@@ -25,6 +29,10 @@ final class Pool {
   private final Set<ThreadTask> workers = new LinkedHashSet<>();
 
   private volatile int highestSubmitted;
+
+  // A harmless race: a job that is overwritten only gives no evidence.
+  private final @Nullable Job[] latest = new Job[LATEST];
+  private int submissions;
 
   private Pool(Ledger executor) {
     this.executor = executor;
@@ -71,10 +79,10 @@ final class Pool {
     rest(worker);
   }
 
-  /** Orders the backlog from now on, if a rule names that worker. */
+  /** Orders the backlog from now on, if a rule names that worker. A fork-join pool has none. */
   void applyRules(ThreadTask worker) {
     List<Rule> rules = Engine.rules().all();
-    for (int i = 0; i < rules.size(); i++) {
+    for (int i = 0; i < rules.size() && executor.get() instanceof ThreadPoolExecutor; i++) {
       if (rules.get(i) instanceof Rule.PoolOrder rule && rule.workerName().matches(worker.name)) {
         Engine.rules().markMatched(i);
         // A harmless race: jobs in a backlog that is replaced start in the pool's own order.
@@ -100,7 +108,9 @@ final class Pool {
   }
 
   /** Notes a submission. An idle worker must be able to get as far as taking it. */
-  void expect(int priority) {
+  void expect(Job job) {
+    latest[submissions++ & (LATEST - 1)] = job;
+    int priority = job.priority;
     if (priority > highestSubmitted) {
       highestSubmitted = priority;
       for (ThreadTask worker : priority > Priorities.NORMAL ? workers() : new ThreadTask[0]) {
@@ -111,6 +121,19 @@ final class Pool {
         }
       }
     }
+  }
+
+  /** The work of the latest submissions that have not started. */
+  List<Object> latestQueued() {
+    List<Object> queued = new ArrayList<>();
+    for (Job job : latest) {
+      Object work = job != null && job.mayBeQueued() ? job.work.get() : null;
+      // A fork-join pool's jobs keep no state.
+      if (work != null && !(work instanceof ForkJoinTask<?> task && task.isDone())) {
+        queued.add(work);
+      }
+    }
+    return queued;
   }
 
   /** Gives a worker the rank that it has between jobs. */

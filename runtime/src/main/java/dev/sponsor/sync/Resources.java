@@ -22,7 +22,7 @@ final class Resources {
       resource = new Awaited(key, ledger, adapter);
       resource.refreshedAt = System.nanoTime();
       resource.restUntil = resource.refreshedAt;
-      Guesses.renew(ledger, resource.refreshedAt);
+      Budget.renew(ledger, resource.refreshedAt);
       resource.nextOfLedger = ledger.awaited;
       ledger.awaited = resource;
     }

@@ -22,6 +22,9 @@ final class Role {
   /** Whether it has ended somebody's wait for the object, or would have. */
   boolean signalled;
 
+  /** The kind of its last signalling call, made or announced, as in {@link Signals}. */
+  byte lastKind;
+
   /** Whether it has entered a method that will signal the object, and has not yet done so. */
   boolean expected;
 

@@ -80,6 +80,9 @@ final class Roles {
 
   private static void passOn(Role role, int amount) {
     role.held = 0;
+    if (!role.signalled) {
+      Origin.signalled(role.task, role.ledger);
+    }
     role.signalled = true;
     role.expected = false;
     Ledger ledger = role.ledger;
@@ -141,7 +144,13 @@ final class Roles {
   static int kindOf(ThreadTask task) {
     Object work = task.work();
     Object code = work != null ? Futures.unwrap(work) : task.thread();
-    return code == null ? 0 : 31 * code.getClass().getName().hashCode() + task.originSite();
+    int kind = code == null ? 0 : 31 * code.getClass().getName().hashCode() + task.originSite();
+    // Where one wrapper starts every thread, only the name tells their work apart.
+    String name = task.name;
+    for (int i = 0; i < name.length(); i++) {
+      kind = name.charAt(i) <= '9' ? kind : 31 * kind + name.charAt(i);
+    }
+    return kind;
   }
 
   private static void putFirst(ThreadTask task, Role role) {

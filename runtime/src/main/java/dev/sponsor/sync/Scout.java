@@ -5,38 +5,51 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Task;
 import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Looks for the producer of an object that no live task is known to signal, among the tasks that
- * are being kept off the CPU.
+ * are being kept off the CPU or are waiting themselves.
  *
- * <p>It is a thread of its own because reading the program's objects can load classes, and so
- * block. For the same reason it loads what other threads of the agent will need later.
+ * <p>It is a thread of its own because reading the program's objects and code can load classes, and
+ * so block. For the same reason it loads what other threads of the agent will need later.
  */
 final class Scout extends OwnThread {
-  private record Request(Awaited resource, Ledger ledger, int kinds) {}
+  /** What to look for. It is the {@code first} search of a wait, or a repeated one. */
+  record Request(
+      Inquiry inquiry,
+      Awaited resource,
+      Ledger ledger,
+      int kinds,
+      boolean all,
+      List<ThreadTask> done,
+      boolean first) {}
 
-  private static final long FIRST_DELAY_NANOS = 1_000_000;
-  private static final long LONGEST_DELAY_NANOS = 500_000_000;
   private static final int CANDIDATES = 512;
-  private static final int SUSPECTS = 64;
+  private static final int WAITING_CANDIDATES = 64;
+  private static final int MOST_REQUESTS = 64;
 
-  // The weights of the evidence. A task that refers to the object outweighs the other two.
-  private static final int CAPTURED = 32;
-  private static final int SAME_WORK = 12;
-  private static final int IN_SIGNALLING_METHOD = 10;
+  // It earns its CPU time by resting, which keeps it to some 3% of a core. The first search of a
+  // wait may run up a debt; a repeated one waits until that is paid.
+  private static final long REST_PER_OBJECT_NANOS = 5_000;
+  private static final long REST_PER_SEARCH_NANOS = 500_000;
+  private static final long MOST_DEBT_NANOS = 1_000_000_000;
 
   private static final Scout INSTANCE = new Scout();
   private static final AtomicInteger BEGUN = new AtomicInteger();
 
-  /** Guarded by the model's monitor. */
+  // Guarded by the model's monitor.
   private static final ArrayDeque<Request> REQUESTS = new ArrayDeque<>();
+  private static long restedAt = System.nanoTime();
 
   private Scout() {
     super("sponsor-scout");
@@ -49,21 +62,15 @@ final class Scout extends OwnThread {
     }
   }
 
-  /** Asks for suspects, less and less often. The caller holds the model's monitor. */
-  static void request(Awaited resource, Ledger ledger, int kinds) {
-    Ledger.Details details = ledger.details();
-    long now = System.nanoTime();
-    long quiet = now - details.scoutAt;
-    if ((details.scoutDelay == 0 || quiet >= details.scoutDelay) && REQUESTS.size() < CANDIDATES) {
-      // After a pause it starts afresh.
-      boolean afresh =
-          details.scoutDelay == 0 || quiet > 2 * details.scoutDelay + FIRST_DELAY_NANOS * 8;
-      details.scoutDelay =
-          afresh ? FIRST_DELAY_NANOS : Math.min(2 * details.scoutDelay, LONGEST_DELAY_NANOS);
-      details.scoutAt = now;
-      REQUESTS.add(new Request(resource, ledger, kinds));
-      INSTANCE.wake();
+  /** Asks for a search, and tells whether it will be made. The caller holds the model's monitor. */
+  static boolean request(Request request) {
+    long debt = restedAt - System.nanoTime();
+    if (debt > (request.first() ? MOST_DEBT_NANOS : 0) || REQUESTS.size() >= MOST_REQUESTS) {
+      return false;
     }
+    REQUESTS.add(request);
+    INSTANCE.wake();
+    return true;
   }
 
   @Override
@@ -94,41 +101,86 @@ final class Scout extends OwnThread {
     synchronized (Waits.MODEL) {
       request = REQUESTS.poll();
     }
-    Object key = request == null ? null : request.ledger().get();
-    if (request != null && key != null && request.resource().levels() != 0) {
-      ThreadTask[] suspects = search(request, key);
-      if (suspects.length > 0) {
-        request.ledger().details().suspects = suspects;
-        request.ledger().details().scoutDelay = FIRST_DELAY_NANOS;
-        Waits.refreshNow(request.resource());
+    if (request == null) {
+      return false;
+    }
+    try {
+      // What objects alone show is acted on at once, because reading code takes a while.
+      if (!search(request, false)) {
+        search(request, true);
+      }
+    } finally {
+      synchronized (Waits.MODEL) {
+        request.inquiry().pending = false;
       }
     }
-    return request != null;
+    return true;
   }
 
-  /** The tasks with the strongest evidence. */
-  private static ThreadTask[] search(Request request, Object key) {
-    int kind = request.ledger().details().signallerKind;
-    List<ThreadTask> best = new ArrayList<>();
-    int bestScore = 1;
-    for (ScheduledTask candidate : Scheduler.keptOffBelow(request.resource().top(), CANDIDATES)) {
-      ThreadTask task = (ThreadTask) candidate;
-      Extras extras = task.extrasIfAny();
-      int distance = Captures.distance(task, key);
-      int score =
-          (distance < 0 ? 0 : CAPTURED - distance)
-              + (kind != 0 && Roles.kindOf(task) == kind ? SAME_WORK : 0)
-              + (extras != null && (extras.signalKinds & request.kinds()) != 0
-                  ? IN_SIGNALLING_METHOD
-                  : 0);
-      if (score > bestScore) {
-        bestScore = score;
-        best.clear();
+  /** Returns false if it is worth reading more code and searching again. */
+  private static boolean search(Request request, boolean mayRead) {
+    Object key = request.ledger().get();
+    if (key == null || request.resource().levels() == 0) {
+      return true;
+    }
+    Lineup lineup = new Lineup(request, key, candidates(request), mayRead);
+    List<ThreadTask> suspects = lineup.suspects();
+    Inquiry inquiry = request.inquiry();
+    boolean changed;
+    synchronized (Waits.MODEL) {
+      long now = System.nanoTime();
+      long rest = REST_PER_SEARCH_NANOS + lineup.effort * REST_PER_OBJECT_NANOS;
+      restedAt = (restedAt - now > 0 ? restedAt : now) + rest;
+      changed = inquiry.firm != lineup.isFirm() || !inquiry.suspects.equals(suspects);
+      inquiry.suspects = suspects;
+      inquiry.firm = lineup.isFirm();
+    }
+    if (changed) {
+      Waits.refreshNow(request.resource());
+    }
+    // A lone suspect is likely to be right, and reading would compete with it for the cores.
+    return !lineup.incomplete || (request.first() && suspects.size() == 1);
+  }
+
+  private static List<ThreadTask> candidates(Request request) {
+    Awaited resource = request.resource();
+    List<ScheduledTask> keptOff = Scheduler.keptOffBelow(resource.top(), CANDIDATES);
+    // A producer may be waiting for a holder that is kept off.
+    Waits.linkListed();
+    List<ThreadTask> candidates = new ArrayList<>();
+    synchronized (Waits.MODEL) {
+      // The present suspects go first, so that the choice among equals stands.
+      Set<Task> tasks = new LinkedHashSet<>(request.inquiry().suspects);
+      tasks.addAll(keptOff);
+      addWaiters(tasks, resource.top());
+      ThreadTask creator = Origin.creatorOf(request.ledger());
+      if (creator != null) {
+        tasks.add(creator);
       }
-      if (score == bestScore && best.size() < SUSPECTS) {
-        best.add(task);
+      for (Task each : tasks) {
+        ThreadTask task = (ThreadTask) each;
+        if (task.base() < resource.top()
+            && task.awaited() != resource
+            && !Budget.passesOver(resource.ledger, task)) {
+          candidates.add(task);
+        }
       }
     }
-    return best.toArray(new ThreadTask[0]);
+    return candidates;
+  }
+
+  /** Adds some less urgent waiters that a priority could help, and others the next time. */
+  private static void addWaiters(Set<Task> tasks, int below) {
+    int left = WAITING_CANDIDATES;
+    for (int top = Priorities.STAYED; top < below; top++) {
+      for (int i = Math.min(Resources.count(top), WAITING_CANDIDATES); i > 0 && left > 0; i--) {
+        Awaited other = Resources.rotate(top);
+        Task waiter = other == null ? null : other.firstWaiter();
+        for (; other != null && waiter != null && left > 0; waiter = other.waiterAfter(waiter)) {
+          tasks.add(waiter);
+          left--;
+        }
+      }
+    }
   }
 }

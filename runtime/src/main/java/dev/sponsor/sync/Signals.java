@@ -53,10 +53,20 @@ final class Signals {
     return signals ? Blockers.wokenBy(receiver, kind == TAKE) : null;
   }
 
+  /** The kinds of call on {@code receiver} that wake the threads parked on {@code key}. */
+  static int kindsOf(Object receiver, Object key) {
+    int kinds = 0;
+    for (int kind = PUT; kind <= FUTURE; kind <<= 1) {
+      kinds |= kind != NOTIFY && keyOf(receiver, kind) == key ? kind : 0;
+    }
+    return kinds;
+  }
+
   /** The current task is in a method that will signal the object. */
-  static void expect(ThreadTask task, Object key, int site) {
+  static void expect(ThreadTask task, Object key, int kind, int site) {
     Role role = Roles.of(task, key);
     role.expected = true;
+    role.lastKind = (byte) kind;
     if (role.holds() <= 0) {
       role.site = site;
     }
@@ -65,10 +75,13 @@ final class Signals {
     }
   }
 
-  /** The current task signals the object. */
-  static void signal(ThreadTask task, Object key, int site) {
+  /** The current task signals the object. Returns its role. */
+  static Role signal(ThreadTask task, Object key, int site) {
     Role role = Roles.of(task, key);
-    role.signalled = true;
+    if (!role.signalled) {
+      role.signalled = true;
+      Origin.signalled(task, role.ledger);
+    }
     role.expected = false;
     if (site != 0) {
       role.site = site;
@@ -80,5 +93,6 @@ final class Signals {
       // It has done its part, whatever the others still owe.
       Waits.holdersChanged(task, role.ledger);
     }
+    return role;
   }
 }

@@ -120,7 +120,7 @@ public final class ThreadHooks {
   }
 
   /**
-   * The current thread starts to wait for another to end. {@link JobHooks#awaitedGroup} follows.
+   * The current thread starts to wait for another to end. {@link GroupHooks#awaitedGroup} follows.
    */
   public static void joining(Thread thread, long timeout) {
     ThreadTask task = Tasks.current();

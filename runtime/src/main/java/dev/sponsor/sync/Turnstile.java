@@ -32,6 +32,9 @@ final class Turnstile {
     }
   }
 
+  /** The means for a pool whose queue is none of the JDK's. */
+  final SignalRelay relay = new SignalRelay();
+
   // Guarded by this object's monitor.
   private final List<Waiter> waiters = new ArrayList<>();
   private @Nullable Waiter passedOver;

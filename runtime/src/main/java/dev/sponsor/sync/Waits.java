@@ -271,7 +271,7 @@ final class Waits {
     }
     long begun = System.nanoTime();
     try {
-      boolean mayGuess = Guesses.charge(resource, begun);
+      boolean mayGuess = Budget.charge(resource, begun);
       resource.adapter.collect(resource, MEMBERS);
       int certain = MEMBERS.certainCount();
       MODEL.setMembers(resource, MEMBERS.finish(mayGuess));

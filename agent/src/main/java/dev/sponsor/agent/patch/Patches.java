@@ -189,6 +189,9 @@ final class Patches {
 
     in(CONCURRENT + "ScheduledThreadPoolExecutor");
     onEntry("delayedExecute(", "submitting", THIS, FIRST);
+    onReturn("delayedExecute(", "submitted", THIS, FIRST);
+    onEntry("reExecutePeriodic(", "repeating", THIS, FIRST);
+    onReturn("reExecutePeriodic(", "submitted", THIS, FIRST);
 
     in(CONCURRENT + "AbstractExecutorService");
     handsOver("submit(");

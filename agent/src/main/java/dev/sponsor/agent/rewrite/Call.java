@@ -10,6 +10,8 @@ enum Call {
   UNLOCK(0, ""),
   /** Takes something that has no owner, or hands work over; a report may need its line. */
   NOTABLE(0, ""),
+  /** Makes a synchronizer that has no owner. */
+  CREATE(0, ""),
   /** {@code Object.wait}. */
   WAIT(0, ""),
   QUEUE_PUT(1, "Queue"),

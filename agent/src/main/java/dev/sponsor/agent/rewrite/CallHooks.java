@@ -13,6 +13,9 @@ final class CallHooks {
   private CallHooks() {}
 
   static void add(MethodBody body, boolean ordersConnections, boolean lockOrder) {
+    if (ordersConnections && Calls.isBlockingQueue(body.owner.internalName())) {
+      awaitInOrder(body);
+    }
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
@@ -23,6 +26,8 @@ final class CallHooks {
           int waits = ((MethodInsnNode) body.code[i]).name.equals("tryLock") ? 0 : 1;
           withReceiver(body, i, Hook.ORDERING_LOCK.call(waits, body.site(i)));
         }
+      } else if (kind == Call.CREATE && leavesNewObject(body, i)) {
+        body.after(i, Hook.CREATED.callWith(new InsnNode(Opcodes.DUP), body.site(i)));
       } else if (kind == Call.WAIT) {
         withReceiver(body, i, Hook.WAITING.call());
       } else if (kind.signal != 0) {
@@ -32,6 +37,39 @@ final class CallHooks {
         }
         if (ordersConnections && isTimedPoll((MethodInsnNode) body.code[i])) {
           pollInOrder(body, i);
+        }
+      }
+    }
+  }
+
+  /** A constructor leaves its object on the stack only after {@code new} and {@code dup}. */
+  private static boolean leavesNewObject(MethodBody body, int position) {
+    MethodInsnNode call = (MethodInsnNode) body.code[position];
+    if (!call.name.equals("<init>")) {
+      return true;
+    }
+    // The edit must be valid whatever the compiler, so the way from there has to be straight.
+    int arguments = Operands.start(body, position, Operands.argumentSlots(call.desc));
+    if (arguments < 2 || body.code[arguments - 1].getOpcode() != Opcodes.DUP) {
+      return false;
+    }
+    for (int i = arguments; i < position; i++) {
+      int opcode = body.code[i].getOpcode();
+      if (body.isJoin(i) || (opcode >= Opcodes.ISTORE && opcode <= Opcodes.SWAP)) {
+        return false;
+      }
+    }
+    return body.code[arguments - 2].getOpcode() == Opcodes.NEW;
+  }
+
+  private static void awaitInOrder(MethodBody body) {
+    for (int i = 0; i < body.code.length; i++) {
+      if (body.code[i] instanceof MethodInsnNode call
+          && call.owner.equals("java/util/concurrent/locks/Condition")) {
+        if (call.name.equals("awaitNanos")) {
+          body.replace(i, Hook.AWAIT_NANOS_IN_ORDER.call());
+        } else if (call.name.equals("await") && call.desc.equals("()V")) {
+          body.replace(i, Hook.AWAIT_IN_ORDER.call());
         }
       }
     }

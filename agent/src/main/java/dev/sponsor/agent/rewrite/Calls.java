@@ -2,6 +2,7 @@ package dev.sponsor.agent.rewrite;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.MethodInsnNode;
@@ -22,12 +23,22 @@ final class Calls {
   private static final String CALLABLE = "(Ljava/util/concurrent/Callable;";
   private static final String FORK_JOIN_TASK = "(Ljava/util/concurrent/ForkJoinTask;";
   private static final String ASYNC = "Async";
+  private static final String CONCURRENT = "java/util/concurrent/";
+  private static final Set<String> OWNERLESS =
+      Set.of(
+          "CompletableFuture",
+          "CountDownLatch",
+          "CyclicBarrier",
+          "Exchanger",
+          "Phaser",
+          "Semaphore");
 
   private enum Owner {
     ANY,
     BLOCKING_QUEUE,
     QUEUE,
-    BARRIER
+    BARRIER,
+    SYNCHRONIZER
   }
 
   /** One form of a name: the start of its descriptor, and the row for the name's next form. */
@@ -68,6 +79,9 @@ final class Calls {
     add(Call.QUEUE_TAKE, Owner.BLOCKING_QUEUE, "take remove removeFirst removeLast pop", "()L");
     add(Call.QUEUE_TAKE, "takeFirst takeLast", "()" + OBJECT);
     add(Call.QUEUE_TAKE, "drainTo", "(Ljava/util/Collection;)I", "(Ljava/util/Collection;I)I");
+
+    add(Call.CREATE, Owner.SYNCHRONIZER, "<init>", "(");
+    add(Call.CREATE, "newCondition", "()Ljava/util/concurrent/locks/Condition;");
 
     add(Call.WAIT, "wait", "()V", "(J)V", "(JI)V");
     add(Call.NOTIFY, "notify notifyAll", "()V");
@@ -127,6 +141,10 @@ final class Calls {
   private static boolean fits(Owner wanted, String owner) {
     if (wanted == Owner.ANY) {
       return true;
+    }
+    if (wanted == Owner.SYNCHRONIZER) {
+      return owner.startsWith(CONCURRENT)
+          && (isBlockingQueue(owner) || OWNERLESS.contains(owner.substring(CONCURRENT.length())));
     }
     if (wanted == Owner.BARRIER) {
       return owner.contains("Barrier");

@@ -28,6 +28,8 @@ enum Hook {
   /** Takes the site. */
   AT("at", "(I)V"),
 
+  /** Takes a new synchronizer and the site. */
+  CREATED("created", "(Ljava/lang/Object;I)V"),
   /** Takes the receiver, the {@link Call#signal} bit and the site. */
   SIGNALLING("signalling", "(Ljava/lang/Object;II)V"),
   /** Takes what {@link #SIGNALLING} will be given later in the method. */
@@ -58,6 +60,9 @@ enum Hook {
   /** Takes what may be a connection. */
   CLOSING("closing", "(Ljava/lang/Object;)V"),
   CLOSED("closed", "()V"),
+  /** Stands in for {@code Condition.await} in a library's own blocking queue. */
+  AWAIT_IN_ORDER("awaitInOrder", "(Ljava/util/concurrent/locks/Condition;)V"),
+  AWAIT_NANOS_IN_ORDER("awaitNanosInOrder", "(Ljava/util/concurrent/locks/Condition;J)J"),
   /** Stands in for a timed {@code BlockingQueue.poll}. */
   POLL_IN_ORDER(
       "pollInOrder",

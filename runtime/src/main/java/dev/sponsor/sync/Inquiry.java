@@ -1,0 +1,73 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.sched.Scheduler;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The search for one object's producers, and what it has found. Guarded by the model's monitor. */
+final class Inquiry {
+  private static final long FIRST_DELAY_NANOS = 1_000_000;
+
+  // A producer that turns up during a long wait is found within this time.
+  private static final long LONGEST_DELAY_NANOS = 16_000_000;
+
+  /** The likeliest producers, the best first. */
+  List<ThreadTask> suspects = List.of();
+
+  /** Whether two kinds of evidence agree on them. */
+  boolean firm;
+
+  /** Whether {@link Scout} has it in hand. */
+  boolean pending;
+
+  private @Nullable Awaited askedFor;
+  private long askedAt;
+  private long delay;
+
+  private Inquiry() {}
+
+  /**
+   * Returns what is known, and asks for another search if one is due and could help.
+   *
+   * @param done the tasks that have given the one signal that they probably owed
+   */
+  static @Nullable Inquiry pursue(
+      Awaited resource, Ledger ledger, int kinds, boolean all, List<ThreadTask> done) {
+    boolean useful =
+        Engine.isLending()
+            && resource.ledger.guessSpent < Budget.NANOS
+            && Scheduler.keepsOffBelow(resource.top());
+    Ledger.Details details = useful ? ledger.details() : ledger.detailsIfAny();
+    if (details == null || (details.inquiry == null && !useful)) {
+      return null;
+    }
+    Inquiry inquiry = details.inquiry != null ? details.inquiry : new Inquiry();
+    details.inquiry = inquiry;
+    long now = System.nanoTime();
+    boolean first = inquiry.askedFor == null || inquiry.askedFor.levels() == 0;
+    if (first && now - inquiry.askedAt > 2 * LONGEST_DELAY_NANOS) {
+      inquiry.suspects = List.of();
+    }
+    long delay = inquiry.hasSuspectAtWork(done) ? 2 * LONGEST_DELAY_NANOS : inquiry.delay;
+    boolean due = now - inquiry.askedAt >= (first ? FIRST_DELAY_NANOS : delay);
+    if (useful
+        && !inquiry.pending
+        && (due || inquiry.askedFor == null)
+        && Scout.request(new Scout.Request(inquiry, resource, ledger, kinds, all, done, first))) {
+      inquiry.pending = true;
+      inquiry.askedFor = resource;
+      inquiry.askedAt = now;
+      inquiry.delay = first ? FIRST_DELAY_NANOS : Math.min(2 * inquiry.delay, LONGEST_DELAY_NANOS);
+    }
+    return inquiry;
+  }
+
+  private boolean hasSuspectAtWork(List<ThreadTask> done) {
+    for (ThreadTask suspect : suspects) {
+      if (suspect.isBoosted() && suspect.isRunning() && !done.contains(suspect)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

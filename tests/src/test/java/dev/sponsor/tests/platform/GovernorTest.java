@@ -1,0 +1,261 @@
+package dev.sponsor.tests.platform;
+
+import static dev.sponsor.tests.Kit.await;
+import static dev.sponsor.tests.Kit.spinUntil;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Kit.Actor;
+import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.api.Tasks;
+import dev.sponsor.tests.producers.Hog;
+import dev.sponsor.tests.producers.Stage;
+import java.lang.ref.Cleaner;
+import java.nio.ByteBuffer;
+import java.nio.channels.Pipe;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** Runs the scenarios about platform threads. */
+class GovernorTest {
+  private static final int CORES = Runtime.getRuntime().availableProcessors();
+
+  @TestFactory
+  Stream<DynamicTest> withoutTheReserve() {
+    return Scenarios.run(jvm("reserve=0%"), Governed.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> withTheReserve() {
+    return Scenarios.run(jvm(), Reserved.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> withTheGovernorOff() {
+    return Scenarios.run(jvm("reserve=0%", "governor=off"), Ungoverned.class);
+  }
+
+  private static Jvm jvm(String... options) {
+    return Jvm.withAgent(options).flags("-Dsponsor.inversion=1h");
+  }
+
+  static final class Governed {
+    static void lowThreadsGiveWayToUrgentOnesOfEitherKind() {
+      assertGivesWay(platform(), platform());
+      assertGivesWay(platform(), Thread.ofVirtual());
+      assertGivesWay(Thread.ofVirtual(), platform());
+    }
+
+    static void aRaisedThreadRunsAndALoweredOneStops() {
+      try (var medium = new Hog().fill(platform(), 5);
+          var changing = new Hog()) {
+        Thread thread = Kit.platform("changing", 1, changing::burn).thread();
+        changing.awaitStandstillBeside(medium);
+        thread.setPriority(9);
+        changing.awaitProgress();
+        thread.setPriority(1);
+        changing.awaitStandstillBeside(medium);
+      }
+    }
+
+    static void aHolderInheritsThroughAMonitorAndALock() {
+      Object monitor = new Object();
+      var lock = new ReentrantLock();
+      var held = new CountDownLatch(1);
+      var contested = new AtomicBoolean();
+      Kit.platform(
+          "low",
+          1,
+          () -> {
+            lock.lock();
+            held.countDown();
+            spinUntil(contested::get);
+            Stage.work();
+            lock.unlock();
+          });
+      await("the lock is held", () -> held.getCount() == 0);
+      Tasks.waiter(
+          "middle",
+          2,
+          () -> {
+            synchronized (monitor) {
+              lock.lock();
+              lock.unlock();
+            }
+          });
+      try (var _ = new Hog().fill(platform(), 5)) {
+        Kit.platform(
+                "urgent",
+                Stage.URGENT,
+                () -> {
+                  contested.set(true);
+                  synchronized (monitor) {
+                    assertThat(lock.isLocked()).isFalse();
+                  }
+                })
+            .awaitEnd();
+      }
+    }
+
+    static void aHeldThreadKeepsItsIdentityItsInterruptAndItsPermit() {
+      var local = new ThreadLocal<String>();
+      var low = new Hog();
+      Actor actor =
+          Kit.platform(
+              "low",
+              1,
+              () -> {
+                Thread before = Thread.currentThread();
+                local.set("mine");
+                low.burn();
+                assertThat(Thread.currentThread()).isSameAs(before);
+                assertThat(before.isVirtual()).isFalse();
+                assertThat(local.get()).isEqualTo("mine");
+                assertThat(Thread.interrupted()).isTrue();
+                LockSupport.park();
+              });
+      low.awaitProgress();
+      try (var urgent = new Hog().fill(platform(), 5)) {
+        low.awaitStandstillBeside(urgent);
+        assertThat(actor.thread().getState()).isEqualTo(Thread.State.RUNNABLE);
+        actor.thread().interrupt();
+        LockSupport.unpark(actor.thread());
+        low.close();
+      }
+      actor.awaitEnd();
+    }
+
+    static void urgentThreadsBlockedInNativeCodeTakeNoShare() throws Exception {
+      List<Pipe> pipes = new ArrayList<>();
+      var reading = new CountDownLatch(CORES);
+      try (var low = new Hog().fill(platform(), 1)) {
+        for (int i = 0; i < CORES; i++) {
+          Pipe pipe = Pipe.open();
+          pipes.add(pipe);
+          Kit.platform(
+              "reader",
+              9,
+              () -> {
+                reading.countDown();
+                spinUntil(() -> reading.getCount() == 0);
+                try (var source = pipe.source()) {
+                  source.read(ByteBuffer.allocate(1));
+                }
+              });
+        }
+        await("the readers read", () -> reading.getCount() == 0);
+        for (int i = 0; i < 20; i++) {
+          low.awaitProgress();
+        }
+      }
+      for (Pipe pipe : pipes) {
+        pipe.sink().close();
+      }
+    }
+
+    static void nobodyIsHeldAmongEquals() {
+      List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
+      List<Thread> threads =
+          hogs.stream().map(hog -> Kit.platform("equal", 3, hog::burn).thread()).toList();
+      hogs.forEach(Hog::awaitProgress);
+      // A thread that is held is inside the agent.
+      Thread.currentThread().setPriority(3);
+      await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isInAgent));
+      hogs.forEach(Hog::close);
+    }
+
+    static void theJvmsOwnThreadsAreNeverHeld() {
+      var cleaned = new AtomicBoolean();
+      var turns = new AtomicInteger();
+      Thread.currentThread().setPriority(10);
+      try (var _ = new Hog().fill(platform(), 10)) {
+        Cleaner.create()
+            .register(
+                new Object(),
+                () -> {
+                  // The program's code, with its polls, on a thread of the JDK.
+                  spinUntil(() -> turns.incrementAndGet() > 1_000_000);
+                  cleaned.set(true);
+                });
+        System.gc();
+        await("the cleaner has run", cleaned::get);
+      }
+    }
+  }
+
+  static final class Reserved {
+    static void aStarvedThreadStillMakesProgress() {
+      try (var urgent = new Hog().fill(platform(), 5);
+          var low = new Hog()) {
+        urgent.awaitProgress();
+        Kit.platform("low", 1, low::burn);
+        for (int i = 0; i < 5; i++) {
+          low.awaitProgress();
+        }
+      }
+    }
+
+    static void aStayedThreadGetsNothingUntilItIsResumed() {
+      try (var other = new Hog();
+          var stayed = new Hog()) {
+        Kit.platform("other", 1, other::burn);
+        Thread thread = Kit.platform("stayed", 9, stayed::burn).thread();
+        stayed.awaitProgress();
+        Sponsor.stay(thread);
+        stayed.awaitStandstillBeside(other);
+        long turns = stayed.turns();
+        Kit.sleep(200);
+        assertThat(stayed.turns()).isBetween(turns, turns + 1);
+        Sponsor.resume(thread);
+        stayed.awaitProgress();
+      }
+    }
+  }
+
+  static final class Ungoverned {
+    static void aLowPlatformThreadIsNotHeld() {
+      try (var urgent = new Hog().fill(platform(), 9);
+          var low = new Hog()) {
+        urgent.awaitProgress();
+        Kit.platform("low", 1, low::burn);
+        for (int i = 0; i < 20; i++) {
+          low.awaitProgress();
+        }
+      }
+    }
+
+    static void virtualThreadsStillObey() {
+      assertGivesWay(Thread.ofVirtual(), Thread.ofVirtual());
+    }
+  }
+
+  private static void assertGivesWay(Thread.Builder lowKind, Thread.Builder urgentKind) {
+    Thread.currentThread().setPriority(10);
+    try (var low = new Hog().fill(lowKind, 1)) {
+      low.awaitProgress();
+      try (var urgent = new Hog().fill(urgentKind, 7)) {
+        low.awaitStandstillBeside(urgent);
+      }
+      low.awaitProgress();
+    }
+  }
+
+  private static boolean isInAgent(Thread thread) {
+    return Stream.of(thread.getStackTrace())
+        .anyMatch(frame -> frame.getClassName().startsWith("dev.sponsor.sched."));
+  }
+
+  private static Thread.Builder platform() {
+    return Thread.ofPlatform().daemon();
+  }
+}

@@ -1,0 +1,66 @@
+package dev.sponsor.tests.pools;
+
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.api.Tasks;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+/** Runs the scenarios about executors. */
+class PoolsTest {
+  @TestFactory
+  Stream<DynamicTest> following() {
+    return Scenarios.run(Jvm.withAgent(), FollowingScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicNode> backlog() {
+    return Tasks.onBothKinds(Jvm.withAgent("pool.ordered=priority"), BacklogScenarios.class);
+  }
+
+  @Test
+  void manyTasksFitInASmallHeap() {
+    Jvm.withAgent("pool.pool-*=priority")
+        .flags("-Xmx24m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError")
+        .main(ManyTasks.class)
+        .run()
+        .assertSuccess()
+        .assertSilent();
+  }
+
+  /** At a hundred bytes kept for each task, of any one sort, this would not fit. */
+  static final class ManyTasks {
+    private static final int BATCHES = 200;
+    private static final int BATCH = 1000;
+
+    public static void main(String[] args) throws Exception {
+      var done = new Semaphore(0);
+      Runnable same = done::release;
+      var timer = new ScheduledThreadPoolExecutor(1);
+      timer.setRemoveOnCancelPolicy(true);
+      try (ExecutorService pool = Executors.newFixedThreadPool(2);
+          timer) {
+        for (int batch = 0; batch < BATCHES; batch++) {
+          Thread.currentThread().setPriority(3 + batch % 5);
+          for (int i = 0; i < BATCH; i++) {
+            pool.execute(same);
+            var _ = CompletableFuture.runAsync(same, pool);
+            ForkJoinPool.commonPool().execute(same);
+            timer.schedule(same, 1, TimeUnit.HOURS).cancel(false);
+          }
+          done.acquire(3 * BATCH);
+        }
+      }
+    }
+  }
+}

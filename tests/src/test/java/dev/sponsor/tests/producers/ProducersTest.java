@@ -1,0 +1,95 @@
+package dev.sponsor.tests.producers;
+
+import static dev.sponsor.tests.producers.Stage.demote;
+import static dev.sponsor.tests.producers.Stage.play;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.api.Tasks;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** Runs the scenarios about producers. */
+class ProducersTest {
+  @TestFactory
+  Stream<DynamicNode> synchronizers() {
+    return Stage.everyWay(SynchronizerScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicNode> evidence() {
+    return Stage.everyWay(EvidenceScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicNode> jobs() {
+    return Stage.everyWay(JobScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicNode> budget() {
+    return Tasks.onBothKinds(Stage.stayed("guess=50ms"), BudgetScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> structuredScopes() {
+    return Scenarios.run(Stage.stayed().flags("--enable-preview"), ScopeScenarios.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> withoutGuesses() {
+    return Scenarios.run(Stage.stayed("guess=0ms"), NoGuesses.class);
+  }
+
+  static final class NoGuesses {
+    static void aProducerStaysStayed() throws Exception {
+      var queue = new LinkedBlockingQueue<String>();
+      play(
+          () -> {
+            Stage.lazy(() -> queue.put("item"));
+            Stage.urgently(() -> assertThat(queue.poll(200, TimeUnit.MILLISECONDS)).isNull());
+          });
+    }
+
+    static void aCertainProducerIsStillSponsored() throws Exception {
+      var task = new FutureTask<>(() -> Stage.produce("value"));
+      play(
+          () -> {
+            Stage.lazyWorkers().newThread(task).start();
+            Stage.urgently(task::get);
+          });
+    }
+  }
+
+  /** The preview API is called by reflection, so that only this JVM needs it enabled. */
+  static final class ScopeScenarios {
+    static void joinSponsorsEverySubtask() throws Exception {
+      Class<?> type = Class.forName("java.util.concurrent.StructuredTaskScope");
+      var results = new ConcurrentLinkedQueue<Integer>();
+      Kit.Body owner =
+          () -> {
+            try (var scope = (AutoCloseable) type.getMethod("open").invoke(null)) {
+              for (int i = 0; i < 3; i++) {
+                int part = i;
+                Runnable subtask =
+                    () -> {
+                      demote();
+                      results.add(Stage.produce(part));
+                    };
+                type.getMethod("fork", Runnable.class).invoke(scope, subtask);
+              }
+              type.getMethod("join").invoke(scope);
+            }
+            assertThat(results).containsExactlyInAnyOrder(0, 1, 2);
+          };
+      play(() -> Stage.urgently(owner));
+    }
+  }
+}

@@ -157,6 +157,7 @@ final class Inspector {
   }
 
   /** A platform thread can take and leave monitors without any sign, so a look at it goes stale. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // If the thread raises it too, it still changes.
   private static void expireLook(ThreadTask task, Activity activity, long now) {
     if (task.atMonitor != null) {
       task.episode = task.episode + 1;

@@ -84,6 +84,7 @@ class ExhaustionTest {
       assertThat(descent.successes).isEqualTo(CLEAR);
     }
 
+    @SuppressWarnings("InfiniteRecursion") // The overflow is the point.
     private void descend() throws Exception {
       try {
         descend();
@@ -238,6 +239,7 @@ class ExhaustionTest {
       }
     }
 
+    @SuppressWarnings("InfiniteRecursion") // The overflow is the point.
     private void descend() {
       try {
         descend();

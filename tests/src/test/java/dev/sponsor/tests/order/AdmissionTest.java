@@ -53,7 +53,7 @@ class AdmissionTest {
 
     /** Starts the waiters one by one, each when the one before has blocked. */
     Line join(Kind kind, Section section, String names) {
-      for (String name : names.split(" ")) {
+      for (String name : names.split(" ", -1)) {
         int priority = Integer.parseInt(name.substring(1));
         Kit.Body enter = () -> section.hold(() -> admitted.add(name));
         waiters.add(Kit.start(kind.builder(), name, priority, enter).awaitBlocked());
@@ -151,6 +151,7 @@ class AdmissionTest {
       }
     }
 
+    @SuppressWarnings("WaitNotInLoop") // The JDK's conditions do not wake spuriously.
     static void signalledWaitersTakeTheLockBackByPriority() {
       eachKind(
           kind ->

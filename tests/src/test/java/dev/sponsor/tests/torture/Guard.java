@@ -86,6 +86,7 @@ abstract class Guard {
     check(!interrupted || Thread.currentThread().isInterrupted(), "lock() lost an interrupt");
   }
 
+  @SuppressWarnings("WaitNotInLoop") // It waits for nothing in particular.
   private static void converse(Condition condition, Worker worker) throws InterruptedException {
     if (worker.waits()) {
       long _ = condition.awaitNanos(worker.nanos());

@@ -33,14 +33,14 @@ final class Incidents {
     }
   }
 
-  /** An inversion at a lock, which ends when the hogs do. */
-  static void starvedInversion() {
+  /** An inversion at a lock, under hogs that go on until standard input has a line or ends. */
+  static void starvedInversion() throws IOException {
     ReentrantLock lock = new ReentrantLock();
     AtomicBoolean cue = holdUntilCued(work -> locked(lock, work));
     Kit.Actor urgent;
     try (Kit.Hogs _ = Kit.hogs(5)) {
       urgent = askFor("urgent", cue, () -> locked(lock, () -> {}));
-      Kit.sleep(400);
+      pause();
     }
     urgent.awaitEnd();
   }

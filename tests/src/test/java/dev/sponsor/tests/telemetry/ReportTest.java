@@ -49,7 +49,13 @@ class ReportTest {
 
   @Test
   void withoutSponsorshipItShowsTheHolderKeptOffAndNamesTheInversion() throws IOException {
-    JsonNode report = reportOn("mode=priority", "starvedInversion");
+    Path file = directory.resolve("report.json");
+    Jvm program = Jvm.withAgent("mode=priority", "reserve=0%", "report=" + file);
+    try (RunningJvm jvm = program.main(Incidents.class, "starvedInversion").start()) {
+      jvm.awaitStderr("hazard inversion");
+      jvm.awaitExit().assertSuccess();
+    }
+    JsonNode report = JSON.readTree(file.toFile());
 
     assertThat(statesOf(worstWaitOf(report, "urgent"), Incidents.HOLDER))
         .containsSubsequence("ready 1", "running 1")

@@ -36,6 +36,7 @@ final class Balancer {
         period = deal(System.nanoTime());
       }
       callCarrier();
+      Seats.openGates();
       Ticker.hurry(period);
     } finally {
       Critical.exit();

@@ -55,6 +55,22 @@ public final class Governor {
     }
   }
 
+  /** Makes a thread that may be running count, from the next balancing on. */
+  static void seat(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null && !seat.active && Priorities.areMixed()) {
+      Critical.enter();
+      try {
+        synchronized (Scheduler.LOCK) {
+          Seats.add(seat);
+        }
+      } finally {
+        Critical.exit();
+      }
+      task.askForAttention();
+    }
+  }
+
   /** Tells the governor that the current thread is about to block or end, and needs no core. */
   public static void leaving(ScheduledTask task) {
     Seat seat = task.seat;

@@ -144,7 +144,7 @@ public final class Scheduler {
       Critical.exit();
     }
     if (task.seat != null && task.activity() == Activity.RUNNABLE) {
-      Governor.resuming(task);
+      Governor.seat(task);
     }
     if (task.rank() == Priorities.STAYED) {
       task.askForAttention();

@@ -23,6 +23,10 @@ final class Seat {
   /** Where it is held. */
   volatile @Nullable Gate gate;
 
+  // Between being let go and being woken.
+  @Nullable Gate opening;
+  @Nullable Seat nextToOpen;
+
   /** Whether it has been let go, and has yet to run. */
   volatile boolean passing;
 

@@ -26,6 +26,7 @@ final class Seats {
 
   private static volatile boolean hasSeats;
   private static volatile boolean holding;
+  private static volatile @Nullable Seat toOpen;
   private static volatile int lowestRunner = ScheduledTask.RANKS;
 
   private Seats() {}
@@ -242,7 +243,30 @@ final class Seats {
     if (gate != null) {
       seat.gate = null;
       seat.passing = true;
-      gate.open();
+      seat.opening = gate;
+      seat.nextToOpen = toOpen;
+      toOpen = seat;
+    }
+  }
+
+  /**
+   * Wakes the threads that have been let go. The caller must not hold the lock: a woken thread may
+   * take its core, and everybody else would then wait for the lock.
+   */
+  static void openGates() {
+    while (toOpen != null) {
+      Gate gate = null;
+      synchronized (Scheduler.LOCK) {
+        Seat seat = toOpen;
+        if (seat != null) {
+          gate = seat.opening;
+          toOpen = seat.nextToOpen;
+          seat.nextToOpen = null;
+        }
+      }
+      if (gate != null) {
+        gate.open();
+      }
     }
   }
 

@@ -111,6 +111,7 @@ final class Ticker extends OwnThread {
         wanted = Balancer.deal(now);
       }
     }
+    Seats.openGates();
     Balancer.callCarrier();
     rescue.tick(elapsed, now);
     sweep(wanted, now);

@@ -10,7 +10,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.DelayQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 final class Backlog {
   // After being passed over for this long, the job at the head starts whatever its priority.
   private static final long SENIORITY_NANOS = 1_000_000_000;
+
+  private static final int FEWEST_ADDS_PER_SWEEP = 64;
 
   /** Equals one object only, so that removal cannot take another job that is equal to it. */
   private static final class Identity {
@@ -54,12 +58,25 @@ final class Backlog {
   private final List<Job> sponsored = new ArrayList<>();
   private final PriorityQueue<Timed> timed = new PriorityQueue<>();
   private int purgeTimedAt;
+  private int addsUntilSweep;
   private @Nullable Job passedOver;
   private long passedOverSince;
 
   Backlog() {
     for (int priority = Priorities.STAYED; priority <= Priorities.MAX; priority++) {
       byPriority.add(new ArrayDeque<>());
+    }
+  }
+
+  /** Tells whether anything in the queue may be taken. A queue may hold tasks back on purpose. */
+  static boolean canPass(BlockingQueue<?> queue) {
+    try {
+      Class<?> type = queue.getClass();
+      Class<?> taker = type.getMethod("take").getDeclaringClass();
+      Class<?> poller = type.getMethod("poll", long.class, TimeUnit.class).getDeclaringClass();
+      return taker.getClassLoader() == null && poller == taker && taker != DelayQueue.class;
+    } catch (NoSuchMethodException | LinkageError e) {
+      return false;
     }
   }
 
@@ -87,6 +104,23 @@ final class Backlog {
   private void addDue(Job job) {
     firstQueued(byPriority.get(job.priority));
     byPriority.get(job.priority).add(job);
+    if (--addsUntilSweep < 0) {
+      sweep();
+    }
+  }
+
+  /** A job that left the queue unseen would keep all that have come and gone behind it. */
+  private void sweep() {
+    addsUntilSweep = FEWEST_ADDS_PER_SWEEP;
+    for (ArrayDeque<Job> jobs : byPriority) {
+      for (int left = jobs.size(); left > 0; left--) {
+        Job job = jobs.remove();
+        if (job.mayBeQueued() && !job.work.refersTo(null)) {
+          jobs.add(job);
+          addsUntilSweep++;
+        }
+      }
+    }
   }
 
   private void addTimed(Timed entry) {
@@ -114,6 +148,7 @@ final class Backlog {
   }
 
   /** Removes and returns the work that should start before the head of the queue, if any. */
+  @SuppressWarnings("CollectionIncompatibleType") // The queue asks the argument what it equals.
   @Nullable Object takeAhead(BlockingQueue<Runnable> queue, Pool pool) {
     while (true) {
       Object head = queue.peek();

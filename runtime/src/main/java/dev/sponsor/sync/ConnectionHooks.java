@@ -104,6 +104,7 @@ public final class ConnectionHooks {
 
   /** Stands in for a timed wait inside a library's own blocking queue, to the same end. */
   @Unguarded
+  @SuppressWarnings("WaitNotInLoop") // The caller has the loop.
   public static long awaitNanosInOrder(Condition condition, long nanos)
       throws InterruptedException {
     ThreadTask task = Tasks.current();

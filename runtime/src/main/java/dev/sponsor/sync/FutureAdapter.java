@@ -6,7 +6,6 @@ import dev.sponsor.model.Task;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +78,7 @@ final class FutureAdapter implements Adapter {
     Task waiter = resource.firstWaiter();
     Extras extras = waiter == null ? null : ((ThreadTask) waiter).extrasIfAny();
     Pool own = extras == null ? null : extras.pool;
-    boolean joinsOwn = own != null && own.executor.get() instanceof ForkJoinPool;
+    boolean joinsOwn = own != null && own.forksAndJoins;
     Pool pool = joinsOwn ? own : ForkHooks.commonPoolIfForked();
     if (pool != null) {
       collectWorkers(pool, future, joinsOwn ? null : resource.ledger, members);

@@ -62,7 +62,8 @@ final class Guesses {
     for (Role role : roles) {
       if (ownSide != 0 && role.lastKind == ownSide) {
         continue;
-      } else if (role.expected && (all || !role.waited || !role.signalled)) {
+      }
+      if (role.expected && (all || !role.waited || !role.signalled)) {
         insertByUrgency(expected, role.task);
       } else if (role.signalled && oneShot) {
         done.add(role.task);

@@ -12,7 +12,10 @@ final class Jobs {
   /** Records that the current task submits work to a pool. */
   static Job submit(ThreadTask submitter, Object work, Pool pool) {
     Job job = new Job(Ledgers.of(work), pool, submitter.chosenPriority(), submitter.site);
-    putBack(job);
+    // A fork-join worker looks up only the jobs whose priority is not the usual one.
+    if (job.priority != Priorities.NORMAL || !pool.forksAndJoins) {
+      putBack(job);
+    }
     pool.expect(job);
     announce(submitter, work, job);
     DropHooks.submitted(work, job);

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,8 @@ final class Pool {
 
   /** The ledger of the executor. */
   final Ledger executor;
+
+  final boolean forksAndJoins;
 
   /** The order of its queued jobs, once a rule has named one of its workers. */
   volatile @Nullable Backlog backlog;
@@ -36,6 +39,7 @@ final class Pool {
 
   private Pool(Ledger executor) {
     this.executor = executor;
+    this.forksAndJoins = executor.get() instanceof ForkJoinPool;
   }
 
   static Pool of(Object executor) {
@@ -82,8 +86,11 @@ final class Pool {
   /** Orders the backlog from now on, if a rule names that worker. A fork-join pool has none. */
   void applyRules(ThreadTask worker) {
     List<Rule> rules = Engine.rules().all();
-    for (int i = 0; i < rules.size() && executor.get() instanceof ThreadPoolExecutor; i++) {
-      if (rules.get(i) instanceof Rule.PoolOrder rule && rule.workerName().matches(worker.name)) {
+    for (int i = 0; i < rules.size(); i++) {
+      if (rules.get(i) instanceof Rule.PoolOrder rule
+          && rule.workerName().matches(worker.name)
+          && executor.get() instanceof ThreadPoolExecutor threads
+          && Backlog.canPass(Pools.queue(threads))) {
         Engine.rules().markMatched(i);
         // A harmless race: jobs in a backlog that is replaced start in the pool's own order.
         backlog = backlog == null && Engine.isScheduling() ? new Backlog() : backlog;

@@ -78,7 +78,8 @@ final class Turnstile {
       leave(waiter);
       Polls.endAtomic(task);
     }
-    return waiter.item;
+    // A waiter that never got to fetch must not time out while the queue has something.
+    return waiter.item != null ? waiter.item : queue.poll();
   }
 
   private void await(Waiter waiter, BlockingQueue<?> queue, long deadline)

@@ -129,6 +129,26 @@ final class BacklogScenarios {
     assertPassed(started);
   }
 
+  static void aQueueWithItsOwnWayOfTakingIsNotPassed() {
+    var started = new ConcurrentLinkedQueue<Integer>();
+    var taken = new AtomicInteger();
+    BlockingQueue<Runnable> queue =
+        new LinkedBlockingQueue<>() {
+          @Override
+          public Runnable take() throws InterruptedException {
+            Runnable task = super.take();
+            taken.incrementAndGet();
+            return task;
+          }
+        };
+    try (var pool = new Plugged(queue, ORDERED)) {
+      fill(pool, started);
+      pool.unplug();
+      await("every task has started", () -> started.size() > BACKLOG);
+    }
+    assertThat(taken).hasValue(BACKLOG + 1);
+  }
+
   static void aRemovedTaskDoesNotRun() {
     var started = new ConcurrentLinkedQueue<Integer>();
     try (var pool = new Plugged(new LinkedBlockingQueue<>(), ORDERED)) {

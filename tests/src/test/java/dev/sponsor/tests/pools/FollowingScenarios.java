@@ -18,6 +18,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.PriorityBlockingQueue;
@@ -168,6 +169,20 @@ final class FollowingScenarios {
       }
     }
     assertThat(probe.seen).containsExactlyElementsOf(priorities);
+  }
+
+  static void aForkJoinTaskThatIsUsedAgainHasItsLatestPriority() throws Exception {
+    var probe = new Probe();
+    ForkJoinTask<?> task = ForkJoinTask.adapt(probe);
+    try (var pool = new ForkJoinPool(1)) {
+      for (int priority : List.of(5, 5, 8, 5, 2)) {
+        become(priority);
+        pool.execute(task);
+        await("the task is done", task::isDone);
+        task.reinitialize();
+      }
+    }
+    assertThat(probe.seen).containsExactly(5, 5, 8, 5, 2);
   }
 
   static void aRejectedSubmissionTakesNoOthersPriority() throws Exception {

@@ -4,11 +4,14 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
@@ -31,7 +34,7 @@ class PoolsTest {
   @Test
   void manyTasksFitInASmallHeap() {
     Jvm.withAgent("pool.pool-*=priority")
-        .flags("-Xmx24m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError")
+        .flags("-Xmx16m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError")
         .main(ManyTasks.class)
         .run()
         .assertSuccess()
@@ -40,18 +43,24 @@ class PoolsTest {
 
   /** At a hundred bytes kept for each task, of any one sort, this would not fit. */
   static final class ManyTasks {
-    private static final int BATCHES = 200;
+    private static final int BATCHES = 150;
     private static final int BATCH = 1000;
 
     public static void main(String[] args) throws Exception {
+      Thread.currentThread().setPriority(3);
       var done = new Semaphore(0);
       Runnable same = done::release;
       var timer = new ScheduledThreadPoolExecutor(1);
       timer.setRemoveOnCancelPolicy(true);
-      try (ExecutorService pool = Executors.newFixedThreadPool(2);
+      try (ExecutorService pool = Executors.newFixedThreadPool(1);
           timer) {
+        // It leaves the queue unseen, and must not hold on to the jobs that come after it.
+        CountDownLatch plug = Plugged.plug(pool);
+        Future<?> stolen = pool.submit(same);
+        ((ThreadPoolExecutor) pool).getQueue().remove();
+        plug.countDown();
         for (int batch = 0; batch < BATCHES; batch++) {
-          Thread.currentThread().setPriority(3 + batch % 5);
+          Thread.currentThread().setPriority(batch % 10 == 0 ? 8 : 3);
           for (int i = 0; i < BATCH; i++) {
             pool.execute(same);
             var _ = CompletableFuture.runAsync(same, pool);
@@ -60,6 +69,7 @@ class PoolsTest {
           }
           done.acquire(3 * BATCH);
         }
+        stolen.cancel(false);
       }
     }
   }

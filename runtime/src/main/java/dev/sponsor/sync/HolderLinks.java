@@ -136,7 +136,8 @@ final class HolderLinks {
     boolean jobFailed = note != null && jobEnded && note.jobFailed;
     if (owner.hasEnded() || owner.activity() == Activity.NOT_ALIVE) {
       // It may have unlocked just before it ended.
-      if (Synchronizers.owner(sketch.key) instanceof Thread last && Tasks.of(last) == owner) {
+      Thread last = Synchronizers.owner(sketch.key);
+      if (last != null && Tasks.of(last) == owner) {
         boolean worker = extras != null && extras.pool != null;
         int origin = worker ? Sites.UNKNOWN : owner.startSite;
         sketch.lose(

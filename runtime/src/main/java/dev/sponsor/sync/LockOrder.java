@@ -199,7 +199,7 @@ final class LockOrder {
   }
 
   private static boolean isMine(Object lock) {
-    return Synchronizers.isLock(lock) || Synchronizers.isReadWrite(lock)
+    return (Synchronizers.isLock(lock) || Synchronizers.isReadWrite(lock))
         ? Synchronizers.isMine(lock)
         : Thread.holdsLock(lock);
   }

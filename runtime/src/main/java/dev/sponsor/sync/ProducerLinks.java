@@ -278,8 +278,11 @@ final class ProducerLinks {
   private @Nullable Set<Object> queueOf(Pool pool) {
     if (!queues.containsKey(pool)) {
       Set<Object> queued = null;
-      if (pool.executor.get() instanceof ThreadPoolExecutor executor
-          && PoolQueues.contents(Pools.queue(executor)) instanceof List<Object> contents) {
+      List<Object> contents =
+          pool.executor.get() instanceof ThreadPoolExecutor executor
+              ? PoolQueues.contents(Pools.queue(executor))
+              : null;
+      if (contents != null) {
         queued = Collections.newSetFromMap(new IdentityHashMap<>());
         queued.addAll(contents);
       }

@@ -241,7 +241,8 @@ final class Roles {
       Ledger.Details details = role.ledger.details();
       details.lost = (int) Math.min((long) details.lost + role.holds(), Integer.MAX_VALUE);
       details.loser = new Ledger.Ending(task.name, role.site, task.originSite(), failed);
-      details.loserLives = task.extrasIfAny() instanceof Extras extras && extras.pool != null;
+      Extras extras = task.extrasIfAny();
+      details.loserLives = extras != null && extras.pool != null;
     }
     if (role.ledger.awaited != null) {
       Survey.stir();

@@ -227,7 +227,7 @@ public final class Survey {
     for (ThreadTask task : Tasks.platform()) {
       Activity activity = task.activity();
       boolean atMonitor = activity == Activity.ENTERING || activity == Activity.IN_WAIT;
-      mark = 31 * mark + activity.ordinal() + (atMonitor ? 8 * task.monitorStamp() : 0);
+      mark = 31 * mark + activity.hashCode() + (atMonitor ? 8 * task.monitorStamp() : 0);
     }
     return mark;
   }
@@ -244,10 +244,9 @@ public final class Survey {
             || details.droppedProducer != null)) {
       return true;
     }
-    return Synchronizers.isLatch(resource.key)
-        && resource.firstWaiter() instanceof ThreadTask waiter
-        && waiter.extrasIfAny() instanceof Extras extras
-        && extras.pool != null;
+    Extras extras =
+        resource.firstWaiter() instanceof ThreadTask waiter ? waiter.extrasIfAny() : null;
+    return extras != null && extras.pool != null && Synchronizers.isLatch(resource.key);
   }
 
   private static boolean hasLasted(Awaited resource, long now) {

@@ -99,9 +99,16 @@ final class Admission {
   /** Hands the sync to as many waiters as it serves. Returns false if nothing is left over. */
   private static boolean admit(
       Awaited resource, Object sync, @Nullable Thread first, ThreadTask releaser) {
+    ThreadTask firstTask = first == null ? null : Tasks.of(first);
+    // Seniority cannot protect a waiter that the model does not have here. It is woken, to link.
+    ThreadTask unseen = firstTask != null && firstTask.awaited() != resource ? firstTask : null;
     for (ThreadTask next = resource.nextToAdmit(); next != null; next = resource.nextToAdmit()) {
       Thread thread = next.thread();
-      boolean inOrder = thread == first && next.effective() <= releaser.base();
+      if (unseen != null && !mayOvertake(next, unseen)) {
+        break;
+      }
+      boolean inOrder =
+          thread == first && next == resource.firstWaiter() && next.effective() <= releaser.base();
       if (inOrder) {
         resource.admitted(next);
       }
@@ -125,16 +132,23 @@ final class Admission {
         LockSupport.unpark(thread);
       }
       if (!Synchronizers.isSemaphore(sync)) {
-        return false;
+        return unseen != null;
       }
     }
     // Whoever releases next wakes the first waiter, so waking it now would be for nothing.
-    ThreadTask firstTask = first == null ? null : Tasks.of(first);
-    return !Synchronizers.isSemaphore(sync)
+    return unseen != null
+        || !Synchronizers.isSemaphore(sync)
         || Synchronizers.count(sync) > 0
         || firstTask == null
         || firstTask.parkedOn != sync
         || ~firstTask.request <= 0;
+  }
+
+  /** The agent's and the JDK's own threads, and waits that stand for others, are never linked. */
+  private static boolean mayOvertake(ThreadTask next, ThreadTask unseen) {
+    return !unseen.infrastructure
+        && unseen.intent() == null
+        && unseen.effective() < next.effective();
   }
 
   private static @Nullable Awaited resourceOf(Object sync) {

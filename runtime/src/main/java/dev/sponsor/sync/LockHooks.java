@@ -303,6 +303,10 @@ public final class LockHooks {
     try {
       synchronized (Waits.MODEL) {
         condition.addWoken(woken);
+        if (woken.parkedOn == null) {
+          // It has timed out and run already, and would not clear the mark again.
+          woken.inTransit = false;
+        }
         Waits.refreshIfCheap(condition);
         Waits.linkChains();
       }

@@ -4,7 +4,6 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
-import dev.sponsor.model.Counter;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
@@ -23,12 +22,19 @@ import org.jspecify.annotations.Nullable;
 final class MonitorOrder {
   /** A successor that is held back while another waiter tries. */
   record Detour(
-      Awaited resource, ThreadTask successor, ThreadTask favoured, int episode, long since) {}
+      Awaited resource,
+      ThreadTask successor,
+      ThreadTask favoured,
+      int episode,
+      long since,
+      long heldSince) {}
 
   // The favoured task says when it has tried, at its next poll. It may be in code without any.
   private static final long UNANSWERED_NANOS = 1_000_000;
   private static final long LONGEST_DETOUR_NANOS = 50_000_000;
 
+  // One detour may follow another, but only for this long.
+  private static final long LONGEST_HOLD_NANOS = 250_000_000;
   private static final int WAITERS_CONSIDERED = 64;
 
   /** Guarded by the model's monitor. */
@@ -128,31 +134,38 @@ final class MonitorOrder {
     if (released) {
       Monitors.setHolder(resource, null);
     }
-    return divert(resource, task);
+    return divert(resource, task, System.nanoTime());
   }
 
   /** Wakes a more urgent waiter in place of the successor. Returns false if there is none. */
-  private static boolean divert(Awaited resource, ThreadTask successor) {
-    ThreadTask favoured = favourite(resource, successor);
+  private static boolean divert(Awaited resource, ThreadTask successor, long heldSince) {
+    long now = System.nanoTime();
+    ThreadTask favoured =
+        now - heldSince < LONGEST_HOLD_NANOS ? favourite(resource, successor) : null;
     Thread thread = favoured == null ? null : favoured.thread();
     if (favoured == null || thread == null || favoured.extras().detour != null) {
       resource.admitted(successor);
       noteSuccessor(resource, successor);
       return false;
     }
-    Detour detour = new Detour(resource, successor, favoured, favoured.episode, System.nanoTime());
+    Detour detour = new Detour(resource, successor, favoured, favoured.episode, now, heldSince);
     DETOURS.add(detour);
     anyDetours = true;
     favoured.extras().detour = detour;
     Scheduler.keepTicking();
-    if (VirtualThreads.unblock(thread)) {
-      try {
-        Counter.HAND_OFFS.increment();
-        resource.admitted(favoured);
-        noteSuccessor(resource, favoured);
-      } finally {
-        Scheduler.submit(favoured);
-      }
+    if (!VirtualThreads.unblock(thread)) {
+      // Its stack is being read, or it is awake already. The free monitor must not wait for it.
+      DETOURS.removeLast();
+      anyDetours = !DETOURS.isEmpty();
+      favoured.extras().detour = null;
+      noteSuccessor(resource, successor);
+      return false;
+    }
+    try {
+      resource.admitted(favoured);
+      noteSuccessor(resource, favoured);
+    } finally {
+      Scheduler.submit(favoured);
     }
     return true;
   }
@@ -185,7 +198,7 @@ final class MonitorOrder {
     boolean held = false;
     try {
       if (successor.awaited() == detour.resource() && decideAnew) {
-        held = divert(detour.resource(), successor);
+        held = divert(detour.resource(), successor, detour.heldSince());
       } else if (successor.awaited() == detour.resource()) {
         noteSuccessor(detour.resource(), successor);
       }

@@ -26,9 +26,12 @@ import dev.sponsor.tests.inheritance.Puppet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
@@ -257,6 +260,44 @@ class AdmissionTest {
             }
             all.forEach(Kit.Actor::awaitEnd);
           });
+    }
+
+    /** A pool's idle worker waits for nothing that the model knows, until it has been woken. */
+    static void anIdleWorkerIsNotPassedOverForEver() {
+      AtomicBoolean served = new AtomicBoolean();
+      ReentrantLock lock = new ReentrantLock();
+      Condition ready = lock.newCondition();
+      Section section = Primitive.of(lock);
+      BlockingQueue<Runnable> queue =
+          new LinkedBlockingQueue<>() {
+            @Override
+            public Runnable take() throws InterruptedException {
+              lock.lock();
+              try {
+                while (!served.get()) {
+                  ready.await();
+                  served.set(true);
+                }
+              } finally {
+                lock.unlock();
+              }
+              return super.take();
+            }
+          };
+      ThreadPoolExecutor pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue);
+      pool.prestartCoreThread();
+      Section signalling = inside -> section.hold(() -> signalAndRun(ready, inside));
+      List<Kit.Actor> crowd = new ArrayList<>();
+      for (int i = 0; i < 4; i++) {
+        crowd.add(Kit.virtual("crowd", 7, () -> crowd(signalling, served)));
+      }
+      crowd.forEach(Kit.Actor::awaitEnd);
+      pool.close();
+    }
+
+    private static void signalAndRun(Condition condition, Kit.Body body) throws Exception {
+      condition.signal();
+      body.run();
     }
 
     private static void crowd(Section section, AtomicBoolean until) throws Exception {

@@ -80,10 +80,12 @@ final class Guesses {
     guesses.choose(past, false);
     guesses.choose(partners, false);
     boolean trusted = announced || (guesses.dedicated && resource.ledger.guessSpent < DOUBT_NANOS);
-    if (!trusted || (all && guesses.running < guesses.wanted)) {
+    long owed =
+        Synchronizers.isLatch(resource.key) ? Synchronizers.count(resource.key) : Long.MAX_VALUE;
+    if (!trusted || (all && guesses.running < Math.min(guesses.wanted, owed))) {
       Inquiry inquiry = Inquiry.pursue(resource, ledger, kinds & ~ownSide, all, done);
       if (inquiry != null) {
-        guesses.chooseSuspects(inquiry, guesses.running > 0 && !all, done);
+        guesses.chooseSuspects(inquiry, guesses.running > 0, done);
       }
     }
   }
@@ -142,7 +144,8 @@ final class Guesses {
         continue;
       }
       // A platform thread that is blocked in a read looks awake.
-      boolean inNative = task.isAwake() && !task.isRunning() && !task.isKeptOff();
+      boolean inNative =
+          task.isAwake() && !task.isScheduled() && !task.isRunning() && !task.isKeptOff();
       if (inNative || !canBeHelped(task)) {
         if (blocked++ < BLOCKED_PRODUCERS) {
           members.guess(task);

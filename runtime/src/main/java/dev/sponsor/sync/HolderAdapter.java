@@ -17,6 +17,7 @@ final class HolderAdapter implements Adapter {
   static final HolderAdapter RELEASING = new HolderAdapter();
 
   private static final int HOLDERS_CONSIDERED = 32;
+  private static final long PATIENCE_NANOS = 50_000_000;
 
   private HolderAdapter() {}
 
@@ -72,7 +73,7 @@ final class HolderAdapter implements Adapter {
    */
   private static boolean mayBeRelieved(Awaited resource) {
     Task waiter = resource.firstWaiter();
-    boolean overdue = waiter != null && System.nanoTime() - waiter.waitingSince() > Budget.NANOS;
+    boolean overdue = waiter != null && System.nanoTime() - waiter.waitingSince() > PATIENCE_NANOS;
     boolean unproven = false;
     for (Role role : Roles.in(resource.ledger, HOLDERS_CONSIDERED)) {
       if (role.holds() > 0 && !overdue && Guesses.canBeHelped(role.task)) {

@@ -164,13 +164,13 @@ class GovernorTest {
     }
 
     static void nobodyIsHeldAmongEquals() {
+      // A second priority, which sets the governor to work.
+      Kit.platform("gone", 1, () -> {}).awaitEnd();
       List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
       List<Thread> threads =
-          hogs.stream().map(hog -> Kit.platform("equal", 3, hog::burn).thread()).toList();
+          hogs.stream().map(hog -> Kit.platform("equal", 5, hog::burn).thread()).toList();
       hogs.forEach(Hog::awaitProgress);
-      // A thread that is held is inside the agent.
-      Thread.currentThread().setPriority(3);
-      await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isInAgent));
+      await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isAtGate));
       hogs.forEach(Hog::close);
     }
 
@@ -250,9 +250,9 @@ class GovernorTest {
     }
   }
 
-  private static boolean isInAgent(Thread thread) {
+  private static boolean isAtGate(Thread thread) {
     return Stream.of(thread.getStackTrace())
-        .anyMatch(frame -> frame.getClassName().startsWith("dev.sponsor.sched."));
+        .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate"));
   }
 
   private static Thread.Builder platform() {

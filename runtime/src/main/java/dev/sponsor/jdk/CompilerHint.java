@@ -9,8 +9,8 @@ import java.nio.file.StandardOpenOption;
 /**
  * Keeps the optimising compiler away from the code that rewrites classes.
  *
- * <p>That code is hot only while the program starts, and compiling ASM's huge methods then takes more
- * of the CPU than running them. The JVM reads such a directive only from a file.
+ * <p>That code is hot only while the program starts, and compiling ASM's huge methods then takes
+ * more of the CPU than running them. The JVM reads such a directive only from a file.
  */
 public final class CompilerHint extends OwnThread {
   private static final String PACKAGE = "com.sun.management.internal";

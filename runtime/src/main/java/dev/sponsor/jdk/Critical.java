@@ -27,8 +27,9 @@ public final class Critical {
   /**
    * Overflows now if the stack has too little room for a critical section.
    *
-   * <p>The agent gives this method a huge frame when it starts. Compiled code has no such frame, but
-   * touches as much stack, as long as it has a point where it could fall back to the interpreter.
+   * <p>The agent gives this method a huge frame when it starts. Compiled code has no such frame,
+   * but touches as much stack, as long as it has a point where it could fall back to the
+   * interpreter.
    */
   @DontInline
   public static void requireStack() {

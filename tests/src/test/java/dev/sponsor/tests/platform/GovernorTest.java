@@ -127,6 +127,7 @@ class GovernorTest {
       low.awaitProgress();
       try (var urgent = new Hog().fill(platform(), 5)) {
         low.awaitStandstillBeside(urgent);
+        await("it is held", () -> isAtGate(actor.thread()));
         assertThat(actor.thread().getState()).isEqualTo(Thread.State.RUNNABLE);
         actor.thread().interrupt();
         LockSupport.unpark(actor.thread());

@@ -127,8 +127,10 @@ class GovernorTest {
       low.awaitProgress();
       try (var urgent = new Hog().fill(platform(), 5)) {
         low.awaitStandstillBeside(urgent);
-        await("it is held", () -> isAtGate(actor.thread()));
-        assertThat(actor.thread().getState()).isEqualTo(Thread.State.RUNNABLE);
+        // On its way to the gate or from it, it may wait for a lock of the agent.
+        await(
+            "it is held, and looks runnable",
+            () -> isAtGate(actor.thread()) && actor.thread().getState() == Thread.State.RUNNABLE);
         actor.thread().interrupt();
         LockSupport.unpark(actor.thread());
         low.close();

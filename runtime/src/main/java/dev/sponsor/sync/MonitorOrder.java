@@ -121,6 +121,26 @@ final class MonitorOrder {
     Waits.refresh(resource);
   }
 
+  /**
+   * Wakes the waiter of a monitor that has just been left. The JVM does that through a thread of
+   * its own, which can take milliseconds to get a core when all are busy.
+   */
+  static void wakeEarly(Awaited resource, ThreadTask heir) {
+    Thread thread = heir.thread();
+    if (thread != null && heir.isScheduled() && VirtualThreads.unblock(thread)) {
+      favour(resource, heir);
+    }
+  }
+
+  private static void favour(Awaited resource, ThreadTask unblocked) {
+    try {
+      resource.admitted(unblocked);
+      noteSuccessor(resource, unblocked);
+    } finally {
+      Scheduler.submit(unblocked);
+    }
+  }
+
   private static boolean woken(ThreadTask task, Target target) {
     if (task.atMonitor != target) {
       return false;
@@ -148,12 +168,17 @@ final class MonitorOrder {
       noteSuccessor(resource, successor);
       return false;
     }
-    Detour detour = new Detour(resource, successor, favoured, favoured.episode, now, heldSince);
+    // One that was woken early may be being mounted, with its episode already counted.
+    boolean early = favoured.inTransit;
+    int episode = favoured.episode - (early ? 1 : 0);
+    Detour detour = new Detour(resource, successor, favoured, episode, now, heldSince);
     DETOURS.add(detour);
     anyDetours = true;
     favoured.extras().detour = detour;
     Scheduler.keepTicking();
-    if (!VirtualThreads.unblock(thread)) {
+    if (early) {
+      return true;
+    } else if (!VirtualThreads.unblock(thread)) {
       // Its stack is being read, or it is awake already. The free monitor must not wait for it.
       DETOURS.removeLast();
       anyDetours = !DETOURS.isEmpty();
@@ -161,12 +186,7 @@ final class MonitorOrder {
       noteSuccessor(resource, successor);
       return false;
     }
-    try {
-      resource.admitted(favoured);
-      noteSuccessor(resource, favoured);
-    } finally {
-      Scheduler.submit(favoured);
-    }
+    favour(resource, favoured);
     return true;
   }
 
@@ -174,7 +194,7 @@ final class MonitorOrder {
     Task waiter = resource.nextToAdmit();
     for (int i = 0; i < WAITERS_CONSIDERED && waiter != null && waiter != successor; i++) {
       ThreadTask task = (ThreadTask) waiter;
-      if (task.isScheduled() && task.activity() == Activity.ENTERING) {
+      if (task.isScheduled() && (task.inTransit || task.activity() == Activity.ENTERING)) {
         // Among equals the JVM's own choice stands.
         return task.effective() == successor.effective() ? null : task;
       }

@@ -159,6 +159,9 @@ final class Monitors implements Adapter {
           Waits.linkChains();
           heir = holds || resource.top() <= task.effective() ? null : resource.nextToAdmit();
         }
+        if (heir != null) {
+          MonitorOrder.wakeEarly(resource, heir);
+        }
       }
       Scheduler.applyRanks();
       return heir;

@@ -106,13 +106,13 @@ class HazardsTest {
               new Link(toTask, toTask ? node : node - taskCount, random.nextInt(5) > 0, null));
         }
       }
-      Fate fate = Fate.values()[random.nextInt(Fate.values().length)];
+      Fate fate = List.of(Fate.values()).get(random.nextInt(Fate.values().length));
       Loss loss = new Loss(fate, random.nextBoolean(), "gone", null, null, 1);
       resources.add(
           new ResourceState(
               kinds.get(random.nextInt(kinds.size())),
               "resource" + i,
-              Need.values()[random.nextInt(5) / 2],
+              List.of(Need.values()).get(random.nextInt(5) / 2),
               links,
               1,
               random.nextInt(10) == 0,

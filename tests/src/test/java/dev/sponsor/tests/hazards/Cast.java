@@ -63,6 +63,7 @@ final class Cast {
   }
 
   /** Throws, in a way that the compiler cannot foresee. */
+  @SuppressWarnings("DoNotCallSuggester") // Throwing is what it is called for.
   static void crash() {
     throw new IllegalStateException("on purpose");
   }

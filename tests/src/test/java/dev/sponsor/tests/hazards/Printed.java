@@ -39,7 +39,9 @@ final class Printed {
       Jvm jvm, String threads, Predicate<Expect> due, Class<?>... types) {
     List<Method> cases = Stream.of(types).flatMap(type -> Cast.casesOf(type).stream()).toList();
     Predicate<Method> draws =
-        method -> method.getAnnotation(Expect.class) instanceof Expect expect && due.test(expect);
+        method ->
+            method.isAnnotationPresent(Expect.class)
+                && due.test(method.getAnnotation(Expect.class));
     String[] args =
         Stream.concat(Stream.of(threads), Stream.of(types).map(Class::getName))
             .toArray(String[]::new);

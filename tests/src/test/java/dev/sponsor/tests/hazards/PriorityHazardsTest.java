@@ -168,6 +168,7 @@ class PriorityHazardsTest {
     }
 
     /** The JDK's scheduler takes no carrier from a thread that does not give it up. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Nobody reads the result.
     private static void computeAndYield() {
       while (!stopped) {
         result = result + 1;

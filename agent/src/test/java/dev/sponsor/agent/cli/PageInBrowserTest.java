@@ -32,7 +32,7 @@ class PageInBrowserTest {
     assertThat(count(drawn, "class=\"edge cycle\"")).isEqualTo(4);
     assertThat(count(drawn, "class=\"edge guessed\"")).isEqualTo(1);
     assertThat(count(drawn, "class=\"lane\"")).isEqualTo(3);
-    assertThat(drawn)
+    assertThat(drawn.replace("<wbr>", ""))
         .contains("com.acme.Tax.of(Tax.java:7)", "running sponsored at priority 9 for 5 ms")
         .contains("3 times", "1,204");
   }

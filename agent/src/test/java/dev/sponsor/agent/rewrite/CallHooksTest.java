@@ -75,8 +75,8 @@ class CallHooksTest {
 
   @Test
   void announcesEachDirectionOnce() {
-    assertThat(CALLS.arguments("bothWays", "signalling", 2)).containsExactly("0", "0", "1");
-    assertThat(CALLS.arguments("bothWays", "willSignal", 2)).containsExactly("0", "1");
+    assertThat(CALLS.arguments("bothWays", "signalling", 2)).containsExactly("1", "1", "2");
+    assertThat(CALLS.arguments("bothWays", "willSignal", 2)).containsExactly("1", "2");
   }
 
   @ParameterizedTest

@@ -70,7 +70,8 @@ class RuleHooksTest {
     assertThat(result.arguments("takeIfFree", "acquireEnded", 1)).containsExactly("top", "0");
     assertThat(result.outline("takeOne"))
         .isEqualTo("Acquiring AcquireEndedWith return AcquireEnded throw");
-    assertThat(result.outline("give")).isEqualTo("Releasing return");
+    assertThat(result.outline("give"))
+        .isEqualTo("Releasing ReleaseEnded return ReleaseEnded throw");
   }
 
   @Test
@@ -81,7 +82,8 @@ class RuleHooksTest {
         .isEqualTo("Connecting Connected return Connected throw");
     assertThat(service.arguments("getConnection", "connected", 1)).containsExactly("top", "null");
     assertThat(service.outline("close")).isEqualTo("return");
-    assertThat(new Rewriting().of(Handle.class).outline("close")).isEqualTo("Closing return");
+    assertThat(new Rewriting().of(Handle.class).outline("close"))
+        .isEqualTo("Closing Closed return Closed throw");
   }
 
   private static Rule priority(String method, int priority) {

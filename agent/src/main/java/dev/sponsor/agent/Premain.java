@@ -2,6 +2,9 @@ package dev.sponsor.agent;
 
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The jar's entry points. This class alone is compiled for Java 8, so that any JVM can load it and
@@ -10,6 +13,8 @@ import java.lang.reflect.InvocationTargetException;
 public final class Premain {
   // The agent depends on the JDK's internals, which are checked against this release only.
   private static final String SUPPORTED = "25";
+
+  private static @Nullable ClassLoader loader;
 
   private Premain() {}
 
@@ -52,12 +57,28 @@ public final class Premain {
   private static void start(String type, String method, String argument, Instrumentation tools)
       throws ReflectiveOperationException {
     // This must come before any class that refers to the runtime is even verified.
-    Class.forName("dev.sponsor.agent.BootClasses")
+    Class.forName("dev.sponsor.agent.BootClasses", true, loader())
         .getMethod("define", Instrumentation.class)
         .invoke(null, tools);
-    Class.forName("dev.sponsor.agent." + type)
+    Class.forName("dev.sponsor.agent." + type, true, loader())
         .getMethod(method, String.class, Instrumentation.class)
         .invoke(null, argument, tools);
+  }
+
+  /**
+   * A loader of this jar alone. The program's class path may have the API's jar, of any version,
+   * and its copies of the agent's internal classes would be found first.
+   */
+  private static synchronized ClassLoader loader() {
+    if (loader == null) {
+      URL jar = Premain.class.getProtectionDomain().getCodeSource().getLocation();
+      ClassLoader platform = ClassLoader.getSystemClassLoader();
+      while (platform.getParent() != null) {
+        platform = platform.getParent();
+      }
+      loader = new URLClassLoader(new URL[] {jar}, platform);
+    }
+    return loader;
   }
 
   private static boolean isSupported() {

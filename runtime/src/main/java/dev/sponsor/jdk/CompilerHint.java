@@ -7,16 +7,35 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
 /**
- * Keeps the optimising compiler away from the code that rewrites classes.
+ * Keeps the optimising compiler away from the rewriter, and from the agent's slow paths.
  *
- * <p>That code is hot only while the program starts, and compiling ASM's huge methods then takes
- * more of the CPU than running them. The JVM reads such a directive only from a file.
+ * <p>Compiling their large methods takes more of the CPU than it saves, and takes it just when the
+ * program starts or first comes under load. The JVM reads such a directive only from a file.
  */
 public final class CompilerHint extends OwnThread {
   private static final String PACKAGE = "com.sun.management.internal";
 
-  private static final String DIRECTIVE =
-      "[{match:[\"dev/sponsor/shaded/asm/*.*\",\"dev/sponsor/agent/*.*\"],c2:{Exclude:true}}]";
+  private static final String[] METHODS = {
+    "shaded/asm/*.*",
+    "agent/*.*",
+    "hazard/*.*",
+    "report/*.*",
+    "sched/Balancer.*",
+    "sched/Polls.giveWay",
+    "sched/Seats.allow",
+    "sched/Seats.sample",
+    "sched/Seats.survey",
+    "sched/Ticker.tick",
+    "sync/CallSiteHooks.attend",
+    "sync/Engine.run",
+    "sync/Guesses.*",
+    "sync/HolderSearch.*",
+    "sync/Inspector.inspect*",
+    "sync/Inspector.nextBlocked",
+    "sync/Inspector.pass",
+    "sync/Monitors.checkOwn",
+    "sync/Waits.refresh*"
+  };
 
   /** Creates the thread that gives the hint, unstarted. */
   public CompilerHint() {
@@ -34,7 +53,9 @@ public final class CompilerHint extends OwnThread {
       Method execute = type.getDeclaredMethod("executeDiagnosticCommand", String.class);
       execute.setAccessible(true);
       Object commands = Fields.UNSAFE.allocateInstance(type);
-      Files.writeString(file, DIRECTIVE, StandardOpenOption.CREATE_NEW);
+      String methods = "\"dev/sponsor/" + String.join("\",\"dev/sponsor/", METHODS) + "\"";
+      String directive = "[{match:[" + methods + "],c2:{Exclude:true}}]";
+      Files.writeString(file, directive, StandardOpenOption.CREATE_NEW);
       try {
         execute.invoke(commands, "Compiler.directives_add \"" + file + "\"");
       } finally {

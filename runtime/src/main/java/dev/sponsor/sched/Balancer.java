@@ -65,6 +65,7 @@ final class Balancer {
 
     int virtualAbove = 0;
     int platformAbove = 0;
+    int sheltered = Shelter.rank(now);
     int keptOff = 0;
     int starved = 0;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
@@ -92,6 +93,11 @@ final class Balancer {
       starved |= unserved ? 1 << rank : 0;
       virtualAbove += served;
       platformAbove += seated;
+      if (rank <= Priorities.MAX && rank >= sheltered && sheltered > 0 && served + seated > 0) {
+        // The spare core is dealt as if to one more platform thread of this rank.
+        platformAbove++;
+        sheltered = Priorities.STAYED;
+      }
     }
     askToYield(carriers, Priorities.STAYED, MOUNTED[Priorities.STAYED], 0, now);
     Seats.allow(Priorities.STAYED, 0, now);

@@ -226,6 +226,20 @@ final class Seats {
     return tasks;
   }
 
+  /** A thread of the highest rank that has a core and is using it, not counting grants. */
+  static @Nullable ScheduledTask mostUrgentRunner() {
+    ScheduledTask top = null;
+    synchronized (Scheduler.LOCK) {
+      for (int i = 0; i < ACTIVE.size(); i++) {
+        ScheduledTask task = ACTIVE.get(i).task;
+        if (!task.granted && (top == null || task.rank() > top.rank()) && task.isRunning()) {
+          top = task;
+        }
+      }
+    }
+    return top;
+  }
+
   static void addHeld(List<ScheduledTask> tasks, int below) {
     synchronized (Scheduler.LOCK) {
       for (int i = 0; i < ACTIVE.size(); i++) {

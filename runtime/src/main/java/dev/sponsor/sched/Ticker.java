@@ -32,6 +32,7 @@ final class Ticker extends OwnThread {
 
   private final Runnable onTick;
   private int calmTicks;
+  private final Shelter shelter = new Shelter();
   private final Rescue rescue = new Rescue();
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
@@ -104,6 +105,7 @@ final class Ticker extends OwnThread {
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }
+    shelter.sample();
     long wanted;
     synchronized (Scheduler.LOCK) {
       wanted = Balancer.deal(now);

@@ -34,6 +34,10 @@ final class Scout extends OwnThread {
       List<ThreadTask> done,
       boolean first) {}
 
+  // Reflection generates a class after about this many calls, which no urgent waiter should wait
+  // for.
+  private static final int WARM_UP_LOOKS = 200;
+
   private static final int CANDIDATES = 512;
   private static final int WAITING_CANDIDATES = 64;
   private static final int MOST_REQUESTS = 64;
@@ -76,7 +80,9 @@ final class Scout extends OwnThread {
   @Override
   public void run() {
     try {
-      MonitorView.of(this, null);
+      for (int i = 0; i < WARM_UP_LOOKS; i++) {
+        MonitorView.of(this, null);
+      }
       Gate gate = Gate.descriptorLimit() > 0 ? Gate.create() : null;
       if (gate != null) {
         gate.close();

@@ -1,0 +1,74 @@
+package dev.sponsor.sched;
+
+import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.model.Priorities;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Leaves a core to threads that the agent does not schedule: the JIT's, or another process's.
+ *
+ * <p>The system does not know the priorities, so it may make such a thread share a core with the
+ * urgent task while a low one has a core to itself. When the ticker sees the most urgent task get
+ * only part of a core, lower ranks get one core less for a while, whenever that rank is running.
+ */
+final class Shelter {
+  private static final long LASTS_NANOS = 30_000_000;
+  private static final long SHORTEST_SAMPLE_NANOS = 700_000;
+
+  // A thread that shares its core gets about half. The ticker's own visits take far less.
+  private static final double LEAST_SHARE = 0.7;
+
+  private static volatile int rank;
+  private static volatile long until;
+
+  // The ticker's own.
+  private @Nullable ScheduledTask watched;
+  private int watchedStamp;
+  private long cpuTime;
+  private long sampledAt;
+
+  /** The rank that lower ones must leave a spare core to, or 0. */
+  static int rank(long now) {
+    return now - until < 0 ? rank : Priorities.STAYED;
+  }
+
+  /** Compares the CPU time of one most urgent running task with the time that has passed. */
+  void sample() {
+    ScheduledTask top = Seats.mostUrgentRunner();
+    Thread thread = top == null ? null : top.thread();
+    int stamp = 0;
+    for (Carrier carrier : Carriers.all) {
+      ScheduledTask task = carrier.current;
+      if (task != null
+          && !task.granted
+          && !carrier.isBlocked()
+          && (top == null || task.rank() > top.rank())) {
+        top = task;
+        thread = carrier;
+        stamp = carrier.dispatches();
+      }
+    }
+    if (top == null || thread == null || !outranksRunner(top.rank())) {
+      watched = null;
+      return;
+    }
+    long now = System.nanoTime();
+    boolean same = top == watched && stamp == watchedStamp;
+    if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
+      return;
+    }
+    long used = CpuProbe.cpuTime(thread);
+    if (same && used - cpuTime < LEAST_SHARE * (now - sampledAt)) {
+      rank = top.rank();
+      until = now + LASTS_NANOS;
+    }
+    watched = used == CpuProbe.UNKNOWN ? null : top;
+    watchedStamp = stamp;
+    cpuTime = used;
+    sampledAt = now;
+  }
+
+  private static boolean outranksRunner(int rank) {
+    return Scheduler.lowestRunning < rank || Seats.hasRunnerBelow(rank);
+  }
+}

@@ -23,6 +23,10 @@ public final class CpuProbe {
     if (threads == null && ModuleLayer.boot().findModule("java.management").isPresent()) {
       ThreadMXBean bean = ManagementFactoryHelper.getThreadMXBean();
       bean.getThreadInfo(Thread.currentThread().threadId(), 0);
+      if (bean.isThreadCpuTimeSupported()) {
+        // Linking a native method can load classes, which a later caller may not be free to do.
+        bean.getThreadCpuTime(Thread.currentThread().threadId());
+      }
       threads = bean;
     }
   }
@@ -33,6 +37,13 @@ public final class CpuProbe {
     return bean == null || !bean.isThreadCpuTimeSupported()
         ? UNKNOWN
         : bean.getThreadCpuTime(thread.threadId());
+  }
+
+  /** The platform thread whose CPU time a thread uses: itself, or its carrier if it has one. */
+  public static @Nullable Thread runnerOf(@Nullable Thread thread) {
+    return thread != null && VirtualThreads.isContinuation(thread)
+        ? VirtualThreads.carrier(thread)
+        : thread;
   }
 
   /** Tells whether the thread is known to be in native code. */

@@ -9,8 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** The resource for an object that tasks wait for. Guarded by the model's monitor. */
 final class Awaited extends Resource {
   // Once it has been passed over both for this long and this many times, the oldest waiter goes
-  // next
-  // whatever its priority. The count keeps long critical sections from alternating.
+  // next whatever its priority. The count keeps long critical sections from alternating.
   private static final long SENIORITY_NANOS = 250_000_000;
   private static final int SENIORITY_PASSES = 16;
   private static final Object GONE = new Object();
@@ -32,6 +31,13 @@ final class Awaited extends Resource {
   int certain;
 
   long refreshedAt;
+
+  /**
+   * The id of the platform thread that ran a guess at that refresh, or 0, and its CPU time then.
+   */
+  long chargedRunner;
+
+  long chargedCpuTime;
 
   /** What {@link Survey} last saw of it; 0 if its waiters have changed since. */
   int surveyedAs;

@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Task;
@@ -43,15 +44,17 @@ final class Budget {
     if (details != null && ledger.guessSpent == 0) {
       details.budget = null;
     }
-    boolean used = false;
-    for (int i = resource.certain; i < resource.memberCount() && !used; i++) {
-      used = runsOnLoan(resource.member(i), resource.top());
+    ThreadTask user = null;
+    for (int i = resource.certain; i < resource.memberCount() && user == null; i++) {
+      user = runningOnLoan(resource.member(i), resource.top());
     }
-    if (used && ledger.guessSpent < NANOS) {
-      ledger.guessSpent += Math.min(now - resource.refreshedAt, LONGEST_CHARGE_NANOS);
+    if (user != null && ledger.guessSpent < NANOS) {
+      ledger.guessSpent += usedSinceRefresh(resource, user, now);
       if (ledger.guessSpent >= NANOS) {
         lapse(resource, now);
       }
+    } else {
+      resource.chargedRunner = 0;
     }
     Budget budget = ledger.guessSpent >= NANOS ? of(ledger) : null;
     if (budget != null && (budget.lapses < TURNS_WITHOUT_REST || budget.hasRested(now))) {
@@ -94,6 +97,23 @@ final class Budget {
     return details == null ? null : details.budget;
   }
 
+  /**
+   * The time since the last refresh, but no more than the CPU time that the task's platform thread
+   * has used in it, if that is known. The system may have run something else.
+   */
+  private static long usedSinceRefresh(Awaited resource, ThreadTask task, long now) {
+    long used = Math.min(now - resource.refreshedAt, LONGEST_CHARGE_NANOS);
+    Thread runner = CpuProbe.runnerOf(task.thread());
+    long cpuTime = runner == null ? CpuProbe.UNKNOWN : CpuProbe.cpuTime(runner);
+    long id = runner == null || cpuTime == CpuProbe.UNKNOWN ? 0 : runner.threadId();
+    if (id != 0 && id == resource.chargedRunner) {
+      used = Math.min(used, cpuTime - resource.chargedCpuTime);
+    }
+    resource.chargedRunner = id;
+    resource.chargedCpuTime = cpuTime;
+    return used;
+  }
+
   private static void lapse(Awaited resource, long now) {
     Ledger.Details details = resource.ledger.details();
     Budget budget = details.budget != null ? details.budget : new Budget();
@@ -121,16 +141,16 @@ final class Budget {
     return extras == null ? 0 : extras.jobsDone;
   }
 
-  /** Tells whether the member, or whoever it passes the priority on to, is using it. */
-  private static boolean runsOnLoan(Task member, int priority) {
+  /** The task that is using the priority, if any: the member, or one that it passes it on to. */
+  private static @Nullable ThreadTask runningOnLoan(Task member, int priority) {
     Task task = member;
     for (int i = 0; i < CHAIN_FOLLOWED && task.effective() == priority && task.isBoosted(); i++) {
       if (((ThreadTask) task).isRunning()) {
-        return true;
+        return (ThreadTask) task;
       }
       Resource awaited = task.awaited();
       if (awaited == null || awaited.memberCount() == 0) {
-        return false;
+        return null;
       }
       task = awaited.member(0);
       for (int other = 1;
@@ -139,6 +159,6 @@ final class Budget {
         task = awaited.member(other);
       }
     }
-    return false;
+    return null;
   }
 }

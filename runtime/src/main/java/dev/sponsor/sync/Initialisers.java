@@ -2,7 +2,6 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Mounts;
-import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
@@ -171,9 +170,7 @@ final class Initialisers {
   }
 
   private static long cpuTime(ThreadTask task) {
-    Thread thread = task.thread();
-    boolean virtual = thread != null && VirtualThreads.isContinuation(thread);
-    Thread runner = thread != null && virtual ? VirtualThreads.carrier(thread) : thread;
+    Thread runner = CpuProbe.runnerOf(task.thread());
     return runner == null ? CpuProbe.UNKNOWN : CpuProbe.cpuTime(runner);
   }
 }

@@ -4,9 +4,12 @@ import static dev.sponsor.tests.producers.Stage.demote;
 import static dev.sponsor.tests.producers.Stage.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
+import java.nio.channels.Selector;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -39,6 +42,11 @@ class ProducersTest {
   }
 
   @TestFactory
+  Stream<DynamicTest> budgetOffTheCpu() {
+    return Scenarios.run(Jvm.withAgent("guess=200ms", "governor=off"), OffTheCpu.class);
+  }
+
+  @TestFactory
   Stream<DynamicTest> structuredScopes() {
     return Scenarios.run(Stage.stayed().flags("--enable-preview"), ScopeScenarios.class);
   }
@@ -46,6 +54,34 @@ class ProducersTest {
   @TestFactory
   Stream<DynamicTest> withoutGuesses() {
     return Scenarios.run(Stage.stayed("guess=0ms"), NoGuesses.class);
+  }
+
+  /** Without the governor, a thread in a system call looks like one that was descheduled. */
+  static final class OffTheCpu {
+    static void onlyCpuTimeIsCharged() throws Exception {
+      var queue = new LinkedBlockingQueue<String>();
+      try (Selector selector = Selector.open();
+          var hog = new Hog()) {
+        Kit.Body produce =
+            () -> {
+              queue.put("first");
+              selector.select();
+              hog.burn();
+            };
+        Thread producer = Kit.platform("producer", 1, produce).thread();
+        Kit.await("it has produced", () -> queue.poll() != null);
+        Kit.Actor consumer = Kit.platform("consumer", 9, queue::take);
+        Kit.await("it is sponsored", () -> Sponsor.effectivePriority(producer) == 9);
+        for (int i = 0; i < 100; i++) {
+          Kit.sleep(10);
+          assertThat(Sponsor.effectivePriority(producer)).as("at look %d", i).isEqualTo(9);
+        }
+        selector.wakeup();
+        Kit.await("the guess lapses", () -> Sponsor.effectivePriority(producer) == 1);
+        queue.add("last");
+        consumer.awaitEnd();
+      }
+    }
   }
 
   static final class NoGuesses {

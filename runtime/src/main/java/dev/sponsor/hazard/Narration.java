@@ -128,11 +128,15 @@ final class Narration {
           case PERMITS -> " took a permit";
           case CONNECTIONS -> " took a connection";
           case FUTURE -> " was to complete it";
-          default -> " was its producer";
+          default -> isLatch() ? " was to count it down" : " signalled it";
         };
-    story.say(quoted(loss.who()) + deed, " at ", loss.line());
-    String end = loss.fate() == Fate.FAILED ? "threw or was cancelled" : "ended";
-    story.say("and then its task " + end, "; it was started at ", loss.origin());
+    String which = loss.count() > 1 ? "the latest of them: " : "";
+    story.say(which + quoted(loss.who()) + deed, " at ", loss.line());
+    story.say("and then its task " + end(loss), "; it was started at ", loss.origin());
+  }
+
+  private static String end(Loss loss) {
+    return loss.fate() == Fate.FAILED ? "threw or was cancelled" : "ended";
   }
 
   private String headline() {
@@ -154,7 +158,7 @@ final class Narration {
                   focus.kind() == Kind.CONNECTIONS ? "connection" : "permit")
               + " to tasks that ended";
       case ORPHANED_FUTURE -> victim + " waits for a future that nothing will complete";
-      case NO_PRODUCER -> victim + " waits for a signal, and its producer " + loser() + " is gone";
+      case NO_PRODUCER -> noProducerHeadline(requireNonNull(focus.loss()));
       case NESTED_MONITOR ->
           victim
               + " needs "
@@ -174,6 +178,17 @@ final class Narration {
                   : "no sponsorship rescues it");
       default -> deadlockHeadline();
     };
+  }
+
+  /** It blames a task and not its thread, since a pool's worker outlives a task that fails. */
+  private String noProducerHeadline(Loss loss) {
+    String wait =
+        isLatch()
+            ? " waits for a latch, and a task that was to count it down"
+            : " waits for a signal, and the last task that gave it";
+    return victim
+        + wait
+        + (loss.fate() == Fate.DROPPED ? " was dropped" : " " + end(loss) + " on " + loser());
   }
 
   private String deadlockHeadline() {
@@ -206,7 +221,7 @@ final class Narration {
               ? "Close every connection, with try-with-resources."
               : "Release in a finally block that follows the call to acquire.";
       case ORPHANED_FUTURE -> orphanAdvice(requireNonNull(focus.loss()));
-      case NO_PRODUCER -> "Restart the producer when it fails, or have it wake its waiters first.";
+      case NO_PRODUCER -> noProducerAdvice(requireNonNull(focus.loss()));
       case NESTED_MONITOR ->
           "Leave the outer monitor before waiting: wait gives up only the one it is called on.";
       case STAYED_HOLDER ->
@@ -215,6 +230,15 @@ final class Narration {
               : "Resume the thread, or run with mode=inherit so that waiters sponsor it.";
       default -> deadlockAdvice();
     };
+  }
+
+  private String noProducerAdvice(Loss loss) {
+    if (!isLatch()) {
+      return "Unless a later task will signal, restart the producer or have it wake its waiters.";
+    }
+    return loss.fate() == Fate.DROPPED
+        ? "Whenever a task will not run, call countDown in its place."
+        : "Call countDown in a finally block that covers the whole task.";
   }
 
   private static String orphanAdvice(Loss loss) {
@@ -239,6 +263,10 @@ final class Narration {
     return tasksInCore().size() == 1
         ? "Release it before asking for it again: it is not reentrant."
         : "Take these in the same order everywhere, or release one before taking the next.";
+  }
+
+  private boolean isLatch() {
+    return focus.name().startsWith("CountDownLatch@");
   }
 
   private boolean isUpgrade() {

@@ -81,7 +81,9 @@ final class Losses {
     pool.submit(() -> cast.start("waiter", () -> lock.lock()).join(Duration.ofHours(1)));
   }
 
-  @Expect(kind = "leaked-permit", says = "lost 2 permits")
+  @Expect(
+      kind = "leaked-permit",
+      says = {"lost 2 permits", "the latest of them: "})
   static void releaseSkipped(Cast cast) throws Exception {
     Semaphore permits = new Semaphore(2);
     ExecutorService pool = cast.pool(1);
@@ -103,6 +105,19 @@ final class Losses {
     BlockingQueue<String> queue = new LinkedBlockingQueue<>();
     cast.block("consumer", () -> consume(queue));
     cast.finish("producer", () -> putAndCrash(queue));
+  }
+
+  /** The worker lives on, so the finding must blame the task. */
+  @Expect(kind = "no-producer", says = "the last task that gave it threw or was cancelled on")
+  static void pooledProducerThrew(Cast cast) {
+    BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+    cast.block("consumer", () -> consume(queue));
+    cast.pool(1)
+        .submit(
+            () -> {
+              putAndCrash(queue);
+              return null;
+            });
   }
 
   @Expect(kind = "no-producer", says = "ArrayBlockingQueue.put")
@@ -139,7 +154,9 @@ final class Losses {
         });
   }
 
-  @Expect(kind = "no-producer", says = "CountDownLatch.await")
+  @Expect(
+      kind = "no-producer",
+      says = {"CountDownLatch.await", "was to count it down", "countDown in a finally block"})
   static void countDownSkipped(Cast cast) throws Exception {
     CountDownLatch done = new CountDownLatch(2);
     cast.finish("good", () -> done.countDown());

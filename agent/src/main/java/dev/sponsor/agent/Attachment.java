@@ -69,7 +69,10 @@ public final class Attachment {
   }
 
   private static Answer diagnose() throws InterruptedException {
-    Diagnosis diagnosis = Startup.isInstalled() ? Diagnosis.withAgent() : Diagnosis.withoutAgent();
+    Diagnosis diagnosis =
+        Startup.isInstalled()
+            ? Diagnosis.withAgent(LateStartup.hasInstalled())
+            : Diagnosis.withoutAgent();
     return new Answer(diagnosis.hazards() ? Status.HAZARDS : Status.OK, diagnosis.lines());
   }
 

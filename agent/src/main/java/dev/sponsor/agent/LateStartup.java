@@ -19,7 +19,14 @@ final class LateStartup {
   private static final int BATCH = 256;
   private static final int MOST_FAILURES_NAMED = 5;
 
+  private static volatile boolean installed;
+
   private LateStartup() {}
+
+  /** Tells whether the agent came to this JVM after its program had started. */
+  static boolean hasInstalled() {
+    return installed;
+  }
 
   /** Installs it. Returns what was done, and what that cannot cover. */
   static List<String> install(String options, Instrumentation tools)
@@ -29,6 +36,7 @@ final class LateStartup {
       return List.of("Nothing was installed, because the mode is off.");
     }
     ApplicationTransformer transformer = Startup.install(settings, tools);
+    installed = true;
     List<Class<?>> classes =
         Arrays.<Class<?>>stream(tools.getAllLoadedClasses())
             .filter(type -> tools.isModifiableClass(type) && transformer.wants(type))

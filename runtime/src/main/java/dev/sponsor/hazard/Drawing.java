@@ -71,7 +71,7 @@ final class Drawing {
       case MONITOR, LOCK, PERMITS, CONNECTIONS -> "held by";
       case READ_LOCK -> "read-locked by";
       case FUTURE -> "computed by";
-      case JOIN -> "ended by";
+      case JOIN -> "depending on";
       case POOL -> "served by";
       case NOTIFICATION, SIGNAL -> "signalled by";
       case CLASS_INITIALISATION -> "run by";

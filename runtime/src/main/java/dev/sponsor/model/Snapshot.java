@@ -68,6 +68,11 @@ public record Snapshot(
     public TaskState {
       stack = List.copyOf(stack);
     }
+
+    /** The same task with another wait, whose length is not known. */
+    public TaskState waitingFor(int resource, boolean withTimeOut) {
+      return new TaskState(id, name, base, effective, stayed, resource, withTimeOut, 0, stack);
+    }
   }
 
   /**

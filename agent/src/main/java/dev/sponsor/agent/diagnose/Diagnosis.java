@@ -42,10 +42,18 @@ public record Diagnosis(boolean hazards, List<String> lines) {
             "signalled a queue. Start it with -javaagent and mode=observe to find those hazards."));
   }
 
-  /** Examines a JVM by the agent's own model. */
-  public static Diagnosis withAgent() throws InterruptedException {
+  /**
+   * Examines a JVM by the agent's own model.
+   *
+   * @param attachedLate whether the model may have missed the beginning of some waits
+   */
+  public static Diagnosis withAgent(boolean attachedLate) throws InterruptedException {
     List<Finding> standing = Watchdog.findings().stream().filter(each -> !each.resolved()).toList();
-    return of(() -> withStacks(Snapshots.take()), standing, List.of());
+    Supplier<Snapshot> model = () -> withStacks(Snapshots.take());
+    return of(
+        attachedLate ? () -> Overlay.of(model.get(), PresentState.read()) : model,
+        standing,
+        List.of());
   }
 
   private static Diagnosis of(Supplier<Snapshot> reader, List<Finding> known, List<String> footer)

@@ -66,6 +66,7 @@ final class GraphText {
     String prefix = resource.kind() == Snapshot.Kind.NOTIFICATION ? "a notification on " : "";
     List<String> facts = new ArrayList<>(List.of(prefix + resource.name()));
     edgesOf(index).stream()
+        .filter(edge -> !isOwnEnd(resource, edge))
         .collect(groupingBy(GraphText::verb, LinkedHashMap::new, toList()))
         .forEach((verb, group) -> facts.add(verb + " " + names(group, this::target)));
     lines.add("  " + String.join(", ", facts));
@@ -87,6 +88,13 @@ final class GraphText {
   /** The graph has the snapshot's tasks first, and then its resources. */
   private List<Edge> edgesOf(int resource) {
     return edges.getOrDefault(snapshot.tasks().size() + resource, List.of());
+  }
+
+  /** That a thread's end depends on that thread goes without saying. */
+  private boolean isOwnEnd(ResourceState resource, Edge edge) {
+    return resource.kind() == Snapshot.Kind.JOIN
+        && edge.to() < snapshot.tasks().size()
+        && resource.name().endsWith(" #" + snapshot.tasks().get(edge.to()).id());
   }
 
   private String target(Edge edge) {

@@ -11,11 +11,14 @@ import java.util.concurrent.locks.Condition;
  * @param object the object
  */
 record Wanted(Kind kind, Object object) {
-  /** Its type and identity, such as {@code ReentrantLock@1b6d3586}. */
+  /** Its type and identity as the model gives them, such as {@code ReentrantLock@1b6d3586}. */
   String name() {
     if (object instanceof Thread thread && kind == Kind.JOIN) {
       String name = thread.getName();
-      return "the end of " + (name.isEmpty() ? "thread #" + thread.threadId() : '"' + name + '"');
+      return "the end of "
+          + (name.isEmpty() ? "thread" : '"' + name + '"')
+          + " #"
+          + thread.threadId();
     } else if (object instanceof Class<?> type) {
       return withoutPackage(type.getName()) + ".class";
     }

@@ -42,6 +42,7 @@ class DiagnoseTest {
       assertThat(about(hazards, "abandoned-lock", "heir", "forgetful")).doesNotContain(WARNING);
       assertThat(about(hazards, "nested-monitor", "notifier", "keeper")).contains(WARNING);
       assertThat(hazards).hasSize(10);
+      assertThat(result.stdout()).containsPattern("(?m)^  the end of \"closer\" #\\d+$");
 
       assertThat(patient.call("platformThreads")).isEqualTo(threads);
       assertThat(patient.call("isPatched")).isEqualTo("false");
@@ -63,6 +64,25 @@ class DiagnoseTest {
           .contains("Ailments.enterBoth");
       assertThat(about(hazardsIn(result), "abandoned-lock", "heir")).contains("forgetful");
       assertThat(result.stdout()).doesNotContain("has no agent");
+    }
+  }
+
+  @Test
+  void stillExplainsHangsThatBeganBeforeALateAttachment() {
+    try (Patient patient = new Patient(Jvm.withoutAgent(), Ailments.class)) {
+      patient.call("health");
+      patient.call("hangs");
+      patient.command("attach", "mode=observe").assertSuccess();
+
+      Jvm.Result result = patient.command("diagnose");
+
+      assertThat(result.exitCode()).as("%s", result).isEqualTo(1);
+      List<String> hazards = hazardsIn(result);
+      assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
+      assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
+          .contains("is computed by \"exact-producer\"");
+      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains("ThreadPerTaskExecutor");
+      assertThat(hazards).as("each once, whichever reading shows it").hasSize(10);
     }
   }
 

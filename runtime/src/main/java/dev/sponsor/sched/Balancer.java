@@ -114,7 +114,7 @@ final class Balancer {
     } else if (contested || queuedRanks > 1) {
       return Ticker.BACKLOG;
     }
-    return keptOff != 0 ? Ticker.STAYING : Ticker.IDLE;
+    return keptOff != 0 ? Ticker.STAYING : wanted != 0 ? Ticker.IDLE : Ticker.ASLEEP;
   }
 
   /** Counts the mounted tasks by rank. Returns how many carriers any rank may stand in for. */

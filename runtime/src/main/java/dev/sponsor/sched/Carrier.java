@@ -11,12 +11,15 @@ import org.jspecify.annotations.Nullable;
 /** A platform thread that runs virtual threads, the most urgent first. */
 final class Carrier extends OwnThread {
   // A carrier without work spins for this long, or longer while others are switching tasks.
-  private static final long SPIN_NANOS = 20_000;
+  private static final long SPIN_NANOS = 25_000;
   private static final long LONGEST_SPIN_NANOS = 300_000;
 
   // A thread that wakes another often parks next. Its own carrier, whose cache is warm, gets this
   // long to take the woken one.
-  private static final long GRACE_NANOS = 3_000;
+  private static final long GRACE_NANOS = 15_000;
+
+  // Looking more often would slow the carrier whose queue is being looked at.
+  private static final long LOOK_NANOS = 3_000;
 
   // How long a stand-in is kept in case it is needed again.
   private static final long KEEP_ALIVE_NANOS = 5_000_000_000L;
@@ -204,14 +207,14 @@ final class Carrier extends OwnThread {
 
   private @Nullable ScheduledTask find() {
     boolean fair = gaveWay || dispatch % FAIRNESS_INTERVAL == 0;
+    int lowest = Carriers.lowestRankToKeep();
     // With nothing in its own stripe, it would be taking from a carrier that may want the task.
-    boolean spinning =
-        stripe.ranks <= 1 && !Scheduler.READY.isCrowded() && Carriers.beginSpinning();
-    if (!spinning) {
-      ScheduledTask task = Scheduler.READY.take(stripe, Carriers.lowestRankToKeep(), fair);
-      if (task != null || !Carriers.beginSpinning()) {
-        return task;
-      }
+    ScheduledTask task =
+        stripe.ranks > 1 ? Scheduler.READY.take(stripe, lowest, fair) : steal(System.nanoTime());
+    if (task != null) {
+      return task;
+    } else if (!Carriers.beginSpinning()) {
+      return Scheduler.READY.take(stripe, lowest, true);
     }
     try {
       return spin();
@@ -226,13 +229,12 @@ final class Carrier extends OwnThread {
     long busyAt = begun;
     int dispatches = Carriers.dispatches();
     for (long now = begun; now - busyAt < SPIN_NANOS && now - begun < LONGEST_SPIN_NANOS; ) {
-      long lookAt = now + GRACE_NANOS;
+      long lookAt = now + LOOK_NANOS;
       while (now - lookAt < 0) {
         Thread.onSpinWait();
         now = System.nanoTime();
       }
-      ScheduledTask task =
-          Scheduler.READY.takeIfOlder(Carriers.lowestRankToKeep(), now - GRACE_NANOS);
+      ScheduledTask task = steal(now);
       if (task != null) {
         return task;
       }
@@ -241,6 +243,14 @@ final class Carrier extends OwnThread {
       busyAt = dispatches != before ? now : busyAt;
     }
     return null;
+  }
+
+  private static @Nullable ScheduledTask steal(long now) {
+    // With no carrier running, or only less urgent tasks, there is nobody to leave the task to.
+    boolean leave =
+        Scheduler.READY.bestRank() <= Scheduler.lowestRunning && Carriers.areOthersBusy();
+    return Scheduler.READY.takeIfOlder(
+        Carriers.lowestRankToKeep(), leave ? now - GRACE_NANOS : now + GRACE_NANOS);
   }
 
   int dispatches() {

@@ -68,6 +68,11 @@ final class Carriers {
     return SPINNING.get() != 0;
   }
 
+  /** Tells whether a carrier other than the current one is busy. */
+  static boolean areOthersBusy() {
+    return busy > 1;
+  }
+
   static boolean beginSpinning() {
     return busy <= limits[Priorities.STAYED + 1] && SPINNING.compareAndSet(0, 1);
   }

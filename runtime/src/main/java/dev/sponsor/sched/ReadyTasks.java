@@ -102,12 +102,6 @@ final class ReadyTasks {
     return stripe == null ? null : stripe.poll(rank);
   }
 
-  /** Tells whether more tasks of the highest rank wait than one carrier is about to take. */
-  boolean isCrowded() {
-    int rank = bestRank();
-    return rank > Priorities.STAYED && count(rank) > 1;
-  }
-
   /** The task of that rank whose turn is next. */
   @Nullable ScheduledTask first(int rank) {
     ScheduledTask first = null;

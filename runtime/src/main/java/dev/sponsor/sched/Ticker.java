@@ -21,7 +21,11 @@ final class Ticker extends OwnThread {
   /** The period while only stayed tasks are kept off the CPU. */
   static final long STAYING = 20_000_000;
 
+  /** The period while threads run, and none waits for a core. */
   static final long IDLE = 200_000_000;
+
+  /** The period while no thread is known to run. */
+  static final long ASLEEP = 1_000_000_000;
 
   // It slows down only after this many calm ticks, or every burst of work would have to wake it.
   private static final int CALM_TICKS = 16;
@@ -128,15 +132,20 @@ final class Ticker extends OwnThread {
     boolean due = sweepWanted || now - sweptAt >= IDLE;
     sweepWanted = false;
     sweptAt = due ? now : sweptAt;
-    sweeping = Governor.isAtWork() && (due || (wanted == CONTESTED && Seats.exist()));
+    boolean atWork = Governor.isAtWork();
+    sweeping = atWork && wanted != ASLEEP && (due || (wanted == CONTESTED && Seats.exist()));
     Polls.holdOpen(sweeping);
+    if (atWork && wanted == ASLEEP) {
+      // No known thread is running, so open polls cost nothing.
+      Polls.open();
+    }
   }
 
   private void pace(long wanted) {
     calmTicks = wanted > period ? calmTicks + 1 : 0;
     if (wanted < period) {
       period = wanted;
-    } else if (calmTicks >= CALM_TICKS) {
+    } else if (calmTicks >= (period < STAYING ? CALM_TICKS : 2)) {
       calmTicks = 0;
       period = wanted;
       // Whoever needed quick ticks meanwhile saw the old period, and did not ask.

@@ -47,15 +47,18 @@ final class Admission {
    *
    * @return whether it should still do so
    */
-  @DontInline
   static boolean beforeWaking(Object sync, WaitQueue queue, Object firstNode) {
     ThreadTask releaser = Tasks.current();
     Thread thread = queue.waiterOf(firstNode);
     int first = thread == null ? releaser.base() : Tasks.of(thread).base();
     // Equals that barge past a woken waiter, the common case under contention, need no look-up.
-    if (queue.isWoken(firstNode) && !releaser.isBoosted() && releaser.base() == first) {
-      return true;
-    }
+    return (queue.isWoken(firstNode) && !releaser.isBoosted() && releaser.base() == first)
+        || decide(sync, thread, first, releaser);
+  }
+
+  @DontInline
+  private static boolean decide(
+      Object sync, @Nullable Thread thread, int first, ThreadTask releaser) {
     Waits.linkListedAbove(first);
     Awaited resource = resourceOf(sync);
     if (resource == null) {

@@ -18,7 +18,12 @@ final class Roles {
   /** The current task's role for the object, which is made if need be. */
   static Role of(ThreadTask task, Object key) {
     Role first = task.roles;
-    return first != null && first.ledger.refersTo(key) ? first : search(task, key);
+    if (first != null && first.ledger.refersTo(key)) {
+      return first;
+    }
+    // The user of a queue has two: one for its items and one for its room.
+    Role second = first == null ? null : first.nextOfTask;
+    return second != null && second.ledger.refersTo(key) ? second : search(task, key);
   }
 
   @DontInline

@@ -59,7 +59,8 @@ final class Balancer {
       mountedRanks |= MOUNTED[rank] > 0 ? 1 << rank : 0;
       ignoringBelow += IGNORING[rank];
     }
-    int seatedRanks = Seats.survey();
+    int seatedRanks =
+        Seats.survey(queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker);
     int wanted = (queuedRanks | mountedRanks | seatedRanks) & ~1;
     boolean contested = Integer.bitCount(wanted) > 1;
 
@@ -87,7 +88,7 @@ final class Balancer {
       }
       int cores = Math.max(Scheduler.CORES - virtualAbove - platformAbove, 0);
       int seats = Seats.count(rank);
-      int seated = Seats.allow(rank, cores, now);
+      int seated = Seats.allow(rank, cores, contested, now);
       keptOff |= seated < seats ? 1 << rank : 0;
       boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
       starved |= unserved ? 1 << rank : 0;
@@ -100,7 +101,7 @@ final class Balancer {
       }
     }
     askToYield(carriers, Priorities.STAYED, MOUNTED[Priorities.STAYED], 0, now);
-    Seats.allow(Priorities.STAYED, 0, now);
+    Seats.allow(Priorities.STAYED, 0, true, now);
     keptOff |= (queuedRanks | seatedRanks) & 1;
 
     if (!Arrays.equals(LIMITS, Carriers.limits)) {

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Callers hold {@link Scheduler#LOCK}, unless a method takes it itself.
  */
 final class Seats {
-  // For this long after a more urgent thread was seen, the most urgent that remain are kept to one
-  // for each core. The next urgent thread then has few others to compete with for its first poll.
+  // For this long after a more urgent thread was seen, threads below the normal priority are kept
+  // to one for each core. The next urgent thread then has few others to compete with for its first
+  // poll.
   private static final long VIGILANCE_NANOS = 100_000_000;
 
   private static final List<Seat> ACTIVE = new ArrayList<>();
@@ -110,12 +111,19 @@ final class Seats {
   }
 
   /** Counts the threads that want a core. Returns their ranks, one bit for each. */
-  static int survey() {
+  static int survey(int virtualRanks, boolean thorough) {
+    int all = virtualRanks;
+    for (int i = 0; i < ACTIVE.size(); i++) {
+      all |= 1 << ACTIVE.get(i).task.rank();
+    }
+    // Among equals it does not matter who is blocked, and one that is dropped must announce itself.
+    boolean dropping =
+        thorough || holding || Integer.bitCount(all) > 1 || all < 1 << Priorities.NORMAL;
     Arrays.fill(COUNTS, 0);
     int ranks = 0;
     for (int i = ACTIVE.size() - 1; i >= 0; i--) {
       Seat seat = ACTIVE.get(i);
-      if (!seat.isHeld() && isBlocked(seat)) {
+      if (dropping && !seat.isHeld() && isBlocked(seat)) {
         if (seat.task.activity() == Activity.ENTERING) {
           // Nothing announces it when it gets a monitor of the JDK's.
           Ticker.sweepNext();
@@ -148,8 +156,10 @@ final class Seats {
   /**
    * Lets threads of one rank have {@code cores} cores, and holds the rest. Returns how many run.
    * Ranks come from the highest down.
+   *
+   * @param contested whether more than one rank wants the CPU
    */
-  static int allow(int rank, int cores, long now) {
+  static int allow(int rank, int cores, boolean contested, long now) {
     if (rank < ScheduledTask.OVERRIDING && (rank >= vigilantBelow || now - vigilantUntil > 0)) {
       vigilantBelow = rank;
       vigilantUntil = now + VIGILANCE_NANOS;
@@ -157,7 +167,9 @@ final class Seats {
     if (COUNTS[rank] == 0) {
       return 0;
     }
-    boolean limited = rank == Priorities.STAYED || rank < vigilantBelow;
+    boolean limited =
+        rank == Priorities.STAYED
+            || (rank < vigilantBelow && (contested || rank < Priorities.NORMAL));
     int running = 0;
     int vacant = limited ? cores - occupied(rank, now) : Integer.MAX_VALUE;
     for (int i = 0; i < ACTIVE.size(); i++) {

@@ -37,6 +37,12 @@ final class Role {
   /** Whether it is in its ledger's list. */
   boolean enrolled;
 
+  /**
+   * The object, if it is the inner sync of a semaphore or a read lock, which keeps nothing of the
+   * program's alive. It spares their uncontended paths the way through the ledger.
+   */
+  @Nullable Object sync;
+
   @Nullable Role nextOfTask;
 
   // Guarded by the ledger's monitor.

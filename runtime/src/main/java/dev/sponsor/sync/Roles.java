@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Synchronizers;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -57,9 +58,21 @@ final class Roles {
     return role;
   }
 
+  private static Role ofHeld(ThreadTask task, Object key) {
+    Role first = task.roles;
+    if (first != null && first.sync == key) {
+      return first;
+    }
+    Role role = of(task, key);
+    if (role.sync == null && (Synchronizers.isSemaphore(key) || Synchronizers.isReadWrite(key))) {
+      role.sync = key;
+    }
+    return role;
+  }
+
   /** Counts what the current task has acquired. */
   static void acquired(ThreadTask task, Object key, int amount) {
-    Role role = of(task, key);
+    Role role = ofHeld(task, key);
     role.held = (int) Math.min((long) role.held + amount, Integer.MAX_VALUE);
     role.site = task.takeSite();
     if (role.ledger.awaited != null) {
@@ -69,7 +82,7 @@ final class Roles {
 
   /** Counts what the current task has released, whether or not it was the one that acquired it. */
   static void released(ThreadTask task, Object key, int amount) {
-    Role role = of(task, key);
+    Role role = ofHeld(task, key);
     if (role.held >= amount) {
       role.held -= amount;
       role.givesBack = true;
@@ -164,6 +177,7 @@ final class Roles {
   }
 
   private static void setAside(ThreadTask task, Role role) {
+    role.sync = null;
     if (role.holds() <= 0 || role.ledger.passedOn || role.ledger.refersTo(null)) {
       role.held = role.returned;
       retire(role, false);
@@ -213,6 +227,7 @@ final class Roles {
   }
 
   private static void retire(Role role, boolean failed) {
+    role.sync = null;
     Critical.enterShallow();
     try {
       synchronized (role.ledger) {

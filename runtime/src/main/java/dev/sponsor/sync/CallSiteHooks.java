@@ -107,6 +107,17 @@ public final class CallSiteHooks {
     }
   }
 
+  /** The current thread, a worker of a pool that is not the JDK's, starts to wait for a job. */
+  public static void fetchingJob() {
+    Tasks.current().extras().fetchingJob++;
+  }
+
+  /** The current thread has stopped waiting for a job. */
+  public static void fetchedJob() {
+    Extras extras = Tasks.current().extras();
+    extras.fetchingJob = Math.max(extras.fetchingJob - 1, 0);
+  }
+
   /** The current thread is about to make a call that can end a wait on the receiver. */
   public static void signalling(@Nullable Object receiver, int kind, int site) {
     // A semaphore says itself when it is released, and a future is completed only once.

@@ -55,6 +55,9 @@ final class Extras {
   Object[] work = NO_WORK;
   private byte[] outerJobs = NO_PRIORITIES;
 
+  /** How many methods it is in where the worker of a program's own pool waits for a job. */
+  int fetchingJob;
+
   /** Where it called the data source that it is in. */
   int connectingSite;
 

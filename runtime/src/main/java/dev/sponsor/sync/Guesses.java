@@ -78,7 +78,11 @@ final class Guesses {
     guesses.choose(expected, false);
     boolean announced = guesses.running > 0;
     guesses.choose(past, false);
-    guesses.choose(partners, false);
+    // Beside a task that only signals, those that also wait are fellow consumers passing a signal
+    // on, as the workers of a server's pool do.
+    if (past.isEmpty()) {
+      guesses.choose(partners, false);
+    }
     boolean trusted = announced || (guesses.dedicated && resource.ledger.guessSpent < DOUBT_NANOS);
     long owed =
         Synchronizers.isLatch(resource.key) ? Synchronizers.count(resource.key) : Long.MAX_VALUE;

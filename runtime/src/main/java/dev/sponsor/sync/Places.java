@@ -33,7 +33,9 @@ final class Places {
       String kind = view.inWait() ? "a notification on " : "the monitor of ";
       return new Place(siteOf(stack[line]), kind + typeOf(monitor));
     }
-    return new Place(siteOf(stack[line]), simpleName(stack[Math.max(line - 1, 0)].getClassName()));
+    String called = stack[Math.max(line - 1, 0)].getClassName();
+    boolean turnstile = called.equals(ConnectionHooks.class.getName());
+    return new Place(siteOf(stack[line]), turnstile ? "a connection" : simpleName(called));
   }
 
   /** What a resource is, such as {@code ReentrantLock}. */

@@ -198,7 +198,7 @@ final class Traces {
     MonitorView view = look(trace.waiter);
     synchronized (Waits.MODEL) {
       // Otherwise the stack is that of whatever it did next.
-      if (view != null && !trace.ended) {
+      if (view != null && !trace.ended && !Look.isOwnLock(view)) {
         trace.place = Places.of(view);
       }
     }

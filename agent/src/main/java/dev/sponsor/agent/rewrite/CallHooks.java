@@ -16,6 +16,9 @@ final class CallHooks {
     if (ordersConnections && Calls.isBlockingQueue(body.owner.internalName())) {
       awaitInOrder(body);
     }
+    if (fetchesJob(body)) {
+      body.around(Hook.FETCHING_JOB.call(), Hook.FETCHED_JOB.call(), Hook.FETCHED_JOB.call());
+    }
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
@@ -73,6 +76,21 @@ final class CallHooks {
         }
       }
     }
+  }
+
+  /** A method that waits for a queue and returns a Runnable is where a pool's worker idles. */
+  private static boolean fetchesJob(MethodBody body) {
+    if (!body.method.desc.endsWith(")Ljava/lang/Runnable;")) {
+      return false;
+    }
+    for (int i : body.listedCalls) {
+      MethodInsnNode call = (MethodInsnNode) body.code[i];
+      if (body.call(i) == Call.QUEUE_TAKE
+          && (call.name.startsWith("take") || call.desc.startsWith("(J"))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean isTimedPoll(MethodInsnNode call) {

@@ -37,6 +37,9 @@ enum Hook {
   /** Takes a mask of {@link Call#signal} bits. */
   MAY_SIGNAL("maySignal", "(I)V"),
 
+  FETCHING_JOB("fetchingJob", "()V"),
+  FETCHED_JOB("fetchedJob", "()V"),
+
   /** Takes the priority. */
   ENTER_PRIORITY("enterPriority", "(I)V"),
   EXIT_PRIORITY("exitPriority", "()V"),

@@ -143,6 +143,24 @@ final class BudgetScenarios {
     }
   }
 
+  static void anIdleWorkerOfAProgramsOwnPoolSponsorsNobody() throws Exception {
+    BlockingQueue<Runnable> jobs = new LinkedBlockingQueue<>();
+    jobs.put(() -> {});
+    jobs.remove();
+    Actor worker = Kit.virtual("worker", Stage.URGENT, () -> nextJob(jobs).run());
+    worker.awaitBlocked();
+    // This thread has fed the queue, so an ordinary consumer would sponsor it.
+    assertThat(Sponsor.effectivePriority(Thread.currentThread()))
+        .isEqualTo(Sponsor.basePriority(Thread.currentThread()))
+        .isLessThan(Stage.URGENT);
+    jobs.put(() -> {});
+    worker.awaitEnd();
+  }
+
+  private static Runnable nextJob(BlockingQueue<Runnable> jobs) throws InterruptedException {
+    return jobs.take();
+  }
+
   private static Actor pastProducer(BlockingQueue<String> queue, Hog hog) {
     Actor producer =
         eager(

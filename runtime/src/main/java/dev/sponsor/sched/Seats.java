@@ -238,9 +238,14 @@ final class Seats {
     return tasks;
   }
 
-  /** A thread of the highest rank that has a core and is using it, not counting grants. */
-  static @Nullable ScheduledTask mostUrgentRunner() {
-    ScheduledTask top = null;
+  /**
+   * A thread of the highest rank that has a core and is using it, not counting grants. Among equals
+   * it is {@code preferred}.
+   */
+  static @Nullable ScheduledTask mostUrgentRunner(@Nullable ScheduledTask preferred) {
+    boolean stillRuns =
+        preferred != null && preferred.seat != null && !preferred.granted && preferred.isRunning();
+    ScheduledTask top = stillRuns ? preferred : null;
     synchronized (Scheduler.LOCK) {
       for (int i = 0; i < ACTIVE.size(); i++) {
         ScheduledTask task = ACTIVE.get(i).task;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * only part of a core, lower ranks get one core less for a while, whenever that rank is running.
  */
 final class Shelter {
-  private static final long LASTS_NANOS = 30_000_000;
+  private static final long LASTS_NANOS = 100_000_000;
   private static final long SHORTEST_SAMPLE_NANOS = 700_000;
 
   // A thread that shares its core gets about half. The ticker's own visits take far less.
@@ -24,6 +24,7 @@ final class Shelter {
   // The ticker's own.
   private @Nullable ScheduledTask watched;
   private int watchedStamp;
+  private boolean lowerRan;
   private long cpuTime;
   private long sampledAt;
 
@@ -34,7 +35,7 @@ final class Shelter {
 
   /** Compares the CPU time of one most urgent running task with the time that has passed. */
   void sample() {
-    ScheduledTask top = Seats.mostUrgentRunner();
+    ScheduledTask top = Seats.mostUrgentRunner(watched);
     Thread thread = top == null ? null : top.thread();
     int stamp = 0;
     for (Carrier carrier : Carriers.all) {
@@ -48,19 +49,27 @@ final class Shelter {
         stamp = carrier.dispatches();
       }
     }
-    if (top == null || thread == null || !outranksRunner(top.rank())) {
+    if (top == null || thread == null) {
       watched = null;
       return;
     }
+    boolean outranks = outranksRunner(top.rank());
+    if (!outranks && !Scheduler.keepsOffBelow(top.rank())) {
+      watched = null;
+      return;
+    }
+    // A shelter is renewed only after lower ranks have had the core, so it cannot starve them.
+    lowerRan |= outranks;
     long now = System.nanoTime();
     boolean same = top == watched && stamp == watchedStamp;
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }
     long used = CpuProbe.cpuTime(thread);
-    if (same && used - cpuTime < LEAST_SHARE * (now - sampledAt)) {
+    if (same && lowerRan && used - cpuTime < LEAST_SHARE * (now - sampledAt)) {
       rank = top.rank();
       until = now + LASTS_NANOS;
+      lowerRan = false;
     }
     watched = used == CpuProbe.UNKNOWN ? null : top;
     watchedStamp = stamp;

@@ -177,9 +177,14 @@ final class Inspector {
         continue;
       }
       for (ThreadTask task = nextBlocked(priority); task != null; task = nextBlocked(priority)) {
-        if (task.atMonitor == null && !Look.at(task) && !task.isAwake() && !task.hasEnded()) {
-          // It was still changing state.
+        Thread thread = task.thread();
+        if (thread != null
+            && task.atMonitor == null
+            && !Look.at(task)
+            && VirtualThreads.isAtMonitor(thread)) {
+          // It was still changing state, and nothing else will bring it here again.
           Waits.list(task);
+          want();
         }
       }
     }

@@ -322,7 +322,7 @@ public final class LockHooks {
       Target intent = extras.intent;
       if (intent != null && intent.adapter != HolderAdapter.RELEASING) {
         return intent;
-      } else if (task.isIdleWorker() || extras.fetchingJob > 0) {
+      } else if (task.isIdleWorker()) {
         return null;
       } else if (Futures.isSignaller(blocker)) {
         return extras.future;

@@ -28,8 +28,14 @@ final class SignalAdapter implements Adapter {
       Guesses.collect(resource, resource.ledger, Signals.NOTIFY, false, members);
     } else if (latch || this == BARRIER || key instanceof Phaser) {
       Guesses.collect(resource, resource.ledger, Signals.ARRIVE, true, members);
-    } else {
+    } else if (!isForIdleWorkers(resource)) {
       Guesses.collect(resource, resource.ledger, Signals.ANY & ~Signals.NOTIFY, false, members);
     }
+  }
+
+  /** Such a wait stays in the model, because a worker that idles with a lock held is a hazard. */
+  private static boolean isForIdleWorkers(Awaited resource) {
+    Extras extras = resource.firstWaiter() instanceof ThreadTask task ? task.extrasIfAny() : null;
+    return extras != null && extras.fetchingJob > 0;
   }
 }

@@ -3,7 +3,7 @@ package dev.sponsor.demo.service.load;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Judges the run under {@code mode=inherit} against the others. */
 final class Targets {
@@ -13,6 +13,9 @@ final class Targets {
 
   /** Exports in flight make single samples differ by several megabytes. */
   private static final double MOST_GROWTH = 1.10;
+
+  /** The JVM and Tomcat start a helper or two late. It is a count, so a big pool hides no leak. */
+  private static final int MOST_LATE_THREADS = 2;
 
   private Targets() {}
 
@@ -45,8 +48,8 @@ final class Targets {
     verdicts.add(new Verdict(failures == 0, "no request fails: " + failures + " did"));
     verdicts.add(new Verdict(inherit.hazards() == 0, "no hazard: " + inherit.hazards() + " seen"));
     if (agent.samples().size() >= 3) {
-      verdicts.add(flat("heap after GC (MB)", agent.samples(), Outcome.Sample::heapMegabytes));
-      verdicts.add(flat("thread count", agent.samples(), Outcome.Sample::threads));
+      verdicts.add(heapStaysFlat(agent.samples()));
+      verdicts.add(threadsLevelOff(agent.samples()));
     }
     return verdicts;
   }
@@ -79,18 +82,35 @@ final class Targets {
                 agent.p99Millis()));
   }
 
-  private static Verdict flat(
-      String what, List<Outcome.Sample> samples, ToDoubleFunction<Outcome.Sample> figure) {
+  private static Verdict heapStaysFlat(List<Outcome.Sample> samples) {
     int third = samples.size() / 3;
-    double first = mean(samples.subList(0, third), figure);
-    double last = mean(samples.subList(samples.size() - third, samples.size()), figure);
+    double first = meanHeap(samples.subList(0, third));
+    double last = meanHeap(samples.subList(samples.size() - third, samples.size()));
     return new Verdict(
         last <= MOST_GROWTH * first,
-        "%s stays flat: %.1f in the first third, %.1f in the last".formatted(what, first, last));
+        "heap after GC stays flat: %.1f MB in the first third, %.1f in the last"
+            .formatted(first, last));
   }
 
-  private static double mean(
-      List<Outcome.Sample> samples, ToDoubleFunction<Outcome.Sample> figure) {
-    return samples.stream().mapToDouble(figure).average().orElseThrow();
+  /**
+   * A pool fills up and stops, and a leak goes on. So the count may do anything at first, but must
+   * end at the level that it had by half time. The least of the last samples counts, because the
+   * threads of a burst end again and leaked ones do not.
+   */
+  static Verdict threadsLevelOff(List<Outcome.Sample> samples) {
+    int size = samples.size();
+    int level = threads(samples.subList(size / 3, size / 2 + 1)).max().orElseThrow();
+    int end = threads(samples.subList(size - Math.ceilDiv(size, 6), size)).min().orElseThrow();
+    return new Verdict(
+        end <= level + MOST_LATE_THREADS,
+        "threads level off: %d at half time, %d near the end".formatted(level, end));
+  }
+
+  private static double meanHeap(List<Outcome.Sample> samples) {
+    return samples.stream().mapToDouble(Outcome.Sample::heapMegabytes).average().orElseThrow();
+  }
+
+  private static IntStream threads(List<Outcome.Sample> samples) {
+    return samples.stream().mapToInt(Outcome.Sample::threads);
   }
 }

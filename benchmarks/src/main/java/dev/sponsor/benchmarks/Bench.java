@@ -5,8 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -27,7 +25,7 @@ public final class Bench implements Callable<Integer> {
   boolean list;
 
   @Option(names = "--effort", description = "smoke, quick or full.")
-  Setting setting = Setting.QUICK;
+  Effort effort = Effort.QUICK;
 
   @Option(names = "--rounds", description = "JVMs for each contender, whatever the effort.")
   @Nullable Integer rounds;
@@ -44,19 +42,15 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--jvm-arg", description = "One more argument for every measured JVM.")
   List<String> jvmArguments = new ArrayList<>();
 
-  @Option(names = "--timeout", description = "Seconds after which one JVM is taken to hang.")
+  @Option(
+      names = "--timeout",
+      description = "Seconds after which a turn or a JVM is taken to hang.")
   int timeoutSeconds = 180;
 
   @Option(names = "--help", usageHelp = true, description = "Print this.")
   boolean help;
 
   private boolean failed;
-
-  enum Setting {
-    SMOKE,
-    QUICK,
-    FULL
-  }
 
   private Bench() {}
 
@@ -81,26 +75,24 @@ public final class Bench implements Callable<Integer> {
       System.err.println("no agent at " + agent + "; build it with mvn -DskipTests package");
       return CommandLine.ExitCode.USAGE;
     }
+    // A suspended JVM would not act on the signal that ends this one.
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(() -> Processes.children().forEach(ProcessHandle::destroyForcibly)));
     long start = System.nanoTime();
     int cores = Runtime.getRuntime().availableProcessors();
-    System.out.printf("JDK %s, %d cores, effort %s%n%n", Runtime.version(), cores, setting);
+    System.out.printf("JDK %s, %d cores, effort %s%n%n", Runtime.version(), cores, effort);
     System.out.print(Table.heading());
     for (Row row : rows) {
       System.out.print(Table.lines(row, measure(row)));
     }
     System.out.printf(
-        "%nMedians; the spread comes from the quartiles, and ? marks a limit inside it. %d s.%n",
+        "%nMedians and quartiles of paired samples; ? marks a limit between the quartiles. %d s.%n",
         Duration.ofNanos(System.nanoTime() - start).toSeconds());
     return failed ? CommandLine.ExitCode.SOFTWARE : CommandLine.ExitCode.OK;
   }
 
   private List<Row> allRows() throws IOException {
-    Effort effort =
-        switch (setting) {
-          case SMOKE -> Effort.SMOKE;
-          case QUICK -> Effort.QUICK;
-          case FULL -> Effort.FULL;
-        };
     Agents agents = new Agents(agent, options, jvmArguments);
     List<Row> rows = new ArrayList<>(new MicroRows(agents, effort).all());
     rows.addAll(ServiceRows.all(agents, effort));
@@ -120,46 +112,17 @@ public final class Bench implements Callable<Integer> {
   }
 
   private Map<String, Samples> measure(Row row) throws InterruptedException {
-    Map<String, Samples> results = new HashMap<>();
-    List<Row.Contender> order = new ArrayList<>(contenders(row));
+    Contest contest = new Contest(contenders(row), Duration.ofSeconds(timeoutSeconds));
     for (int left = rounds == null ? row.rounds() : rounds; left > 0; left--) {
-      for (Row.Contender contender : List.copyOf(order)) {
-        if (!run(row, contender, results.computeIfAbsent(contender.name(), _ -> new Samples()))) {
-          order.remove(contender);
-          results.remove(contender.name());
-        }
-      }
-      // Back and forth, so that a machine which drifts favours nobody.
-      Collections.reverse(order);
+      contest.runRound();
     }
-    return results;
+    contest.withdrawn().forEach((name, cause) -> report(row.name() + ", " + name, cause));
+    return contest.results();
   }
 
-  private boolean run(Row row, Row.Contender contender, Samples into) throws InterruptedException {
-    String who = row.name() + ", " + contender.name();
-    Thread watchdog = Thread.ofPlatform().daemon().start(() -> killWhenLate(who));
-    try {
-      contender.trial().run(into);
-      return true;
-    } catch (Row.Unavailable e) {
-      System.out.println("skipped " + who + ": " + e.getMessage());
-      return false;
-    } catch (IOException e) {
-      System.out.println("FAILED " + who + ": " + e.getMessage());
-      failed = true;
-      return false;
-    } finally {
-      watchdog.interrupt();
-    }
-  }
-
-  private void killWhenLate(String who) {
-    try {
-      Thread.sleep(Duration.ofSeconds(timeoutSeconds));
-      System.err.println(who + " took more than " + timeoutSeconds + " s and is being killed");
-      Processes.killChildren();
-    } catch (InterruptedException expected) {
-      // The trial ended in time.
-    }
+  private void report(String who, IOException cause) {
+    boolean skipped = cause instanceof Row.Unavailable;
+    System.out.println((skipped ? "skipped " : "FAILED ") + who + ": " + cause.getMessage());
+    failed |= !skipped;
   }
 }

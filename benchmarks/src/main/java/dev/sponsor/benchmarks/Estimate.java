@@ -2,17 +2,42 @@ package dev.sponsor.benchmarks;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 
-/** A median with its spread, which for raw samples is their quartiles. */
+/** A median between its quartiles. */
 record Estimate(double low, double median, double high) {
-  /** Returns the ratio. Its spread pairs each quartile with the baseline's opposite one. */
-  Estimate over(Estimate baseline) {
-    return new Estimate(low / baseline.high, median / baseline.median, high / baseline.low);
+  /** Summarises the values, if there are any. */
+  static Optional<Estimate> of(List<Double> values) {
+    if (values.isEmpty()) {
+      return Optional.empty();
+    }
+    Percentile percentile = new Percentile().withEstimationType(Percentile.EstimationType.R_7);
+    percentile.setData(values.stream().mapToDouble(Double::doubleValue).toArray());
+    return Optional.of(
+        new Estimate(percentile.evaluate(25), percentile.evaluate(50), percentile.evaluate(75)));
   }
 
-  /** Returns the difference, with a spread as for a ratio. */
-  Estimate minus(Estimate baseline) {
-    return new Estimate(low - baseline.high, median - baseline.median, high - baseline.low);
+  /**
+   * Compares each sample with the baseline's from the same pass, and summarises the results. What
+   * the machine's speed did to both of a pair cancels in their ratio.
+   */
+  static Optional<Estimate> ofPairs(
+      List<Double> samples, List<Double> baseline, DoubleBinaryOperator comparison) {
+    if (samples.isEmpty() || baseline.isEmpty()) {
+      return Optional.empty();
+    }
+    if (samples.size() != baseline.size()) {
+      throw new IllegalArgumentException(
+          samples.size() + " samples cannot be paired with " + baseline.size());
+    }
+    return of(
+        IntStream.range(0, samples.size())
+            .mapToObj(i -> comparison.applyAsDouble(samples.get(i), baseline.get(i)))
+            .toList());
   }
 
   /** Writes three significant digits, and no more than two decimals. */

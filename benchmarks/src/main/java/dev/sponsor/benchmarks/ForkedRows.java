@@ -9,6 +9,7 @@ import dev.sponsor.benchmarks.forked.Inversion;
 import dev.sponsor.benchmarks.forked.ParkedMemory;
 import dev.sponsor.benchmarks.forked.UrgentStart;
 import dev.sponsor.benchmarks.work.Kind;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,10 +18,12 @@ import java.util.stream.Stream;
 final class ForkedRows {
   private final Agents agents;
   private final Effort effort;
+  private final int samples;
 
   ForkedRows(Agents agents, Effort effort) {
     this.agents = agents;
     this.effort = effort;
+    samples = effort.pick(1, 3, 5);
   }
 
   List<Row> all() {
@@ -31,7 +34,7 @@ final class ForkedRows {
         memory(),
         row(
             "idle",
-            agents.compare(flags -> new IdleTrial(flags, effort.samples())),
+            agents.compare(flags -> Trial.whole(new IdleTrial(flags, samples))),
             new Metric(IdleTrial.CPU, "%", Target.atMost(0.5))),
         inversion(Kind.VIRTUAL),
         inversion(Kind.PLATFORM),
@@ -43,25 +46,24 @@ final class ForkedRows {
   private Row urgentStart(Kind kind) {
     return row(
         "urgent-start/" + kind,
-        agents.compare(flags -> program(flags, kind, UrgentStart.class, effort.samples())),
+        agents.compare(flags -> program(flags, kind, UrgentStart.class, samples)),
         new Metric("median", "us", Target.atMost(200)),
         new Metric("p99", "us", Target.atMost(1_000)));
   }
 
   private Row hello() {
-    List<Contender> contenders =
-        agents.compare(
-            flags ->
-                into -> {
-                  long start = System.nanoTime();
-                  Processes.output(Processes.java(flags, Hello.class, List.of()));
-                  into.add("time", (System.nanoTime() - start) / 1e6);
-                });
     return new Row(
         "start-hello",
-        effort.rounds() * effort.samples(),
-        contenders,
+        effort.pick(1, 12, 30),
+        agents.compare(flags -> Trial.whole(into -> timeHello(flags, into))),
         List.of(new Metric("time", "ms", Target.more(300))));
+  }
+
+  private static void timeHello(List<String> flags, Samples into)
+      throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    Processes.output(Processes.java(flags, Hello.class, List.of()));
+    into.add("time", (System.nanoTime() - start) / 1e6);
   }
 
   private Row memory() {
@@ -73,19 +75,19 @@ final class ForkedRows {
                     with(flags, "-Xms3g", "-Xmx3g"),
                     Kind.VIRTUAL,
                     ParkedMemory.class,
-                    effort.parkedThreads())),
+                    effort.pick(10_000, 1_000_000, 1_000_000))),
         new Metric("heap", "B", Target.more(200)));
   }
 
   private Row inversion(Kind kind) {
-    int rounds = 2 * effort.samples() + 1;
+    int rounds = 2 * samples + 1;
     List<Contender> contenders =
         new ArrayList<>(agents.compare(flags -> program(flags, kind, Inversion.class, rounds)));
     if (kind == Kind.PLATFORM) {
       List<String> flags = agents.none("-XX:ThreadPriorityPolicy=1");
       contenders.add(
           new Contender("ThreadPriorityPolicy=1", program(flags, kind, Inversion.class, rounds)));
-      contenders.add(new Contender("PTHREAD_PRIO_INHERIT", new KernelTrial(rounds)));
+      contenders.add(new Contender("PTHREAD_PRIO_INHERIT", Trial.whole(new KernelTrial(rounds))));
     }
     return row(
         "inversion/" + kind,
@@ -96,7 +98,7 @@ final class ForkedRows {
 
   private Row growth(String series, int least) {
     List<Integer> sizes = Stream.iterate(least, size -> 10 * size).limit(4).toList();
-    Object[] args = Stream.concat(Stream.of(series, effort.samples()), sizes.stream()).toArray();
+    Object[] args = Stream.concat(Stream.of(series, samples), sizes.stream()).toArray();
     return row(
         "growth-" + series,
         agents.compare(flags -> program(flags, Kind.VIRTUAL, Growth.class, args)),
@@ -106,13 +108,14 @@ final class ForkedRows {
   }
 
   private Row row(String name, List<Contender> contenders, Metric... metrics) {
-    return new Row(name, effort.rounds(), contenders, List.of(metrics));
+    return new Row(name, effort.pick(1, 1, 2), contenders, List.of(metrics));
   }
 
   private static Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {
-    return into ->
-        into.addPrinted(
-            Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args))));
+    return Trial.whole(
+        into ->
+            into.addPrinted(
+                Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args)))));
   }
 
   private static List<String> with(List<String> flags, String... defaults) {

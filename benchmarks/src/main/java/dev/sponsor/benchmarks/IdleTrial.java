@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * The percentage of a core that an idle JVM uses. It reads Linux's count of each thread's
  * nanoseconds, because the portable count moves in steps of 10 ms, which is 1% of a second.
  */
-record IdleTrial(List<String> flags, int seconds) implements Row.Trial {
+record IdleTrial(List<String> flags, int seconds) implements Row.Work {
   static final String CPU = "cpu";
 
   private static final Duration SECOND = Duration.ofSeconds(1);

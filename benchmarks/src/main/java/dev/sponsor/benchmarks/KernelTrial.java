@@ -3,6 +3,7 @@ package dev.sponsor.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sponsor.benchmarks.forked.Inversion;
+import dev.sponsor.benchmarks.work.HomeCore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -10,7 +11,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 
 /** The inversion in C, on the kernel's priority inheritance and real-time scheduling. */
-record KernelTrial(int rounds) implements Row.Trial {
+record KernelTrial(int rounds) implements Row.Work {
   /** The status with which {@code inversion.c} says that it may not use real-time priorities. */
   private static final int NOT_PERMITTED = 77;
 
@@ -29,7 +30,7 @@ record KernelTrial(int rounds) implements Row.Trial {
   }
 
   private static Path compile() throws IOException, InterruptedException {
-    if (!System.getProperty("os.name").equals("Linux")) {
+    if (!HomeCore.ON_LINUX) {
       throw new Row.Unavailable("it needs Linux");
     }
     Path source = Processes.temporaryFile(".c");

@@ -4,6 +4,7 @@ import static dev.sponsor.benchmarks.Target.times;
 import static dev.sponsor.benchmarks.Target.timesEmptyAgent;
 import static dev.sponsor.benchmarks.work.Kind.VIRTUAL;
 
+import dev.sponsor.benchmarks.Effort.Pace;
 import dev.sponsor.benchmarks.Row.Contender;
 import dev.sponsor.benchmarks.Row.Metric;
 import dev.sponsor.benchmarks.work.Kind;
@@ -19,82 +20,80 @@ final class MicroRows {
   private static final Metric ANY_ALLOCATION =
       new Metric(JmhTrial.ALLOCATION, "B", Target.more(Double.POSITIVE_INFINITY));
 
-  /** The samples of a whole program are longer, so that each takes in several collections. */
-  private static final int PROGRAM_SAMPLE_FACTOR = 5;
-
   private final Agents agents;
-  private final Effort effort;
+  private final Pace primitive;
+  private final Pace kernel;
+  private final Pace contended;
+  private final Pace program;
+  private final Pace database;
 
   MicroRows(Agents agents, Effort effort) {
     this.agents = agents;
-    this.effort = effort;
+    // A turn is short, for close neighbours, but spans the background threads' period of 10 ms.
+    // The rounds go where JVMs differ most, and each warm-up lasts until the times stop falling.
+    Pace smoke = new Pace(1, 40, 20, 2);
+    primitive = effort.pick(smoke, new Pace(1, 400, 20, 12), new Pace(3, 500, 20, 16));
+    kernel = effort.pick(smoke, new Pace(3, 400, 20, 16), new Pace(7, 500, 20, 24));
+    contended = effort.pick(smoke, new Pace(1, 1_000, 40, 15), new Pace(3, 1_500, 40, 15));
+    program = effort.pick(smoke, new Pace(2, 2_000, 40, 16), new Pace(4, 3_000, 40, 25));
+    database = effort.pick(smoke, new Pace(2, 4_500, 40, 24), new Pace(4, 8_000, 40, 36));
   }
 
   List<Row> all() {
     List<Row> rows = new ArrayList<>();
-    rows.add(program("h2", "H2Queries.queries"));
-    rows.add(program("json", "JsonParsing.parse"));
-    rows.add(row("array-sum", "Kernels.arraySum", VIRTUAL, time(times(1.05))));
-    rows.add(row("matrix", "Kernels.matrixProduct", VIRTUAL, time(times(1.05))));
-    rows.add(row("recursion", "Kernels.recursion", VIRTUAL, time(times(1.05))));
-    rows.add(row("stream", "Kernels.stream", VIRTUAL, time(times(1.05))));
+    Metric fivePercent = time(times(1.05));
+    rows.add(row("h2", "H2Queries.queries", VIRTUAL, database, fivePercent));
+    rows.add(row("json", "JsonParsing.parse", VIRTUAL, program, fivePercent));
+    rows.add(row("array-sum", "Kernels.arraySum", VIRTUAL, kernel, fivePercent));
+    rows.add(row("matrix", "Kernels.matrixProduct", VIRTUAL, kernel, fivePercent));
+    rows.add(row("recursion", "Kernels.recursion", VIRTUAL, kernel, fivePercent));
+    rows.add(row("stream", "Kernels.stream", VIRTUAL, kernel, fivePercent));
     for (Kind kind : Kind.values()) {
       rows.add(uncontended("synchronized-block", "synchronizedBlock", kind, 1.5));
       rows.add(uncontended("synchronized-method", "synchronizedMethod", kind, 1.5));
       rows.add(uncontended("reentrant-lock", "reentrantLock", kind, 1.3));
       rows.add(uncontended("semaphore", "semaphore", kind, 1.3));
-      rows.add(row("contended-monitor", "Contended.monitor", kind, time(times(1.3))));
-      rows.add(row("contended-lock", "Contended.lock", kind, time(times(1.3))));
-      rows.add(row("contended-queue", "Contended.queue", kind, time(times(1.3))));
+      for (String name : List.of("monitor", "lock", "queue")) {
+        rows.add(row("contended-" + name, "Contended." + name, kind, contended, time(times(1.3))));
+      }
     }
-    rows.add(row("read-lock", "Uncontended.readLock", VIRTUAL, time(Target.NONE), ANY_ALLOCATION));
-    rows.add(
-        row("write-lock", "Uncontended.writeLock", VIRTUAL, time(Target.NONE), ANY_ALLOCATION));
-    rows.add(row("future", "Uncontended.future", VIRTUAL, time(Target.NONE), ANY_ALLOCATION));
-    rows.add(row("future-chain", "Scheduling.futureChain", VIRTUAL, time(times(1.5))));
-    rows.add(row("spawn", "Scheduling.spawn", VIRTUAL, time(timesEmptyAgent(1.2))));
-    rows.add(row("hand-off", "Scheduling.handOff", VIRTUAL, time(timesEmptyAgent(1.2))));
+    rows.add(onlyShown("read-lock", "readLock"));
+    rows.add(onlyShown("write-lock", "writeLock"));
+    rows.add(onlyShown("future", "future"));
+    rows.add(row("future-chain", "Scheduling.futureChain", VIRTUAL, primitive, time(times(1.5))));
+    rows.add(row("spawn", "Scheduling.spawn", VIRTUAL, program, time(timesEmptyAgent(1.2))));
+    rows.add(row("hand-off", "Scheduling.handOff", VIRTUAL, program, time(timesEmptyAgent(1.2))));
     rows.add(lockOrder());
     return rows;
   }
 
   private Row uncontended(String name, String method, Kind kind, double limit) {
-    return row(name, "Uncontended." + method, kind, time(times(limit)), NO_ALLOCATION);
+    return row(name, "Uncontended." + method, kind, primitive, time(times(limit)), NO_ALLOCATION);
   }
 
-  private Row row(String name, String benchmark, Kind kind, Metric... metrics) {
-    List<Contender> contenders = agents.compare(flags -> trial(benchmark, kind, flags));
-    return new Row(name + "/" + kind, effort.rounds(), contenders, List.of(metrics));
+  private Row onlyShown(String name, String method) {
+    return row(
+        name, "Uncontended." + method, VIRTUAL, primitive, time(Target.NONE), ANY_ALLOCATION);
   }
 
-  private Row program(String name, String benchmark) {
+  private Row row(String name, String benchmark, Kind kind, Pace pace, Metric... metrics) {
     List<Contender> contenders =
-        agents.compare(
-            flags ->
-                new JmhTrial(
-                    benchmark,
-                    VIRTUAL,
-                    flags,
-                    effort.programWarmUpMillis(),
-                    PROGRAM_SAMPLE_FACTOR * effort.sampleMillis(),
-                    effort.samples()));
-    return new Row(name + "/" + VIRTUAL, effort.rounds(), contenders, List.of(time(times(1.05))));
+        agents.compare(flags -> new JmhTrial(benchmark, kind, flags, pace));
+    return new Row(name + "/" + kind, pace.rounds(), contenders, List.of(metrics));
   }
 
   private Row lockOrder() {
     List<Contender> contenders =
         List.of(
-            new Contender(Agents.NONE, trial("LockOrder.plain", VIRTUAL, agents.none())),
-            new Contender(
-                Agents.SPONSOR, trial("LockOrder.plain", VIRTUAL, agents.sponsor("lock-order=on"))),
-            new Contender("guava", trial("LockOrder.guava", VIRTUAL, agents.none())));
+            nesting(Agents.NONE, "plain", agents.none()),
+            nesting(Agents.SPONSOR, "plain", agents.sponsor("lock-order=on")),
+            nesting("guava", "guava", agents.none()));
     return new Row(
-        "lock-order/" + VIRTUAL, effort.rounds(), contenders, List.of(time(Target.NONE)));
+        "lock-order/" + VIRTUAL, primitive.rounds(), contenders, List.of(time(Target.NONE)));
   }
 
-  private JmhTrial trial(String benchmark, Kind kind, List<String> flags) {
-    return new JmhTrial(
-        benchmark, kind, flags, effort.warmUpMillis(), effort.sampleMillis(), effort.samples());
+  private Contender nesting(String name, String method, List<String> flags) {
+    return new Contender(name, new JmhTrial("LockOrder." + method, VIRTUAL, flags, primitive));
   }
 
   private static Metric time(Target target) {

@@ -38,8 +38,8 @@ final class Processes {
     return output.lines().toList();
   }
 
-  /** Ends the processes that this JVM started. */
-  static void killChildren() {
-    ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly);
+  /** Returns the live processes that this JVM started. */
+  static List<ProcessHandle> children() {
+    return ProcessHandle.current().children().toList();
   }
 }

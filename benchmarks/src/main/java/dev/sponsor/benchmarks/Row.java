@@ -7,7 +7,7 @@ import java.util.List;
  * One piece of work, and those who compete at it.
  *
  * @param name what the user filters by
- * @param rounds how many times each contender is run
+ * @param rounds how many fresh processes each contender gets
  * @param contenders who is measured, in turn
  * @param metrics what is printed, one line for each
  */
@@ -20,7 +20,40 @@ record Row(String name, int rounds, List<Contender> contenders, List<Metric> met
 
   /** Runs the work once, in a fresh process. */
   interface Trial {
+    /** Starts the process, and returns when it is ready for its first turn. */
+    Turns start(Samples into) throws IOException, InterruptedException;
+
+    /** Returns a trial that cannot be cut into turns, and so runs whole when it is started. */
+    static Trial whole(Work work) {
+      return into -> {
+        work.run(into);
+        return () -> false;
+      };
+    }
+  }
+
+  /** Runs a process to its end. */
+  interface Work {
     void run(Samples into) throws IOException, InterruptedException;
+  }
+
+  /** A live process that works only when it is given a turn. */
+  interface Turns {
+    /** Takes a turn that is not measured, and returns whether it needs another. */
+    default boolean warmUp() throws IOException, InterruptedException {
+      return false;
+    }
+
+    /** Takes a turn once every contender is warm, and returns whether it needs another. */
+    boolean measure() throws IOException, InterruptedException;
+
+    /** Returns whether the process is suspended between its turns. */
+    default boolean waitsFrozen() {
+      return true;
+    }
+
+    /** Ends the process, whether or not it has had all its turns. */
+    default void close() throws IOException, InterruptedException {}
   }
 
   /** Says that this machine cannot run a trial, which is not a failure. */

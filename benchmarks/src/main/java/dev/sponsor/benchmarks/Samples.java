@@ -1,18 +1,16 @@
 package dev.sponsor.benchmarks;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
-import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 
-/** What one contender measured, by metric, over all of its rounds. */
+/** What one contender measured, by metric, in the order of its rounds and turns. */
 final class Samples {
-  private final Map<String, DescriptiveStatistics> byMetric = new HashMap<>();
+  private final Map<String, List<Double>> byMetric = new HashMap<>();
 
   void add(String metric, double value) {
-    byMetric.computeIfAbsent(metric, _ -> statistics()).addValue(value);
+    byMetric.computeIfAbsent(metric, _ -> new ArrayList<>()).add(value);
   }
 
   /** Adds the lines of the form {@code METRIC VALUE}, and passes any others on to the user. */
@@ -27,18 +25,7 @@ final class Samples {
     }
   }
 
-  Optional<Estimate> estimate(String metric) {
-    return Optional.ofNullable(byMetric.get(metric))
-        .map(
-            values ->
-                new Estimate(
-                    values.getPercentile(25), values.getPercentile(50), values.getPercentile(75)));
-  }
-
-  private static DescriptiveStatistics statistics() {
-    DescriptiveStatistics statistics = new DescriptiveStatistics();
-    statistics.setPercentileImpl(
-        new Percentile().withEstimationType(Percentile.EstimationType.R_7));
-    return statistics;
+  List<Double> of(String metric) {
+    return byMetric.getOrDefault(metric, List.of());
   }
 }

@@ -21,18 +21,18 @@ final class ServiceRows {
 
   static List<Row> all(Agents agents, Effort effort) throws IOException {
     String config = "config=" + ShopProcess.rules();
-    int seconds = effort.serviceSeconds();
+    int seconds = effort.pick(0, 8, 40);
     Load load = new Load(CHECKOUT_RATE, EXPORTERS, seconds, Math.max(1, seconds / 2), 0);
     return List.of(
         new Row(
             "service/virtual",
-            effort.rounds(),
-            agents.compare(flags -> into -> throughput(flags, load, into), config),
+            effort.pick(1, 1, 2),
+            agents.compare(flags -> Row.Trial.whole(into -> throughput(flags, load, into)), config),
             List.of(new Metric(TIME, "ms", Target.times(1.05)))),
         new Row(
             "start-service",
-            effort.rounds() * effort.samples(),
-            agents.compare(flags -> into -> startUp(flags, into), config),
+            effort.pick(1, 5, 12),
+            agents.compare(flags -> Row.Trial.whole(into -> startUp(flags, into)), config),
             List.of(new Metric(TIME, "ms", Target.times(1.3)))));
   }
 

@@ -19,25 +19,26 @@ final class Table {
   static String lines(Row row, Map<String, Samples> results) {
     StringBuilder text = new StringBuilder();
     for (Row.Metric metric : row.metrics()) {
-      Function<String, Optional<Estimate>> figures =
-          name -> Optional.ofNullable(results.get(name)).flatMap(all -> all.estimate(metric.key()));
+      Function<String, List<Double>> samples =
+          name -> results.getOrDefault(name, new Samples()).of(metric.key());
+      Function<String, Optional<Estimate>> figures = samples.andThen(Estimate::of);
       Target target = metric.target();
       String sign = target.comparison().sign;
-      Optional<Estimate> result = target.compare(Agents.SPONSOR, figures);
+      Optional<Estimate> result = target.compare(Agents.SPONSOR, samples);
       text.append(
           line(
               row.name() + " " + metric.key() + ", " + metric.unit(),
               median("", figures.apply(Agents.NONE)),
               median("", figures.apply(Agents.EMPTY)),
               median("", figures.apply(Agents.SPONSOR)),
-              median(sign, target.compare(Agents.EMPTY, figures)),
+              median(sign, target.compare(Agents.EMPTY, samples)),
               withSpread(sign, result),
               target,
               result.map(target::verdict).orElse("")));
       for (Row.Contender peer : row.contenders()) {
         Optional<Estimate> figure = figures.apply(peer.name());
         if (!COLUMNS.contains(peer.name()) && figure.isPresent()) {
-          String compared = withSpread(sign, target.compare(peer.name(), figures));
+          String compared = withSpread(sign, target.compare(peer.name(), samples));
           text.append(
               line("  peer: " + peer.name(), "", "", median("", figure), "", compared, "", ""));
         }

@@ -1,5 +1,6 @@
 package dev.sponsor.benchmarks;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -43,16 +44,13 @@ record Target(Comparison comparison, String baseline, double limit) {
   }
 
   /** Returns the figure to hold against the limit, if everything it needs was measured. */
-  Optional<Estimate> compare(String contender, Function<String, Optional<Estimate>> figures) {
-    return figures
-        .apply(contender)
-        .flatMap(
-            figure ->
-                switch (comparison) {
-                  case RATIO -> figures.apply(baseline).map(figure::over);
-                  case EXCESS -> figures.apply(baseline).map(figure::minus);
-                  case ABSOLUTE -> Optional.of(figure);
-                });
+  Optional<Estimate> compare(String contender, Function<String, List<Double>> samples) {
+    List<Double> own = samples.apply(contender);
+    return switch (comparison) {
+      case RATIO -> Estimate.ofPairs(own, samples.apply(baseline), (a, b) -> a / b);
+      case EXCESS -> Estimate.ofPairs(own, samples.apply(baseline), (a, b) -> a - b);
+      case ABSOLUTE -> Estimate.of(own);
+    };
   }
 
   /** Judges by the median, and adds a question mark if the limit lies inside the spread. */

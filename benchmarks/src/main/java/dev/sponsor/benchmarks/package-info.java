@@ -1,6 +1,6 @@
 /**
- * Runs every benchmark with no agent, an empty agent and Sponsor, each in a fresh JVM. It prints
- * the ratios beside their targets.
+ * Runs every benchmark with no agent, an empty agent and Sponsor, in JVMs that take turns. It
+ * prints the ratios of neighbouring samples beside their targets.
  */
 @NullMarked
 package dev.sponsor.benchmarks;

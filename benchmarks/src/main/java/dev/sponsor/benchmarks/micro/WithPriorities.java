@@ -1,8 +1,10 @@
 package dev.sponsor.benchmarks.micro;
 
 import dev.sponsor.benchmarks.work.Background;
+import dev.sponsor.benchmarks.work.HomeCore;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Scope;
@@ -18,5 +20,11 @@ public abstract class WithPriorities {
   @Setup
   public void startBackground() {
     Background.start();
+  }
+
+  /** Runs on the benchmark's thread, before the clock starts. */
+  @Setup(Level.Iteration)
+  public void goHome() {
+    HomeCore.visit();
   }
 }

@@ -1,6 +1,6 @@
 /**
- * What the measured JVMs share: threads of either kind, CPU work, and the background threads that
- * keep two more priorities in use. Nothing here calls the agent.
+ * What the measured JVMs share: threads of either kind, CPU work, the wait for a turn, and the
+ * background threads that keep two more priorities in use. Nothing here calls the agent.
  */
 @NullMarked
 package dev.sponsor.benchmarks.work;

@@ -32,10 +32,7 @@ final class ForkedRows {
         urgentStart(Kind.PLATFORM),
         hello(),
         memory(),
-        row(
-            "idle",
-            agents.compare(flags -> Trial.whole(new IdleTrial(flags, samples))),
-            new Metric(IdleTrial.CPU, "%", Target.atMost(0.5))),
+        idle(),
         inversion(Kind.VIRTUAL),
         inversion(Kind.PLATFORM),
         growth("threads", 100),
@@ -77,6 +74,14 @@ final class ForkedRows {
                     ParkedMemory.class,
                     effort.pick(10_000, 1_000_000, 1_000_000))),
         new Metric("heap", "B", Target.more(200)));
+  }
+
+  private Row idle() {
+    int seconds = effort.pick(1, 12, 30);
+    return row(
+        "idle",
+        agents.compare(flags -> into -> new IdleJvm(flags, seconds, into)),
+        new Metric(IdleJvm.CPU, "%", Target.atMost(0.5)));
   }
 
   private Row inversion(Kind kind) {

@@ -12,21 +12,18 @@ final class LoadGenerator {
   private LoadGenerator() {}
 
   static Outcome run(int port, Load load) throws IOException, InterruptedException {
-    double hold;
-    try (ShopClient client = new ShopClient(port)) {
-      WarmUp warmUp = new WarmUp(client);
-      warmUp.run(load.warmUpSeconds());
-      hold = warmUp.exportHold(Math.clamp(2L * load.warmUpSeconds(), 1, 31));
-    }
+    WarmUp warmUp = new WarmUp(port);
+    warmUp.run(load.warmUpSeconds());
+    double hold = warmUp.exportHold(Math.clamp(2L * load.warmUpSeconds(), 1, 31));
 
     Traffic traffic =
         new Traffic(port, load, Math.min(load.warmUpSeconds() / 4, MOST_SETTLE_SECONDS));
     traffic.start();
     traffic.awaitSecond(0);
-    long compiledBefore = status(port, false).compileMillis();
+    long compiledBefore = ShopClient.status(port, false).compileMillis();
     List<Outcome.Sample> samples = sample(port, load, traffic);
     traffic.awaitSecond(load.seconds());
-    long compiled = status(port, false).compileMillis() - compiledBefore;
+    long compiled = ShopClient.status(port, false).compileMillis() - compiledBefore;
     traffic.join();
 
     Histogram micros = traffic.takeLatencyMicros();
@@ -35,7 +32,7 @@ final class LoadGenerator {
         micros.getValueAtPercentile(50) / 1e3,
         micros.getValueAtPercentile(99) / 1e3,
         micros.getMaxValue() / 1e3,
-        traffic.exportsBySecond(),
+        traffic.exportRate(),
         hold,
         compiled,
         traffic.failures(),
@@ -48,7 +45,7 @@ final class LoadGenerator {
     int step = load.sampleSeconds();
     for (int second = 0; step > 0 && second < load.seconds(); second += step) {
       traffic.awaitSecond(second);
-      ShopClient.Status status = status(port, true);
+      ShopClient.Status status = ShopClient.status(port, true);
       Outcome.Sample sample =
           new Outcome.Sample(second, status.heapBytes() / 1e6, status.threads());
       samples.add(sample);
@@ -57,12 +54,5 @@ final class LoadGenerator {
           second, sample.heapMegabytes(), sample.threads());
     }
     return samples;
-  }
-
-  // A connection of its own each time: Tomcat closes one that is left idle for a minute.
-  private static ShopClient.Status status(int port, boolean afterGc) throws IOException {
-    try (ShopClient client = new ShopClient(port)) {
-      return client.status(afterGc);
-    }
   }
 }

@@ -9,7 +9,7 @@ import java.util.List;
  * @param p50Millis the median checkout latency
  * @param p99Millis the 99th percentile of checkout latency
  * @param worstMillis the greatest checkout latency
- * @param exportsBySecond the exports completed in each measured second
+ * @param exportRate the mean number of exports completed in a second
  * @param exportHoldMillis how long a lone export holds the connection and the lock
  * @param compileMillis how long the shop's JIT compiled during the measurement
  * @param failures how many requests failed
@@ -20,7 +20,7 @@ public record Outcome(
     double p50Millis,
     double p99Millis,
     double worstMillis,
-    List<Integer> exportsBySecond,
+    double exportRate,
     double exportHoldMillis,
     long compileMillis,
     int failures,
@@ -28,9 +28,4 @@ public record Outcome(
 
   /** The shop's heap after a full collection, and its platform threads. */
   public record Sample(int second, double heapMegabytes, int threads) {}
-
-  /** Returns the mean number of exports completed in a second. */
-  public double exportRate() {
-    return exportsBySecond.stream().mapToInt(Integer::intValue).average().orElse(0);
-  }
 }

@@ -45,8 +45,12 @@ final class ShopClient implements AutoCloseable {
     return Double.parseDouble(timing.substring(timing.indexOf('=') + 1));
   }
 
-  Status status(boolean afterGc) throws IOException {
-    String body = send(afterGc ? "GET /status?gc" : "GET /status").body();
+  // A connection of its own each time: Tomcat closes one that is left idle for a minute.
+  static Status status(int port, boolean afterGc) throws IOException {
+    String body;
+    try (ShopClient client = new ShopClient(port)) {
+      body = client.send(afterGc ? "GET /status?gc" : "GET /status").body();
+    }
     String[] words = body.split(" ", -1);
     return new Status(
         Long.parseLong(words[0]), Long.parseLong(words[1]), Integer.parseInt(words[2]));

@@ -97,6 +97,10 @@ public final class ShopProcess implements AutoCloseable {
     announced.complete("");
   }
 
+  int port() {
+    return port;
+  }
+
   /** Sends the load and returns what was measured. */
   public Outcome measure(Load load) throws IOException, InterruptedException {
     try {

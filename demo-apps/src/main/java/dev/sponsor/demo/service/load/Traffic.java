@@ -5,10 +5,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 import org.HdrHistogram.Recorder;
 
@@ -34,7 +32,8 @@ final class Traffic {
   private final long end;
   private final List<Thread> clients = new ArrayList<>();
   private final Recorder latencyMicros = new Recorder(3);
-  private final AtomicIntegerArray exportsBySecond;
+  private final AtomicInteger measuredExports = new AtomicInteger();
+  private final AtomicLong nanosToLastExport = new AtomicLong();
   private final AtomicLong exportSerial = new AtomicLong();
   private final AtomicInteger failures = new AtomicInteger();
 
@@ -49,16 +48,15 @@ final class Traffic {
     start = System.nanoTime();
     measureFrom = start + settleSeconds * SECOND;
     end = measureFrom + load.seconds() * SECOND;
-    exportsBySecond = new AtomicIntegerArray(load.seconds());
   }
 
   void start() {
-    for (int i = 0; i < CHECKOUT_CLIENTS; i++) {
-      int first = i;
-      startClient(client -> sendCheckouts(client, first));
-    }
     for (int i = 0; i < load.exporters(); i++) {
       startClient(this::sendExports);
+    }
+    for (int i = 0; i < CHECKOUT_CLIENTS && due(i) - end < 0; i++) {
+      int first = i;
+      startClient(client -> sendCheckouts(client, first));
     }
   }
 
@@ -78,8 +76,13 @@ final class Traffic {
     return latencyMicros.getIntervalHistogram();
   }
 
-  List<Integer> exportsBySecond() {
-    return IntStream.range(0, load.seconds()).map(exportsBySecond::get).boxed().toList();
+  double exportRate() {
+    return (double) measuredExports.get() / load.seconds();
+  }
+
+  /** Counts every export and the time until the last one ended, so a short run loses no part. */
+  double millisAnExport() {
+    return nanosToLastExport.get() / 1e6 / exportSerial.get();
   }
 
   int failures() {
@@ -122,9 +125,10 @@ final class Traffic {
   private void sendExports(ShopClient client) throws IOException {
     while (System.nanoTime() - end < 0) {
       client.export(exportSerial.getAndIncrement());
-      long second = Math.floorDiv(System.nanoTime() - measureFrom, SECOND);
-      if (second >= 0 && second < load.seconds()) {
-        exportsBySecond.incrementAndGet((int) second);
+      long now = System.nanoTime();
+      nanosToLastExport.accumulateAndGet(now - start, Math::max);
+      if (now - measureFrom >= 0 && now - end < 0) {
+        measuredExports.incrementAndGet();
       }
     }
   }

@@ -15,23 +15,30 @@ final class WarmUp {
   private static final int CHECKOUTS_AN_EXPORT = 200;
 
   /** The JIT is quiet in a second in which it compiles for less than this. */
-  private static final int QUIET_MILLIS = 50;
+  static final int QUIET_MILLIS = 50;
 
   /** One quiet second proves little: a compilation is counted only when it ends. */
   private static final int QUIET_SECONDS = 3;
 
-  private final ShopClient client;
+  private final int port;
   private long serial;
 
-  WarmUp(ShopClient client) {
-    this.client = client;
+  WarmUp(int port) {
+    this.port = port;
   }
 
   /** Runs until the JIT is quiet, or for {@code mostSeconds}. */
   void run(int mostSeconds) throws IOException {
-    long compiled = client.status(false).compileMillis();
     int quiet = 0;
-    for (int second = 0; second < mostSeconds && quiet < QUIET_SECONDS; second++) {
+    for (int i = 0; i < mostSeconds && quiet < QUIET_SECONDS; i++) {
+      quiet = second() < QUIET_MILLIS ? quiet + 1 : 0;
+    }
+  }
+
+  /** Runs for one second, and returns the milliseconds for which the JIT compiled. */
+  long second() throws IOException {
+    long compiledBefore = ShopClient.status(port, false).compileMillis();
+    try (ShopClient client = new ShopClient(port)) {
       long start = System.nanoTime();
       while (System.nanoTime() - start < SECOND) {
         client.export(serial++);
@@ -39,17 +46,17 @@ final class WarmUp {
           client.checkout(serial++);
         }
       }
-      long now = client.status(false).compileMillis();
-      quiet = now - compiled < QUIET_MILLIS ? quiet + 1 : 0;
-      compiled = now;
     }
+    return ShopClient.status(port, false).compileMillis() - compiledBefore;
   }
 
   /** Returns the median milliseconds for which a lone export holds the connection and the lock. */
   double exportHold(int exports) throws IOException {
     double[] holds = new double[exports];
-    for (int i = 0; i < exports; i++) {
-      holds[i] = client.export(serial++);
+    try (ShopClient client = new ShopClient(port)) {
+      for (int i = 0; i < exports; i++) {
+        holds[i] = client.export(serial++);
+      }
     }
     Arrays.sort(holds);
     return holds[exports / 2];

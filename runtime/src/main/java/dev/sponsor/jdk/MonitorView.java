@@ -49,7 +49,7 @@ public record MonitorView(
    */
   public static @Nullable MonitorView of(Thread thread, @Nullable Object waitHint) {
     if (!VirtualThreads.isContinuation(thread)) {
-      return thread.isAlive() ? read(thread, waitHint) : null;
+      return thread.isAlive() ? readPlatform(thread, waitHint) : null;
     }
     if (!VirtualThreads.freeze(thread)) {
       return null;
@@ -58,6 +58,21 @@ public record MonitorView(
       return read(thread, waitHint);
     } finally {
       VirtualThreads.thaw(thread);
+    }
+  }
+
+  private static @Nullable MonitorView readPlatform(Thread thread, @Nullable Object waitHint) {
+    if (!(Threads.attachment(thread) instanceof Lifeline lifeline)) {
+      // With no hooks in the JVM, the one look at each thread is as safe as a thread dump.
+      return read(thread, waitHint);
+    }
+    if (!lifeline.hold()) {
+      return null;
+    }
+    try {
+      return read(thread, waitHint);
+    } finally {
+      lifeline.letGo();
     }
   }
 

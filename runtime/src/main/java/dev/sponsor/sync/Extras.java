@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import static dev.sponsor.sync.ThreadTask.UNSET;
 
+import dev.sponsor.jdk.Cell;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Sponsorship;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a {@link ThreadTask} that a thread which only runs and parks does without. */
 final class Extras {
+  private static final Cell READERS = Cell.of(Extras.class, "readers");
   private static final Object[] NO_WORK = {};
   private static final byte[] NO_PRIORITIES = {};
 
@@ -31,6 +33,9 @@ final class Extras {
 
   /** The ledger of the monitor that it has last called {@code wait} on. */
   @Nullable Ledger waitHint;
+
+  /** How many threads are reading this platform thread's stack. It waits for them as it ends. */
+  volatile int readers;
 
   // How and when the inspector last saw this platform thread at a monitor.
   @Nullable Activity seenAs;
@@ -87,6 +92,13 @@ final class Extras {
 
   /** The priority that it borrows, while those are logged. Guarded by the model's monitor. */
   @Nullable Sponsorship sponsorship;
+
+  void addReaders(int count) {
+    int before = readers;
+    while (!READERS.replaceInt(this, before, before + count)) {
+      before = readers;
+    }
+  }
 
   void enterScope(int priority) {
     if (scopeDepth == outerScopes.length) {

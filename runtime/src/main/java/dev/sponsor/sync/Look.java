@@ -19,10 +19,7 @@ final class Look {
   static boolean at(ThreadTask task) {
     Thread thread = task.thread();
     int stamp = task.monitorStamp();
-    Extras extras = task.extrasIfAny();
-    Ledger hint = extras == null ? null : extras.waitHint;
-    MonitorView view =
-        thread == null ? null : MonitorView.of(thread, hint == null ? null : hint.get());
+    MonitorView view = task.view();
     if (thread == null || view == null) {
       return false;
     }

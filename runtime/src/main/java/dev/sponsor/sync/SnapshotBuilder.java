@@ -219,9 +219,7 @@ final class SnapshotBuilder {
     Target wait = thread == null ? null : believed;
     List<StackTraceElement> stack = List.of();
     if (thread != null && withStacks.contains(thread.threadId())) {
-      Extras extras = task.extrasIfAny();
-      Ledger hint = extras == null ? null : extras.waitHint;
-      MonitorView view = MonitorView.of(thread, hint == null ? null : hint.get());
+      MonitorView view = task.view();
       stack = List.of(view != null ? view.stack() : thread.getStackTrace());
       if (view != null) {
         views.put(task, view);

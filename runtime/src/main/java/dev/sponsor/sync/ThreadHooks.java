@@ -69,10 +69,13 @@ public final class ThreadHooks {
   /** A thread has ended. Called on itself, or on the carrier of a virtual thread. */
   public static void ended(Thread thread) {
     ThreadTask task = Tasks.of(thread);
-    if (task.roles != null) {
-      Roles.taskEnded(task);
+    try {
+      if (task.roles != null) {
+        Roles.taskEnded(task);
+      }
+    } finally {
+      task.end();
     }
-    task.end();
     if (!VirtualThreads.isContinuation(thread)) {
       Tasks.unregister(task);
       Governor.leaving(task);

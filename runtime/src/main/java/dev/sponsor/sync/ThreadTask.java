@@ -1,6 +1,8 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.Lifeline;
+import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A field is written by the task's own thread unless it says otherwise. Where other threads read
  * one that is not volatile, they only want a hint. What few tasks need is in {@link Extras}.
  */
-final class ThreadTask extends ScheduledTask {
+final class ThreadTask extends ScheduledTask implements Lifeline {
   static final byte UNSET = -1;
   private static final Cell EXTRAS = Cell.of(ThreadTask.class, "extras");
 
@@ -219,7 +221,37 @@ final class ThreadTask extends ScheduledTask {
     Extras more = extras;
     if (more != null) {
       more.clear();
+      while (more.readers > 0) {
+        Thread.yield();
+      }
     }
+  }
+
+  /** Reads its stack, from a platform thread. Null if that is not possible now. */
+  @Nullable MonitorView view() {
+    Thread thread = thread();
+    Extras more = extras;
+    Ledger hint = more == null ? null : more.waitHint;
+    return thread == null ? null : MonitorView.of(thread, hint == null ? null : hint.get());
+  }
+
+  // A reader counts itself and then looks for the end; the thread ends and then looks for readers.
+  @Override
+  public boolean hold() {
+    if (hasEnded()) {
+      return false;
+    }
+    extras().addReaders(1);
+    if (hasEnded()) {
+      letGo();
+      return false;
+    }
+    return true;
+  }
+
+  @Override
+  public void letGo() {
+    extras().addReaders(-1);
   }
 
   @Override

@@ -205,13 +205,8 @@ final class Traces {
   }
 
   private static @Nullable MonitorView look(ThreadTask task) {
-    Thread thread = task.thread();
-    Extras extras = task.extrasIfAny();
-    Ledger hint = extras == null ? null : extras.waitHint;
     // A look at a thread that has a core could have to wait for it.
     boolean still = task.activity() != Activity.RUNNABLE || task.isKeptOff();
-    return thread != null && still
-        ? MonitorView.of(thread, hint == null ? null : hint.get())
-        : null;
+    return still ? task.view() : null;
   }
 }

@@ -57,7 +57,7 @@ final class Patches {
     onReturn(constructor, "platformCreated", THIS, parameter(3));
     onEntry("start(", "starting", THIS);
     onEntry("run(", "poll");
-    onReturn("exit(", "ended", THIS);
+    always("exit(", "ended", THIS);
     onEntry("dispatchUncaughtException(", "crashed", THIS);
     onReturn("setPriority(", "prioritySet", THIS, FIRST);
     // A builder goes around setPriority.

@@ -24,6 +24,9 @@ final class Inquiry {
   private long askedAt;
   private long delay;
 
+  /** The same for the first search of a wait. It grows while short waits find nobody. */
+  private long firstDelay = FIRST_DELAY_NANOS;
+
   private Inquiry() {}
 
   /**
@@ -49,17 +52,29 @@ final class Inquiry {
       inquiry.suspects = List.of();
     }
     long delay = inquiry.hasSuspectAtWork(done) ? 2 * LONGEST_DELAY_NANOS : inquiry.delay;
-    boolean due = now - inquiry.askedAt >= (first ? FIRST_DELAY_NANOS : delay);
+    boolean due = now - inquiry.askedAt >= (first ? inquiry.firstDelay : delay);
     if (useful
         && !inquiry.pending
         && (due || inquiry.askedFor == null)
         && Scout.request(new Scout.Request(inquiry, resource, ledger, kinds, all, done, first))) {
-      inquiry.pending = true;
-      inquiry.askedFor = resource;
-      inquiry.askedAt = now;
-      inquiry.delay = first ? FIRST_DELAY_NANOS : Math.min(2 * inquiry.delay, LONGEST_DELAY_NANOS);
+      inquiry.asked(resource, first, now);
     }
     return inquiry;
+  }
+
+  private void asked(Awaited resource, boolean first, long now) {
+    if (first) {
+      boolean inVain = suspects.isEmpty() && now - askedAt <= 2 * LONGEST_DELAY_NANOS;
+      firstDelay = inVain ? longer(firstDelay) : FIRST_DELAY_NANOS;
+    }
+    delay = first ? FIRST_DELAY_NANOS : longer(delay);
+    pending = true;
+    askedFor = resource;
+    askedAt = now;
+  }
+
+  private static long longer(long delay) {
+    return Math.min(2 * delay, LONGEST_DELAY_NANOS);
   }
 
   private boolean hasSuspectAtWork(List<ThreadTask> done) {

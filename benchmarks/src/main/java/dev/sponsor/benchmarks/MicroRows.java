@@ -34,7 +34,7 @@ final class MicroRows {
     Pace smoke = new Pace(1, 40, 20, 2);
     primitive = effort.pick(smoke, new Pace(1, 400, 20, 12), new Pace(3, 500, 20, 16));
     kernel = effort.pick(smoke, new Pace(3, 400, 20, 16), new Pace(7, 500, 20, 24));
-    contended = effort.pick(smoke, new Pace(1, 1_000, 40, 15), new Pace(3, 1_500, 40, 15));
+    contended = effort.pick(smoke, new Pace(1, 2_000, 40, 15), new Pace(2, 5_000, 40, 20));
     program = effort.pick(smoke, new Pace(2, 2_000, 40, 16), new Pace(4, 3_000, 40, 25));
     database = effort.pick(smoke, new Pace(2, 4_500, 40, 24), new Pace(4, 8_000, 40, 36));
   }

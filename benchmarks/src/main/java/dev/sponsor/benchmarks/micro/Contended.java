@@ -19,7 +19,9 @@ import org.openjdk.jmh.annotations.OperationsPerInvocation;
 @OperationsPerInvocation(Contended.THREADS * Contended.TURNS)
 public class Contended extends WithPriorities {
   static final int THREADS = 8;
-  static final int TURNS = 10_000;
+
+  // So many that the threads overlap: starting a platform thread takes as long as 10,000 turns.
+  static final int TURNS = 50_000;
 
   private final Kind kind = Kind.selected();
   private final Object monitor = new Object();

@@ -27,6 +27,11 @@ public record Cell(long offset) {
     return UNSAFE.compareAndSetInt(holder, offset, expected, value);
   }
 
+  /** Sets a boolean field. Returns false if it was set already. */
+  public boolean raise(Object holder) {
+    return UNSAFE.compareAndSetBoolean(holder, offset, false, true);
+  }
+
   /** Sets an int field after all earlier writes, with no fence behind it. */
   public void publishInt(Object holder, int value) {
     UNSAFE.putIntRelease(holder, offset, value);

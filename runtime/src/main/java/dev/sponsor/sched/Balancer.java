@@ -36,7 +36,7 @@ final class Balancer {
         period = deal(System.nanoTime());
       }
       callCarrier();
-      Seats.openGates();
+      Usher.openGates();
       Ticker.hurry(period);
     } finally {
       Critical.exit();
@@ -60,17 +60,19 @@ final class Balancer {
       ignoringBelow += IGNORING[rank];
     }
     int seatedRanks =
-        Seats.survey(queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker);
+        Usher.survey(queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker, now);
     int wanted = (queuedRanks | mountedRanks | seatedRanks) & ~1;
     boolean contested = Integer.bitCount(wanted) > 1;
 
+    int mostSlots =
+        Math.min(Scheduler.parallelism(), Math.max(Carriers.capacity(now) - standIns, 1));
     int virtualAbove = 0;
     int platformAbove = 0;
     int sheltered = Shelter.rank(now);
     int keptOff = 0;
     int starved = 0;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
-      int slots = Math.min(Scheduler.parallelism(), Math.max(Carriers.capacity() - standIns, 1));
+      int slots = mostSlots;
       if (platformAbove > 0) {
         slots = Math.min(slots, Math.max(Scheduler.CORES - platformAbove, 0));
       }
@@ -87,8 +89,8 @@ final class Balancer {
         keptOff |= 1 << rank;
       }
       int cores = Math.max(Scheduler.CORES - virtualAbove - platformAbove, 0);
-      int seats = Seats.count(rank);
-      int seated = Seats.allow(rank, cores, contested, now);
+      int seats = Usher.count(rank);
+      int seated = Usher.allow(rank, cores, now);
       keptOff |= seated < seats ? 1 << rank : 0;
       boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
       starved |= unserved ? 1 << rank : 0;
@@ -101,7 +103,7 @@ final class Balancer {
       }
     }
     askToYield(carriers, Priorities.STAYED, MOUNTED[Priorities.STAYED], 0, now);
-    Seats.allow(Priorities.STAYED, 0, true, now);
+    Usher.allow(Priorities.STAYED, 0, now);
     keptOff |= (queuedRanks | seatedRanks) & 1;
 
     if (!Arrays.equals(LIMITS, Carriers.limits)) {
@@ -110,7 +112,7 @@ final class Balancer {
     starvedRanks = starved;
     Scheduler.lowestRunning = lowest(mountedRanks);
     Scheduler.lowestKeptOff = lowest(keptOff);
-    if ((contested || Seats.isHolding()) && keptOff > 1) {
+    if ((contested || Usher.isHolding()) && keptOff > 1) {
       return Ticker.CONTESTED;
     } else if (contested || queuedRanks > 1) {
       return Ticker.BACKLOG;

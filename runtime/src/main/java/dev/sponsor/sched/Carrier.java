@@ -24,8 +24,8 @@ final class Carrier extends OwnThread {
   // How long a stand-in is kept in case it is needed again.
   private static final long KEEP_ALIVE_NANOS = 5_000_000_000L;
 
-  // One dispatch in this many looks at every stripe, so that none is left behind.
-  private static final int FAIRNESS_INTERVAL = 16;
+  // A dispatch looks at every stripe, so that none is left behind, unless one has within this time.
+  private static final long FAIRNESS_NANOS = 10_000L * Scheduler.CORES;
 
   // Polls are microseconds apart. A thread that takes this long is in code that has none.
   private static final long UNRESPONSIVE_NANOS = 300_000;
@@ -58,7 +58,7 @@ final class Carrier extends OwnThread {
   /** Whether it has submitted a task since the unmount, and woken nobody for it. */
   private boolean keepsOne;
 
-  private boolean gaveWay;
+  private long lookedAt = System.nanoTime();
 
   Carrier(int number, RunQueue stripe, @Nullable ScheduledTask rescued) {
     super("sponsor-carrier-" + number);
@@ -159,7 +159,7 @@ final class Carrier extends OwnThread {
       }
       task.preempted = true;
       task.displaced = asked && !askedForEquals && task.sliceUsed < ScheduledTask.SLICE_NANOS;
-      gaveWay = true;
+      lookedAt -= FAIRNESS_NANOS;
       // This touches neither the permit nor the interrupt status. A pinned thread carries on, and
       // its carrier gets a stand-in.
       Thread.yield();
@@ -168,7 +168,7 @@ final class Carrier extends OwnThread {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes the count.
   private void mount(ScheduledTask task) {
-    Runnable continuation = task.continuation;
+    Runnable continuation = task.continuation();
     if (continuation == null) {
       return;
     }
@@ -176,7 +176,6 @@ final class Carrier extends OwnThread {
       task.sliceUsed = 0;
     }
     task.displaced = false;
-    gaveWay = false;
     dispatch = dispatch + 1;
     current = task;
     try {
@@ -206,11 +205,12 @@ final class Carrier extends OwnThread {
   }
 
   private @Nullable ScheduledTask find() {
-    boolean fair = gaveWay || dispatch % FAIRNESS_INTERVAL == 0;
+    long now = System.nanoTime();
+    boolean fair = now - lookedAt >= FAIRNESS_NANOS;
+    lookedAt = fair ? now : lookedAt;
     int lowest = Carriers.lowestRankToKeep();
     // With nothing in its own stripe, it would be taking from a carrier that may want the task.
-    ScheduledTask task =
-        stripe.ranks > 1 ? Scheduler.READY.take(stripe, lowest, fair) : steal(System.nanoTime());
+    ScheduledTask task = stripe.ranks > 1 ? Scheduler.READY.take(stripe, lowest, fair) : steal(now);
     if (task != null) {
       return task;
     } else if (!Carriers.beginSpinning()) {
@@ -245,12 +245,12 @@ final class Carrier extends OwnThread {
     return null;
   }
 
-  private static @Nullable ScheduledTask steal(long now) {
+  private @Nullable ScheduledTask steal(long now) {
     // With no carrier running, or only less urgent tasks, there is nobody to leave the task to.
     boolean leave =
         Scheduler.READY.bestRank() <= Scheduler.lowestRunning && Carriers.areOthersBusy();
     return Scheduler.READY.takeIfOlder(
-        Carriers.lowestRankToKeep(), leave ? now - GRACE_NANOS : now + GRACE_NANOS);
+        stripe, Carriers.lowestRankToKeep(), leave ? now - GRACE_NANOS : now + GRACE_NANOS);
   }
 
   int dispatches() {

@@ -5,6 +5,7 @@ import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,8 +44,8 @@ final class Carriers {
   }
 
   /** How many carriers there can be. */
-  static int capacity() {
-    return System.nanoTime() - retryAt < 0 ? all.length : Scheduler.maxCarriers();
+  static int capacity(long now) {
+    return now - retryAt < 0 ? all.length : Scheduler.maxCarriers();
   }
 
   /** The lowest rank that a busy carrier may mount. */
@@ -92,6 +93,7 @@ final class Carriers {
   }
 
   /** Makes one more carrier busy, if a waiting task may have one. False if the pool is full. */
+  @DontInline
   static boolean call() {
     Critical.enter();
     try {
@@ -102,7 +104,7 @@ final class Carriers {
         }
         woken = takeIdle();
         if (woken == null) {
-          return all.length < capacity() && start(null);
+          return all.length < capacity(System.nanoTime()) && start(null);
         }
       }
       woken.wake();

@@ -5,6 +5,7 @@ import dev.sponsor.jdk.Gate;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * Makes platform threads obey priorities, by holding the less urgent ones at their polls.
@@ -42,6 +43,10 @@ public final class Governor {
   /** Tells the governor that a thread has woken, or is being started, and wants a core. */
   public static void resuming(ScheduledTask task) {
     Seat seat = task.seat;
+    if (seat != null && seat.parked) {
+      seat.parked = false;
+      seat.forgetWaking();
+    }
     if (seat != null && !seat.active && Priorities.areMixed()) {
       seat.answered = true;
       // If another thread does this on its behalf, the flag is only briefly wrong.
@@ -51,7 +56,30 @@ public final class Governor {
       } finally {
         seat.inScheduler = false;
       }
-      task.askForAttention();
+    }
+  }
+
+  /**
+   * Tells the governor that the current thread is about to unpark another. An urgent one cannot
+   * wait to announce itself: the system may leave it behind the threads that it would stop.
+   */
+  public static void waking(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null
+        && seat.parked
+        && (Usher.hasRunnerBelow(task.rank()) || Scheduler.keepsOffBelow(task.rank()))) {
+      seat.wokenAt = System.nanoTime();
+      seat.answered = true;
+      announce(seat, false);
+    }
+  }
+
+  /** Tells the governor that the current thread is about to park. */
+  public static void parking(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null && Priorities.areMixed()) {
+      leaving(task);
+      seat.parked = true;
     }
   }
 
@@ -76,16 +104,8 @@ public final class Governor {
     Seat seat = task.seat;
     if (seat != null
         && seat.active
-        && (Seats.isHolding() || Scheduler.keepsOffBelow(task.rank()))) {
-      Critical.enter();
-      try {
-        synchronized (Scheduler.LOCK) {
-          Seats.drop(seat);
-        }
-        Balancer.balance();
-      } finally {
-        Critical.exit();
-      }
+        && (Usher.isHolding() || Scheduler.keepsOffBelow(task.rank()))) {
+      vacate(seat);
     }
   }
 
@@ -127,19 +147,42 @@ public final class Governor {
     }
     if (seat.task.granted) {
       Reserve.begin(seat.task);
+    } else if (Usher.expectsAbove(seat.task.rank())) {
+      // The system may have put the urgent thread behind this one, though another core is free.
+      Thread.yield();
     }
   }
 
+  @DontInline
   private static void announce(Seat seat, boolean last) {
     Critical.enter();
     try {
+      boolean harmless;
       synchronized (Scheduler.LOCK) {
         if (last) {
           Seats.drop(seat);
         }
-        Seats.add(seat);
+        harmless = Usher.admit(seat) && !last;
       }
-      Balancer.balance();
+      if (!harmless) {
+        Balancer.balance();
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  @DontInline
+  private static void vacate(Seat seat) {
+    Critical.enter();
+    try {
+      boolean harmless;
+      synchronized (Scheduler.LOCK) {
+        harmless = Usher.dismiss(seat);
+      }
+      if (!harmless) {
+        Balancer.balance();
+      }
     } finally {
       Critical.exit();
     }

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
  * while no stripe can have a higher rank. So carriers share only a word that they seldom write.
  */
 final class ReadyTasks {
-  // With this few stripes, looking at all of them is cheap, and keeps equals in order of arrival.
-  private static final int FEW_STRIPES = 4;
+  // A carrier takes from its own stripe ahead of equals that came no more than this much earlier.
+  // Otherwise all carriers would crowd at the stripe that has the oldest.
+  private static final long SLACK_NANOS = 50_000;
 
   private final RunQueue[] stripes;
 
@@ -23,7 +24,7 @@ final class ReadyTasks {
   ReadyTasks(int stripeCount) {
     stripes = new RunQueue[stripeCount];
     for (int i = 0; i < stripeCount; i++) {
-      stripes[i] = new RunQueue();
+      stripes[i] = new RunQueue(i);
     }
   }
 
@@ -49,10 +50,11 @@ final class ReadyTasks {
   void rerank(ScheduledTask task) {
     for (RunQueue stripe = task.queue; stripe != null; stripe = task.queue) {
       int rank = stripe.rerank(task);
-      if (rank < 0) {
+      if (rank >= 0) {
+        see(rank);
+      } else if (task.queue == stripe) {
         return;
       }
-      see(rank);
     }
   }
 
@@ -76,7 +78,7 @@ final class ReadyTasks {
    * @param fair whether to look for the oldest of that rank even if the own stripe has one
    */
   @Nullable ScheduledTask take(RunQueue own, int lowest, boolean fair) {
-    if (!fair && stripes.length > FEW_STRIPES) {
+    if (!fair) {
       int rank = Priorities.highest(seen.get());
       ScheduledTask task = rank >= lowest ? own.poll(rank) : null;
       if (task != null) {
@@ -85,8 +87,8 @@ final class ReadyTasks {
     }
     for (int rank = bestRank(); rank >= lowest; rank = bestRank()) {
       ScheduledTask first = first(rank);
-      RunQueue stripe = first == null ? null : first.queue;
-      ScheduledTask task = stripe == null ? null : stripe.poll(rank);
+      RunQueue stripe = first == null ? null : isNear(own.peek(rank), first) ? own : first.queue;
+      ScheduledTask task = stripe == null ? null : stripe.share(rank, own);
       if (task != null) {
         return task;
       }
@@ -95,11 +97,11 @@ final class ReadyTasks {
   }
 
   /** Removes the most urgent task, if its rank is high enough and it was ready before that time. */
-  @Nullable ScheduledTask takeIfOlder(int lowest, long readyBefore) {
+  @Nullable ScheduledTask takeIfOlder(RunQueue own, int lowest, long readyBefore) {
     int rank = bestRank();
     ScheduledTask first = rank >= lowest ? first(rank) : null;
     RunQueue stripe = first == null || first.readySince - readyBefore > 0 ? null : first.queue;
-    return stripe == null ? null : stripe.poll(rank);
+    return stripe == null ? null : stripe.share(rank, own);
   }
 
   /** The task of that rank whose turn is next. */
@@ -158,6 +160,10 @@ final class ReadyTasks {
         see(rank);
       }
     }
+  }
+
+  private static boolean isNear(@Nullable ScheduledTask task, ScheduledTask first) {
+    return task != null && !first.displaced && task.readySince - first.readySince < SLACK_NANOS;
   }
 
   private static boolean goesBefore(ScheduledTask one, ScheduledTask other) {

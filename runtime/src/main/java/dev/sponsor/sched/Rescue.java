@@ -28,7 +28,7 @@ final class Rescue {
       }
     }
     stuckFor = stuck && mounted > 0 ? stuckFor + elapsed : 0;
-    if (stuckFor < (mounted >= Carriers.capacity() ? FULL_POOL_NANOS : HOGGED_POOL_NANOS)) {
+    if (stuckFor < (mounted >= Carriers.capacity(now) ? FULL_POOL_NANOS : HOGGED_POOL_NANOS)) {
       return;
     }
     stuckFor = 0;

@@ -3,6 +3,7 @@ package dev.sponsor.sched;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -113,6 +114,7 @@ final class Reserve {
   }
 
   /** Ends a grant, and settles the difference between what was paid for and what was used. */
+  @DontInline
   static void end(ScheduledTask task) {
     Critical.enter();
     try {

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 final class RunQueue {
   private static final Cell QUEUE = Cell.of(ScheduledTask.class, "queue");
 
+  private static final int MOST_SHARED = 32;
+
   /** The ranks that have a task, one bit for each. */
   volatile int ranks;
 
@@ -19,6 +21,13 @@ final class RunQueue {
   private final @Nullable ScheduledTask[] heads = new ScheduledTask[ScheduledTask.RANKS];
   private final @Nullable ScheduledTask[] tails = new ScheduledTask[ScheduledTask.RANKS];
   private final int[] counts = new int[ScheduledTask.RANKS];
+
+  /** Two stripes are locked in the order of their numbers. */
+  private final int number;
+
+  RunQueue(int number) {
+    this.number = number;
+  }
 
   /** Adds a task, unless it is in a queue already: the JDK may submit a thread twice. */
   synchronized boolean add(ScheduledTask task, int rank, boolean first) {
@@ -62,6 +71,46 @@ final class RunQueue {
       unlink(task);
     }
     return task;
+  }
+
+  /**
+   * Removes the first task of that rank for the carrier of another stripe. If that has none of the
+   * rank, it also gets some of the next ones, so that it need not come back for each.
+   */
+  @Nullable ScheduledTask share(int rank, RunQueue thief) {
+    if (thief == this || counts[rank] < 2) {
+      return poll(rank);
+    }
+    synchronized (number < thief.number ? this : thief) {
+      synchronized (number < thief.number ? thief : this) {
+        ScheduledTask task = poll(rank);
+        if (thief.counts[rank] == 0) {
+          move(rank, Math.min(counts[rank] / 2, MOST_SHARED), thief);
+        }
+        return task;
+      }
+    }
+  }
+
+  /** Moves the first tasks to an empty list. Each is in one stripe or the other throughout. */
+  private void move(int rank, int count, RunQueue thief) {
+    ScheduledTask last = null;
+    ScheduledTask behind = heads[rank];
+    for (int i = 0; i < count && behind != null; i++) {
+      last = behind;
+      last.queue = thief;
+      behind = last.nextReady;
+    }
+    if (last != null && behind != null) {
+      last.nextReady = null;
+      behind.previousReady = null;
+      thief.heads[rank] = heads[rank];
+      thief.tails[rank] = last;
+      thief.counts[rank] = count;
+      thief.ranks = thief.ranks | (1 << rank);
+      heads[rank] = behind;
+      counts[rank] -= count;
+    }
   }
 
   /** Moves a task that is here to the list of its present rank, and returns that. Else -1. */

@@ -27,9 +27,6 @@ public abstract class ScheduledTask extends Task implements Executor {
   /** Null once the thread has ended, so that whatever remembers the task does not keep it. */
   private volatile @Nullable Thread thread;
 
-  /** Mounts its virtual thread. Set before that starts, and null once it has ended. */
-  @Nullable Runnable continuation;
-
   /** Asks the thread to take the slow path at its next poll. */
   volatile boolean attention;
 
@@ -69,7 +66,6 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** Becomes the scheduler of its virtual thread, which is still being constructed. */
   public final void schedule(Thread own) {
-    continuation = VirtualThreads.continuation(own);
     Scheduler.readPropertiesOnce();
     VirtualThreads.setScheduler(own, this);
   }
@@ -115,6 +111,12 @@ public abstract class ScheduledTask extends Task implements Executor {
     return !VirtualThreads.isContinuation(live) || VirtualThreads.carrier(live) != null;
   }
 
+  /** What mounts its virtual thread, until that ends. */
+  final @Nullable Runnable continuation() {
+    Thread live = thread;
+    return live == null ? null : VirtualThreads.continuation(live);
+  }
+
   /** What the scheduler orders tasks by. */
   final int rank() {
     return granted || atomic > 0 ? OVERRIDING : Math.max(effective(), leastRank);
@@ -140,14 +142,13 @@ public abstract class ScheduledTask extends Task implements Executor {
   /** Forgets the thread, which has ended. */
   protected final void forgetThread() {
     thread = null;
-    continuation = null;
   }
 
   // Runs pinned, perhaps on a carrier: no class loading, and no lock that an unmounted thread
   // holds.
   @Override
   public final void execute(Runnable continuation) {
-    if (continuation != this.continuation) {
+    if (continuation != continuation()) {
       // A child starts with its parent's scheduler, and keeps it if its own task could not be made.
       VirtualThreads.defaultScheduler().execute(continuation);
       return;

@@ -106,7 +106,7 @@ public final class Scheduler {
     if (rank == Priorities.STAYED || task.attention) {
       task.askForAttention();
     }
-    if (rank != lowestRunning && Seats.hasRunnerBelow(rank)) {
+    if (rank != lowestRunning && Usher.hasRunnerBelow(rank)) {
       Balancer.balance();
     } else if (Carriers.hasRoomFor(ScheduledTask.OVERRIDING)
         || Ticker.isSlowerThan(Ticker.BACKLOG)
@@ -120,7 +120,7 @@ public final class Scheduler {
 
   private static void findCarrier(int rank) {
     if (Carriers.hasRoomFor(rank)) {
-      if (Seats.hasRunnerBelow(rank)) {
+      if (Usher.hasRunnerBelow(rank)) {
         // Frees a core, so that the carrier does not have to compete for one.
         Balancer.balance();
       } else if (!Carriers.isAnySpinning() && !Carriers.call()) {

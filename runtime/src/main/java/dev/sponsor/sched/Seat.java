@@ -5,6 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the governor knows of one platform thread. Written under {@link Scheduler#LOCK}. */
 final class Seat {
+  // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
+  private static final long WAKING_NANOS = 2_000_000;
+
   final ScheduledTask task;
   final Stillness stillness = new Stillness();
 
@@ -30,6 +33,12 @@ final class Seat {
   /** Whether it has been let go, and has yet to run. */
   volatile boolean passing;
 
+  /** Whether it is inside {@code LockSupport.park}. Only its own thread writes this. */
+  volatile boolean parked;
+
+  /** When another thread last announced it, having unparked it. */
+  volatile long wokenAt;
+
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 
@@ -38,6 +47,16 @@ final class Seat {
 
   Seat(ScheduledTask task) {
     this.task = task;
+    wokenAt = System.nanoTime() - WAKING_NANOS;
+  }
+
+  void forgetWaking() {
+    wokenAt -= WAKING_NANOS;
+  }
+
+  /** Tells whether it has been unparked, and the system has yet to run it. */
+  boolean isWaking(long now) {
+    return parked && now - wokenAt < WAKING_NANOS;
   }
 
   boolean isHeld() {

@@ -78,6 +78,6 @@ final class Shelter {
   }
 
   private static boolean outranksRunner(int rank) {
-    return Scheduler.lowestRunning < rank || Seats.hasRunnerBelow(rank);
+    return Scheduler.lowestRunning < rank || Usher.hasRunnerBelow(rank);
   }
 }

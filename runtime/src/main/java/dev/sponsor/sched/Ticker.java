@@ -117,7 +117,7 @@ final class Ticker extends OwnThread {
         wanted = Balancer.deal(now);
       }
     }
-    Seats.openGates();
+    Usher.openGates();
     Balancer.callCarrier();
     rescue.tick(elapsed, now);
     sweep(wanted, now);

@@ -61,12 +61,14 @@ final class Admission {
       Object sync, @Nullable Thread thread, int first, ThreadTask releaser) {
     Waits.linkListedAbove(first);
     Awaited resource = resourceOf(sync);
-    if (resource == null) {
-      return true;
-    }
-    if (resource.isLevelWith(first) && releaser.base() >= first) {
-      return true;
-    }
+    return resource == null
+        || (resource.isLevelWith(first) && releaser.base() >= first)
+        || reorder(resource, sync, thread, releaser);
+  }
+
+  @DontInline
+  private static boolean reorder(
+      Awaited resource, Object sync, @Nullable Thread thread, ThreadTask releaser) {
     Critical.enter();
     try {
       boolean wake = true;

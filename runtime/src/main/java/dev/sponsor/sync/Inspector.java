@@ -10,6 +10,7 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +64,7 @@ final class Inspector {
   }
 
   /** Inspects what priorities depend on, unless somebody else is at it. On a platform thread. */
+  @DontInline
   static void inspectUrgent() {
     boolean pressing = Engine.prioritiesMatter() && Scheduler.keepsOffBelow(Priorities.MAX);
     if (busy || !(wanted || pressing || Barging.watchesPlatform() || StayedRunners.exist())) {
@@ -138,8 +140,7 @@ final class Inspector {
       boolean entering = activity == Activity.ENTERING;
       if (!entering && activity != Activity.IN_WAIT) {
         expireLook(task, activity, now);
-      } else if ((thorough || (entering && watching) || Scheduler.keepsOffBelow(task.effective()))
-          && hasTime()) {
+      } else if ((thorough || (entering && watching) || mayLift(task, entering)) && hasTime()) {
         Extras extras = task.extras();
         if (task.inspectedAt != task.monitorStamp()
             || extras.seenAs != activity
@@ -154,6 +155,12 @@ final class Inspector {
         }
       }
     }
+  }
+
+  /** A wait inside {@code Thread.join} and the like is known already, and needs no look. */
+  private static boolean mayLift(ThreadTask task, boolean entering) {
+    Target intent = entering ? null : task.intent();
+    return Scheduler.keepsOffBelow(task.effective()) && (intent == null || !intent.continuous);
   }
 
   /** A platform thread can take and leave monitors without any sign, so a look at it goes stale. */

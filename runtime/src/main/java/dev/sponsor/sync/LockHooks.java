@@ -53,7 +53,14 @@ public final class LockHooks {
         requeued(lock, node);
       }
     }
-    Governor.leaving(task);
+    Governor.parking(task);
+  }
+
+  /** The current thread is about to unpark that one. */
+  public static void unparking(@Nullable Thread thread) {
+    if (thread != null && Threads.attachment(thread) instanceof ThreadTask task) {
+      Governor.waking(task);
+    }
   }
 
   /** The current thread has returned from parking. */
@@ -286,18 +293,18 @@ public final class LockHooks {
   private static void announce(ThreadTask task, Object target, @Nullable Object node) {
     boolean matters = Engine.prioritiesMatter();
     boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
-    if (uneven || task.awaited() != null || (matters && outranksSomebody(task))) {
+    // Whoever has or gets an exclusive lock next is an equal at least, unless that is uneven.
+    boolean even = node != null && Synchronizers.isLock(target);
+    boolean lifts = task.isBoosted() || (!even && Scheduler.keepsOffBelow(task.effective()));
+    if (uneven || task.awaited() != null || (matters && lifts)) {
       Waits.link(task, uneven || target instanceof CompletableFuture);
     } else {
       Waits.list(task);
     }
   }
 
-  private static boolean outranksSomebody(ThreadTask task) {
-    return task.isBoosted() || Scheduler.keepsOffBelow(task.effective());
-  }
-
   /** In a blocking queue, a consumer that was woken first has to pass the signal on. */
+  @DontInline
   private static void keepSponsoring(Awaited condition, ThreadTask woken) {
     Critical.enter();
     try {

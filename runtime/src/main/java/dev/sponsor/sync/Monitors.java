@@ -7,6 +7,7 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Resource;
 import dev.sponsor.sched.Scheduler;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,6 +86,7 @@ final class Monitors implements Adapter {
     }
   }
 
+  @DontInline
   private static void noteBlocked(ThreadTask task) {
     int priority = task.effective();
     boolean entering = task.activity() != Activity.IN_WAIT;
@@ -171,6 +173,7 @@ final class Monitors implements Adapter {
   }
 
   /** Ends a wait at a monitor. If {@code presumed}, the task is taken for the next holder. */
+  @DontInline
   static void stopWaiting(ThreadTask task, boolean presumed) {
     Critical.enter();
     try {

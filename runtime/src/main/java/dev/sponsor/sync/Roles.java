@@ -58,7 +58,8 @@ final class Roles {
     return role;
   }
 
-  private static Role ofHeld(ThreadTask task, Object key) {
+  /** The same, and quicker for a semaphore or a read lock. */
+  static Role ofHeld(ThreadTask task, Object key) {
     Role first = task.roles;
     if (first != null && first.sync == key) {
       return first;

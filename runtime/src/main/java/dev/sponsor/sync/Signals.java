@@ -64,7 +64,7 @@ final class Signals {
 
   /** The current task is in a method that will signal the object. */
   static void expect(ThreadTask task, Object key, int kind, int site) {
-    Role role = Roles.of(task, key);
+    Role role = kind == SEMAPHORE ? Roles.ofHeld(task, key) : Roles.of(task, key);
     role.expected = true;
     role.lastKind = (byte) kind;
     if (role.holds() <= 0) {

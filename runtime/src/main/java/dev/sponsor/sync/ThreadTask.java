@@ -59,8 +59,8 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   /** Whether the lock was acquired on its behalf. Set under the model's monitor. */
   volatile boolean handedOff;
 
-  /** 1 while it is on the list of tasks that the model has yet to look at. */
-  volatile int listed;
+  /** Whether it is on the list of tasks that the model has yet to look at. */
+  volatile boolean listed;
 
   @Nullable ThreadTask nextListed;
 

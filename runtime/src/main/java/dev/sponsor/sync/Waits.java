@@ -54,7 +54,7 @@ final class Waits {
 
   /** Makes sure that the model will look at the task. Shared memory is written once a tick. */
   static void list(ThreadTask task) {
-    if (task.listed == 0 && LISTED.replaceInt(task, 0, 1)) {
+    if (!task.listed && LISTED.raise(task)) {
       ThreadTask first;
       do {
         first = LIST.head;
@@ -104,6 +104,7 @@ final class Waits {
   }
 
   /** Links the waits of all listed tasks. */
+  @DontInline
   static void linkListed() {
     if (LIST.head == null) {
       return;
@@ -138,6 +139,7 @@ final class Waits {
   }
 
   /** Refreshes one resource. */
+  @DontInline
   static void refreshNow(Awaited resource) {
     Critical.enter();
     try {
@@ -351,7 +353,7 @@ final class Waits {
       ThreadTask task = earliest;
       earliest = task.nextListed;
       task.nextListed = null;
-      task.listed = 0;
+      task.listed = false;
       try {
         StageLog.drain(task);
         reconcile(task);

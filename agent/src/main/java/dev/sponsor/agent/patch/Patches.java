@@ -106,6 +106,7 @@ final class Patches {
     parks("parkNanos(J", NULL, TRUE);
     parks("parkNanos(L", FIRST, TRUE);
     parks("parkUntil(J", NULL, TRUE);
+    onEntry("unpark(", "unparking", FIRST);
   }
 
   private void queues(String synchronizer, String width) {

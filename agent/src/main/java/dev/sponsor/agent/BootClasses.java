@@ -1,18 +1,17 @@
 package dev.sponsor.agent;
 
+import java.io.DataInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.instrument.Instrumentation;
 import java.net.URISyntaxException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Enumeration;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
@@ -24,22 +23,13 @@ import java.util.zip.ZipFile;
  * at once also means that no hook ever has to load one.
  */
 public final class BootClasses {
-  private static final String DEFINER = "dev/sponsor/agent/BootDefiner";
-  private static final String CLASS = ".class";
+  /** The entry that holds them all. Reading each from its own takes three times as long. */
+  static final String PACK = "dev/sponsor/agent/boot-classes.bin";
 
-  // Shading relocates the name of ASM's package here too.
-  private static final List<String> PACKAGES =
-      List.of(
-          "org/objectweb/asm/",
-          "dev/sponsor/jdk/",
-          "dev/sponsor/model/",
-          "dev/sponsor/sched/",
-          "dev/sponsor/sync/",
-          "dev/sponsor/agent/patch/",
-          "dev/sponsor/agent/rewrite/");
+  private static final String DEFINER = "dev/sponsor/agent/BootDefiner.class";
 
   private static final List<Class<?>> DEFINED = new ArrayList<>();
-  private static final Map<String, byte[]> HOOKS = new HashMap<>();
+  private static byte[] bridge = {};
 
   private BootClasses() {}
 
@@ -59,22 +49,17 @@ public final class BootClasses {
     if (!DEFINED.isEmpty()) {
       return;
     }
-    Map<String, byte[]> waiting = new LinkedHashMap<>();
-    BiFunction<String, byte[], Class<?>> definer;
+    Function<byte[], Class<?>> definer;
+    ByteBuffer pack;
     File jar =
         new File(BootClasses.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     try (ZipFile zip = new ZipFile(jar)) {
-      definer = definer(read(zip, zip.getEntry(DEFINER + CLASS)), tools);
-      for (Enumeration<? extends ZipEntry> entries = zip.entries(); entries.hasMoreElements(); ) {
-        ZipEntry entry = entries.nextElement();
-        if (belongsInBootLoader(entry.getName())) {
-          String name = entry.getName().substring(0, entry.getName().length() - CLASS.length());
-          waiting.put(name, read(zip, entry));
-        }
-      }
+      pack = ByteBuffer.wrap(read(zip, PACK));
+      definer = definer(read(zip, DEFINER), tools);
     }
-    for (String name : new ArrayList<>(waiting.keySet())) {
-      define(name, waiting, definer);
+    bridge = next(pack);
+    while (pack.hasRemaining()) {
+      DEFINED.add(definer.apply(next(pack)));
     }
     openJdkTo(DEFINED.getFirst().getModule(), tools);
   }
@@ -84,45 +69,24 @@ public final class BootClasses {
     return List.copyOf(DEFINED);
   }
 
-  /** The class files of the runtime's hooks, by internal name. */
-  static synchronized Map<String, byte[]> hooks() {
-    return Map.copyOf(HOOKS);
+  /** The class file of the bridge, which is defined only if the agent is installed. */
+  static synchronized byte[] bridge() {
+    return bridge;
   }
 
-  /** Defines a class after its supertypes, which the boot loader could not find by itself. */
-  private static void define(
-      String name, Map<String, byte[]> waiting, BiFunction<String, byte[], Class<?>> definer) {
-    byte[] code = waiting.remove(name);
-    if (code == null) {
-      return;
-    }
-    for (String supertype : Supertypes.of(code)) {
-      define(supertype, waiting, definer);
-    }
-    DEFINED.add(definer.apply(name, code));
-    if (name.startsWith("dev/sponsor/sync/") && name.endsWith("Hooks")) {
-      HOOKS.put(name, code);
-    }
-  }
-
-  private static boolean belongsInBootLoader(String entry) {
-    for (String prefix : PACKAGES) {
-      if (entry.startsWith(prefix)) {
-        return entry.endsWith(CLASS)
-            && !entry.endsWith("package-info" + CLASS)
-            && !entry.contains("/asm/signature/");
-      }
-    }
-    return false;
+  private static byte[] next(ByteBuffer pack) {
+    byte[] code = new byte[pack.getInt()];
+    pack.get(code);
+    return code;
   }
 
   @SuppressWarnings("unchecked")
-  private static BiFunction<String, byte[], Class<?>> definer(byte[] code, Instrumentation tools)
+  private static Function<byte[], Class<?>> definer(byte[] code, Instrumentation tools)
       throws ReflectiveOperationException {
     Class<?> type = new Throwaway().define(code);
     Map<String, Set<Module>> exports = Map.of("jdk.internal.misc", Set.of(type.getModule()));
     tools.redefineModule(Object.class.getModule(), Set.of(), exports, Map.of(), Set.of(), Map.of());
-    return (BiFunction<String, byte[], Class<?>>) type.getConstructor().newInstance();
+    return (Function<byte[], Class<?>>) type.getConstructor().newInstance();
   }
 
   private static void openJdkTo(Module runtime, Instrumentation tools) {
@@ -147,9 +111,15 @@ public final class BootClasses {
     }
   }
 
-  private static byte[] read(ZipFile zip, ZipEntry entry) throws IOException {
+  private static byte[] read(ZipFile zip, String name) throws IOException {
+    ZipEntry entry = zip.getEntry(name);
+    if (entry == null) {
+      throw new IOException(zip.getName() + " has no entry " + name);
+    }
     try (InputStream in = zip.getInputStream(entry)) {
-      return in.readNBytes((int) entry.getSize());
+      byte[] contents = new byte[(int) entry.getSize()];
+      new DataInputStream(in).readFully(contents);
+      return contents;
     }
   }
 }

@@ -79,11 +79,11 @@ public final class Startup {
     new CompilerHint().start();
     // Whatever this JDK lacks shows here, before anything has been changed.
     for (Class<?> type : BootClasses.defined()) {
-      if (!type.getName().contains(".asm.") && !type.getName().contains(".rewrite.")) {
+      if (!type.getName().contains(".asm.") && !type.getName().startsWith("dev.sponsor.agent.")) {
         Class.forName(type.getName(), true, null);
       }
     }
-    Bridge bridge = Bridge.define(BootClasses.hooks());
+    Bridge bridge = Bridge.define(BootClasses.bridge());
     Reach.readWith(new Summaries());
     Engine.start();
     JdkTransformer.install(bridge, tools);

@@ -1,22 +1,20 @@
 package dev.sponsor.agent.patch;
 
-import dev.sponsor.agent.rewrite.MethodEdits;
+import dev.sponsor.agent.bytecode.ClassEditor;
+import dev.sponsor.agent.bytecode.MethodEditor;
+import dev.sponsor.agent.bytecode.RawClass;
+import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.jdk.StandardError;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.ClassVisitor;
-import org.objectweb.asm.ClassWriter;
-import org.objectweb.asm.MethodVisitor;
-import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.MethodNode;
 
 /** Applies {@link Patches} to the JDK, and connects the public API to the runtime. */
 public final class JdkTransformer implements ClassFileTransformer {
@@ -72,11 +70,7 @@ public final class JdkTransformer implements ClassFileTransformer {
       return null;
     }
     try {
-      ClassReader reader = new ClassReader(code);
-      ClassWriter writer = new ClassWriter(reader, 0);
-      reader.accept(
-          patches == null ? new Connector(writer) : new Patcher(writer, name, patches), 0);
-      return writer.toByteArray();
+      return patches == null ? Connector.connect(code) : patch(new RawClass(code), patches);
     } catch (RuntimeException e) {
       failure = "cannot patch " + name.replace('/', '.') + ": " + e;
       if (installed) {
@@ -86,75 +80,34 @@ public final class JdkTransformer implements ClassFileTransformer {
     }
   }
 
-  /** Passes the methods that have no patch through without parsing them. */
-  private final class Patcher extends ClassVisitor {
-    private final String owner;
-    private final List<Patch> patches;
-    private final boolean[] applied;
-    private final List<MethodNode> edited = new ArrayList<>();
-    private final List<MethodVisitor> outputs = new ArrayList<>();
-
-    Patcher(ClassWriter writer, String owner, List<Patch> patches) {
-      super(Opcodes.ASM9, writer);
-      this.owner = owner;
-      this.patches = patches;
-      this.applied = new boolean[patches.size()];
+  private byte @Nullable [] patch(RawClass type, List<Patch> patches) {
+    String[] names = new String[patches.size()];
+    for (int i = 0; i < names.length; i++) {
+      names[i] = patches.get(i).methodName();
     }
-
-    @Override
-    public MethodVisitor visitMethod(
-        int access, String name, String descriptor, String signature, String[] exceptions) {
-      MethodVisitor output = super.visitMethod(access, name, descriptor, signature, exceptions);
-      for (int i = 0; i < patches.size(); i++) {
-        if (patches.get(i).appliesTo(name, descriptor)) {
-          edited.add(new MethodNode(access, name, descriptor, signature, exceptions));
-          outputs.add(output);
-          return edited.getLast();
-        }
-      }
-      return output;
-    }
-
-    @Override
-    public void visitEnd() {
-      for (int m = 0; m < edited.size(); m++) {
-        MethodNode method = edited.get(m);
-        for (int i = 0; i < applied.length; i++) {
+    Set<String> patched = new HashSet<>(List.of(names));
+    boolean[] applied = new boolean[names.length];
+    ClassEditor editor = new ClassEditor(type);
+    for (int number = 0; number < type.methodCount(); number++) {
+      String name = type.text(type.nameAt(number));
+      if (patched.contains(name) && type.codeStart(number) != 0) {
+        RawMethod method = new RawMethod(type, number);
+        MethodEditor edits = new MethodEditor(editor, method);
+        for (int i = names.length - 1; i >= 0; i--) {
           Patch patch = patches.get(i);
           applied[i] |=
-              patch.appliesTo(method.name, method.desc) && patch.apply(owner, method, bridge);
+              names[i].equals(name)
+                  && patch.appliesTo(method.descriptor())
+                  && patch.apply(method, edits, bridge);
         }
-        method.accept(outputs.get(m));
-      }
-      for (int i = 0; i < applied.length; i++) {
-        if (!applied[i]) {
-          throw new IllegalStateException(patches.get(i).method() + " is not as expected");
-        }
+        edits.commit(Patch.STACK);
       }
     }
-  }
-
-  /** Replaces each do-nothing method of the API's facade with a call to the hook of that name. */
-  private static final class Connector extends ClassVisitor {
-    Connector(ClassWriter writer) {
-      super(Opcodes.ASM9, writer);
-    }
-
-    @Override
-    public @Nullable MethodVisitor visitMethod(
-        int access, String name, String descriptor, String signature, String[] exceptions) {
-      MethodVisitor code = super.visitMethod(access, name, descriptor, signature, exceptions);
-      if ((access & (Opcodes.ACC_STATIC | Opcodes.ACC_SYNTHETIC)) != Opcodes.ACC_STATIC
-          || name.equals("<clinit>")) {
-        return code;
+    for (int i = 0; i < applied.length; i++) {
+      if (!applied[i]) {
+        throw new IllegalStateException(patches.get(i).method() + " is not as expected");
       }
-      code.visitCode();
-      int slots = Bridge.loadParameters(code, descriptor);
-      code.visitMethodInsn(Opcodes.INVOKESTATIC, MethodEdits.BRIDGE, name, descriptor, false);
-      code.visitInsn(Type.getReturnType(descriptor).getOpcode(Opcodes.IRETURN));
-      code.visitMaxs(slots + 1, slots);
-      code.visitEnd();
-      return null;
     }
+    return editor.toBytes();
   }
 }

@@ -1,15 +1,14 @@
 package dev.sponsor.agent.patch;
 
-import dev.sponsor.agent.rewrite.MethodEdits;
+import dev.sponsor.agent.bytecode.Bracket;
+import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.MethodEditor;
+import dev.sponsor.agent.bytecode.RawMethod;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.TypeInsnNode;
 
 /**
  * One call to a hook, in methods of the JDK.
@@ -37,75 +36,78 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
     HUGE_FRAME
   }
 
-  // The most that any patch pushes.
-  private static final int STACK = 6;
+  /** The most that any patch pushes. */
+  static final int STACK = 6;
 
   // 8 KB: twice what the deepest critical section needs when it is interpreted.
   private static final int HUGE_FRAME_SLOTS = 1024;
 
-  boolean appliesTo(String name, String descriptor) {
-    return method.indexOf('(') == name.length()
-        && method.startsWith(name)
-        && descriptor.regionMatches(0, method, name.length(), method.length() - name.length());
+  /** The name of the methods. */
+  String methodName() {
+    return method.substring(0, method.indexOf('('));
   }
 
-  /** Edits a method. Returns false if it has no place for this patch. */
-  boolean apply(String owner, MethodNode target, Bridge bridge) {
-    target.maxStack += STACK;
+  /** Tells whether the patch is for the method of its name that has this descriptor. */
+  boolean appliesTo(String descriptor) {
+    int start = method.indexOf('(');
+    return descriptor.regionMatches(0, method, start, method.length() - start);
+  }
+
+  /** Plans its edits, inside those planned so far. Returns false if it has no place to go. */
+  boolean apply(RawMethod target, MethodEditor edits, Bridge bridge) {
     if (where == Where.ENTRY) {
-      target.instructions.insert(call(owner, target, bridge, null));
+      call(edits.around().entry, target, bridge, null);
     } else if (where == Where.SHORT_CUT) {
-      Exits.addShortCut(owner, target, call(owner, target, bridge, null));
+      Code entry = edits.around().entry;
+      call(entry, target, bridge, null);
+      Exits.addShortCut(target, edits, entry);
     } else if (where == Where.HUGE_FRAME) {
-      target.maxLocals += HUGE_FRAME_SLOTS;
+      edits.scratchLocals(HUGE_FRAME_SLOTS);
     } else if (where == Where.HAND_OFF) {
-      return Exits.addHandOff(owner, target, bridge);
+      return Exits.addHandOff(target, edits, bridge);
     } else if (where == Where.RETURN || where == Where.FINALLY) {
-      MethodEdits.beforeReturns(
-          target, call(owner, target, bridge, Type.getReturnType(target.desc)));
+      Bracket bracket = edits.around();
+      call(bracket.onReturn, target, bridge, Type.getReturnType(target.descriptor()));
       if (where == Where.FINALLY) {
-        Exits.addOnThrow(owner, target, call(owner, target, bridge, null));
+        boolean hasThis = !target.is(Opcodes.ACC_STATIC);
+        Code handler = hasThis ? bracket.onThrow(target.owner.name()) : bracket.onThrow();
+        call(handler, target, bridge, null);
       }
     } else {
-      return applyToCalls(owner, target, bridge);
+      return applyToCalls(target, edits, bridge);
     }
     return true;
   }
 
-  private boolean applyToCalls(String owner, MethodNode target, Bridge bridge) {
+  private boolean applyToCalls(RawMethod target, MethodEditor edits, Bridge bridge) {
     boolean found = false;
-    for (AbstractInsnNode instruction : target.instructions.toArray()) {
-      if (instruction instanceof MethodInsnNode call
-          && call.name.startsWith(callee)
-          && !call.owner.equals(MethodEdits.BRIDGE)) {
+    for (int i : target.calls) {
+      if (target.calls(i, callee)) {
         found = true;
-        Type[] parameters = Type.getArgumentTypes(call.desc);
+        String descriptor = target.member(i).descriptor();
         if (where == Where.AFTER_CALL) {
-          target.instructions.insert(
-              call, call(owner, target, bridge, Type.getReturnType(call.desc)));
+          call(edits.after(i), target, bridge, Type.getReturnType(descriptor));
         } else {
+          Type[] parameters = Type.getArgumentTypes(descriptor);
           Type last = parameters.length == 0 ? null : parameters[parameters.length - 1];
-          target.instructions.insertBefore(call, call(owner, target, bridge, last));
+          call(edits.before(i), target, bridge, last);
         }
       }
     }
     return found;
   }
 
-  /** The call, where a value of the type {@code top} is on the stack. */
-  private InsnList call(String owner, MethodNode target, Bridge bridge, @Nullable Type top) {
-    String descriptor = bridge.descriptor(hook);
-    Type[] parameters = Type.getArgumentTypes(descriptor);
-    Type result = Type.getReturnType(descriptor);
-    boolean replaces = result.getSort() != Type.VOID && top != null;
-    InsnList code = new InsnList();
+  /** Adds the call, where a value of the type {@code top} is on the stack. */
+  private void call(Code code, RawMethod target, Bridge bridge, @Nullable Type top) {
+    Member bridged = bridge.hook(hook);
+    Type[] parameters = Type.getArgumentTypes(bridged.descriptor());
+    boolean replaces = !bridged.descriptor().endsWith(")V") && top != null;
     for (int i = replaces ? 1 : 0; i < parameters.length; i++) {
-      arguments.get(i).push(code, owner, target, parameters[i]);
+      arguments.get(i).push(code, target, parameters[i]);
     }
-    code.add(MethodEdits.hook(hook, descriptor));
+    code.op(Opcodes.INVOKESTATIC, bridged);
     if (replaces && top != null && top.getSort() == Type.OBJECT) {
-      code.add(new TypeInsnNode(Opcodes.CHECKCAST, top.getInternalName()));
+      code.cast(top.getInternalName());
     }
-    return code;
   }
 }

@@ -33,7 +33,7 @@ final class Patches {
 
   private Patches() {}
 
-  /** The patches of each class, by internal name, in the order in which they are applied. */
+  /** The patches of each class, by internal name. In one method, a later one goes outside. */
   static Map<String, List<Patch>> table() {
     Patches table = new Patches();
     table.threads();

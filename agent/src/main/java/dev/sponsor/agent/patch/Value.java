@@ -1,12 +1,10 @@
 package dev.sponsor.agent.patch;
 
+import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawMethod;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.FieldInsnNode;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * An argument of a hook.
@@ -50,25 +48,25 @@ record Value(Kind kind, int number, String name, String descriptor) {
   }
 
   /** Adds the code that pushes the value, as a hook's parameter of the type {@code wanted}. */
-  void push(InsnList code, String owner, MethodNode method, Type wanted) {
+  void push(Code code, RawMethod method, Type wanted) {
     if (kind == Kind.CONSTANT) {
-      code.add(new InsnNode(number));
+      code.op(number);
     } else if (kind == Kind.TOP) {
-      code.add(new InsnNode(wanted.getSize() == 2 ? Opcodes.DUP2 : Opcodes.DUP));
+      code.op(wanted.getSize() == 2 ? Opcodes.DUP2 : Opcodes.DUP);
     } else if (kind == Kind.PARAMETER) {
-      Type[] parameters = Type.getArgumentTypes(method.desc);
-      int slot = (method.access & Opcodes.ACC_STATIC) == 0 ? 1 : 0;
+      Type[] parameters = Type.getArgumentTypes(method.descriptor());
+      int slot = method.is(Opcodes.ACC_STATIC) ? 0 : 1;
       for (int i = 0; i < number; i++) {
         slot += parameters[i].getSize();
       }
-      code.add(new VarInsnNode(parameters[number].getOpcode(Opcodes.ILOAD), slot));
+      code.local(parameters[number].getOpcode(Opcodes.ILOAD), slot);
       if (wanted.getSize() > parameters[number].getSize()) {
-        code.add(new InsnNode(Opcodes.I2L));
+        code.op(Opcodes.I2L);
       }
     } else {
-      code.add(new VarInsnNode(Opcodes.ALOAD, 0));
+      code.local(Opcodes.ALOAD, 0);
       if (kind == Kind.FIELD) {
-        code.add(new FieldInsnNode(Opcodes.GETFIELD, owner, name, descriptor));
+        code.op(Opcodes.GETFIELD, new Member(method.owner.name(), name, descriptor));
       }
     }
   }

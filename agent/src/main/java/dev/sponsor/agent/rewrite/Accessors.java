@@ -1,40 +1,40 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Member;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.MethodInsnNode;
 
 /** The library methods that the JIT turns into a few instructions, as it does an array access. */
 final class Accessors {
   private Accessors() {}
 
   /** Tells whether the call reads or writes one element of a string, a buffer or the like. */
-  static boolean touchesElement(MethodInsnNode call) {
-    String name = call.name;
-    if (isText(call.owner)) {
+  static boolean touchesElement(Member call) {
+    String name = call.name();
+    if (isText(call.owner())) {
       return name.equals("charAt") || name.equals("codePointAt") || name.equals("setCharAt");
     }
-    if (isBuffer(call.owner)) {
+    if (isBuffer(call.owner())) {
       // The bulk forms take an array, a buffer or a string.
       return (name.startsWith("get") || name.startsWith("put")) && takesOnlyPrimitives(call);
     }
-    return switch (call.owner) {
+    return switch (call.owner()) {
       case "java/lang/foreign/MemorySegment" ->
-          call.desc.startsWith("(Ljava/lang/foreign/ValueLayout$");
+          call.descriptor().startsWith("(Ljava/lang/foreign/ValueLayout$");
       case "java/util/ArrayList" -> name.equals("get") || name.equals("set");
-      default -> call.owner.startsWith("jdk/incubator/vector/");
+      default -> call.owner().startsWith("jdk/incubator/vector/");
     };
   }
 
   /** Tells whether the call is arithmetic, or asks for a length. */
-  static boolean isCheap(MethodInsnNode call) {
-    String name = call.name;
-    if (isText(call.owner)) {
+  static boolean isCheap(int opcode, Member call) {
+    String name = call.name();
+    if (isText(call.owner())) {
       return name.equals("length");
     }
-    if (isBuffer(call.owner)) {
+    if (isBuffer(call.owner())) {
       return name.equals("limit") || name.equals("capacity") || name.equals("remaining");
     }
-    return switch (call.owner) {
+    return switch (call.owner()) {
       case "java/lang/Math", "java/lang/StrictMath" -> true;
       case "java/lang/Integer",
           "java/lang/Long",
@@ -43,7 +43,7 @@ final class Accessors {
           "java/lang/Character",
           "java/lang/Float",
           "java/lang/Double" ->
-          call.getOpcode() == Opcodes.INVOKESTATIC && call.desc.indexOf(';') < 0;
+          opcode == Opcodes.INVOKESTATIC && call.descriptor().indexOf(';') < 0;
       case "java/util/ArrayList" -> name.equals("size");
       case "kotlin/jvm/internal/Intrinsics" -> name.startsWith("checkNotNull");
       default -> false;
@@ -60,8 +60,9 @@ final class Accessors {
     return owner.startsWith("java/nio/") && owner.endsWith("Buffer");
   }
 
-  private static boolean takesOnlyPrimitives(MethodInsnNode call) {
-    int close = call.desc.indexOf(')');
-    return call.desc.lastIndexOf(';', close) < 0 && call.desc.lastIndexOf('[', close) < 0;
+  private static boolean takesOnlyPrimitives(Member call) {
+    int close = call.descriptor().indexOf(')');
+    return call.descriptor().lastIndexOf(';', close) < 0
+        && call.descriptor().lastIndexOf('[', close) < 0;
   }
 }

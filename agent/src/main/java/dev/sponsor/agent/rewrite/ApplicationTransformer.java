@@ -1,10 +1,10 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.model.Settings;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
 
 /**
  * Rewrites application and library classes as they are loaded.
@@ -52,9 +52,11 @@ public final class ApplicationTransformer implements ClassFileTransformer {
     String name = "a class with no name";
     try {
       // A loader need not say which class it is defining.
-      name = internalName != null ? internalName : new ClassReader(bytes).getClassName();
+      name = internalName != null ? internalName : new RawClass(bytes).name();
       name = name.replace('/', '.');
-      return filter.accepts(name) ? ClassRewriter.rewrite(name, bytes, settings, warnings) : null;
+      return filter.accepts(name)
+          ? new ClassRewriter(name, bytes, settings, warnings).rewrite()
+          : null;
     } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
       warnings.notRewritten(name, failure.toString());
       return null;

@@ -1,11 +1,9 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawMethod;
+import dev.sponsor.agent.bytecode.RawMethod.Range;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.IincInsnNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.TryCatchBlockNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * Recognises the loops that go without a poll: innermost ones that count an int through an array or
@@ -15,12 +13,12 @@ import org.objectweb.asm.tree.VarInsnNode;
  * how long they run. Every round must both step the counter and test it, so no spin loop qualifies.
  */
 final class ArrayLoop {
-  private final MethodBody body;
+  private final RawMethod code;
   private final int head;
   private final int end;
 
-  private ArrayLoop(MethodBody body, int head, int end) {
-    this.body = body;
+  private ArrayLoop(RawMethod code, int head, int end) {
+    this.code = code;
     this.head = head;
     this.end = end;
   }
@@ -30,8 +28,8 @@ final class ArrayLoop {
    *
    * @param loopEnds for each position, the last jump back to it, or 0
    */
-  static boolean spans(MethodBody body, int[] loopEnds, int head) {
-    ArrayLoop loop = new ArrayLoop(body, head, loopEnds[head]);
+  static boolean spans(RawMethod code, int[] loopEnds, int head) {
+    ArrayLoop loop = new ArrayLoop(code, head, loopEnds[head]);
     return loop.doesOnlyArrayWork()
         && (loop.isInnermost(loopEnds) || loop.isMiddleOfNest(loopEnds))
         && !loop.holdsHandler()
@@ -51,7 +49,7 @@ final class ArrayLoop {
   private boolean isMiddleOfNest(int[] loopEnds) {
     for (int i = head + 1; i <= end; i++) {
       if (loopEnds[i] != 0) {
-        ArrayLoop inner = new ArrayLoop(body, i, loopEnds[i]);
+        ArrayLoop inner = new ArrayLoop(code, i, loopEnds[i]);
         if (inner.end > end || !inner.isInnermost(loopEnds) || !inner.isCounted()) {
           return false;
         }
@@ -69,16 +67,17 @@ final class ArrayLoop {
     boolean touchesData = false;
     // Code that leads straight to a throw or a return runs once, so it may do anything.
     boolean leaving = false;
-    for (int i = end; i > head; i--) {
-      int opcode = body.code[i].getOpcode();
-      if (body.targets(i).length > 0) {
+    for (int i = end; i >= head; i--) {
+      int opcode = code.opcode(i);
+      if (code.targets(i).length > 0) {
         leaving = false;
-      } else if (leaving || !body.fallsThrough(i)) {
+      } else if (leaving || !code.fallsThrough(i)) {
         leaving = true;
-      } else if (body.code[i] instanceof MethodInsnNode call) {
+      } else if (code.isCall(i)) {
+        Member call = code.member(i);
         if (Accessors.touchesElement(call)) {
           touchesData = true;
-        } else if (!Accessors.isCheap(call)) {
+        } else if (!Accessors.isCheap(opcode, call)) {
           return false;
         }
       } else if (isCostly(opcode)) {
@@ -101,8 +100,8 @@ final class ArrayLoop {
   }
 
   private boolean holdsHandler() {
-    for (TryCatchBlockNode block : body.method.tryCatchBlocks) {
-      if (contains(body.positionOf(block.handler))) {
+    for (Range range : code.ranges) {
+      if (contains(range.handler())) {
         return true;
       }
     }
@@ -111,12 +110,12 @@ final class ArrayLoop {
 
   private boolean isCounted() {
     for (int i = head; i <= end; i++) {
-      int opcode = body.code[i].getOpcode();
+      int opcode = code.opcode(i);
       if (opcode < Opcodes.IFEQ || opcode > Opcodes.IF_ICMPLE || !mayLeave(i)) {
         continue;
       }
-      int right = Operands.start(body, i, 1);
-      int left = opcode >= Opcodes.IF_ICMPEQ ? Operands.start(body, i, 2) : Operands.UNKNOWN;
+      int right = Operands.start(code, i, 1);
+      int left = opcode >= Opcodes.IF_ICMPEQ ? Operands.start(code, i, 2) : Operands.UNKNOWN;
       if (isCounter(sumOn(right, i)) || isCounter(sumOn(left, right))) {
         boolean[] test = new boolean[end - head + 1];
         test[i - head] = true;
@@ -129,7 +128,7 @@ final class ArrayLoop {
   }
 
   private boolean mayLeave(int jump) {
-    return jump == end || !contains(body.targets(jump)[0]);
+    return jump == end || !contains(code.targets(jump)[0]);
   }
 
   /**
@@ -137,19 +136,19 @@ final class ArrayLoop {
    * otherwise -1.
    */
   private int sumOn(int from, int to) {
-    if (from < head || body.code[from].getOpcode() != Opcodes.ILOAD) {
+    if (from < head || code.opcode(from) != Opcodes.ILOAD) {
       return -1;
     }
-    int last = body.instructionBefore(to);
-    while (body.code[last].getOpcode() == Opcodes.IINC) {
-      last = body.instructionBefore(last);
+    int last = to - 1;
+    while (code.opcode(last) == Opcodes.IINC) {
+      last--;
     }
-    int opcode = body.code[last].getOpcode();
+    int opcode = code.opcode(last);
     if (last == from) {
-      return ((VarInsnNode) body.code[from]).var;
+      return code.local(from);
     }
     boolean isSum = opcode == Opcodes.IADD || opcode == Opcodes.ISUB;
-    return isSum ? sumOn(from, Operands.start(body, last, 1)) : -1;
+    return isSum ? sumOn(from, Operands.start(code, last, 1)) : -1;
   }
 
   /** Tells whether every round steps the local, and nothing else in the loop assigns it. */
@@ -159,12 +158,11 @@ final class ArrayLoop {
     }
     boolean[] steps = new boolean[end - head + 1];
     for (int i = head; i <= end; i++) {
-      AbstractInsnNode instruction = body.code[i];
-      if (instruction instanceof IincInsnNode increment && increment.var == local) {
+      int opcode = code.opcode(i);
+      if (opcode == Opcodes.IINC && code.local(i) == local) {
         steps[i - head] = true;
-      } else if (instruction.getOpcode() == Opcodes.ISTORE
-          && ((VarInsnNode) instruction).var == local) {
-        if (sumOn(Operands.start(body, i, 1), i) != local) {
+      } else if (opcode == Opcodes.ISTORE && code.local(i) == local) {
+        if (sumOn(Operands.start(code, i, 1), i) != local) {
           return false;
         }
         steps[i - head] = true;
@@ -181,7 +179,7 @@ final class ArrayLoop {
       if (!reachedUnmarked[i - head] || marked[i - head]) {
         continue;
       }
-      for (int target : body.targets(i)) {
+      for (int target : code.targets(i)) {
         if (target == head) {
           return false;
         }
@@ -189,7 +187,7 @@ final class ArrayLoop {
           reachedUnmarked[target - head] = true;
         }
       }
-      reachedUnmarked[i - head + 1] |= body.fallsThrough(i);
+      reachedUnmarked[i - head + 1] |= code.fallsThrough(i);
     }
     return true;
   }

@@ -35,6 +35,14 @@ enum Call {
     this.typeWord = typeWord;
   }
 
+  /** What is left of a static call, which has no receiver to show to a hook. */
+  Call withoutReceiver() {
+    if (this == UNLOCK || this == SEMAPHORE_RELEASE) {
+      return UNLOCK;
+    }
+    return this == NOTABLE ? NOTABLE : PLAIN;
+  }
+
   /** Tells whether the name of the receiver's type bears out this kind of signal. */
   boolean isLikelyOn(String owner) {
     return owner.startsWith("java/util/concurrent/")

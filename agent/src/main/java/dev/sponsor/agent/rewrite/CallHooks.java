@@ -1,44 +1,46 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.model.CodeFacts;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /** Shows the runtime the line, and where it matters the receiver, of each call in {@link Calls}. */
 final class CallHooks {
+  private static final Member GET_CLASS =
+      new Member("java/lang/Object", "getClass", "()Ljava/lang/Class;");
+
   private CallHooks() {}
 
   static void add(MethodBody body, boolean ordersConnections, boolean lockOrder) {
-    if (ordersConnections && Calls.isBlockingQueue(body.owner.internalName())) {
+    if (ordersConnections && Calls.isBlockingQueue(body.code.owner.name())) {
       awaitInOrder(body);
     }
     if (fetchesJob(body)) {
-      body.around(Hook.FETCHING_JOB.call(), Hook.FETCHED_JOB.call(), Hook.FETCHED_JOB.call());
+      Hook.FETCHING_JOB.call(body.around(Hook.FETCHED_JOB));
     }
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
-        body.before(i, Hook.AT.call(body.site(i)));
+        Hook.AT.call(body.edits.before(i).push(body.site(i)));
       } else if (kind == Call.LOCK) {
-        withReceiver(body, i, Hook.LOCKING.call(body.site(i)));
+        withReceiver(body, i, Hook.LOCKING, body.site(i));
         if (lockOrder) {
-          int waits = ((MethodInsnNode) body.code[i]).name.equals("tryLock") ? 0 : 1;
-          withReceiver(body, i, Hook.ORDERING_LOCK.call(waits, body.site(i)));
+          int waits = body.code.member(i).name().equals("tryLock") ? 0 : 1;
+          withReceiver(body, i, Hook.ORDERING_LOCK, waits, body.site(i));
         }
-      } else if (kind == Call.CREATE && leavesNewObject(body, i)) {
-        body.after(i, Hook.CREATED.callWith(new InsnNode(Opcodes.DUP), body.site(i)));
+      } else if (kind == Call.CREATE && leavesNewObject(body.code, i)) {
+        Hook.CREATED.call(body.edits.after(i).op(Opcodes.DUP).push(body.site(i)));
       } else if (kind == Call.WAIT) {
-        withReceiver(body, i, Hook.WAITING.call());
+        withReceiver(body, i, Hook.WAITING);
       } else if (kind.signal != 0) {
-        withReceiver(body, i, Hook.SIGNALLING.call(kind.signal, body.site(i)));
+        withReceiver(body, i, Hook.SIGNALLING, kind.signal, body.site(i));
         if (kind == Call.FUTURE_COMPLETE || kind == Call.COUNT_DOWN) {
-          CodeFacts.noteSignal(body.owner.internalName().replace('/', '.'), kind.signal);
+          CodeFacts.noteSignal(body.className(), kind.signal);
         }
-        if (ordersConnections && isTimedPoll((MethodInsnNode) body.code[i])) {
+        if (ordersConnections && isTimedPoll(body.code, i)) {
           pollInOrder(body, i);
         }
       }
@@ -46,33 +48,33 @@ final class CallHooks {
   }
 
   /** A constructor leaves its object on the stack only after {@code new} and {@code dup}. */
-  private static boolean leavesNewObject(MethodBody body, int position) {
-    MethodInsnNode call = (MethodInsnNode) body.code[position];
-    if (!call.name.equals("<init>")) {
+  private static boolean leavesNewObject(RawMethod code, int position) {
+    Member call = code.member(position);
+    if (!call.name().equals("<init>")) {
       return true;
     }
     // The edit must be valid whatever the compiler, so the way from there has to be straight.
-    int arguments = Operands.start(body, position, Operands.argumentSlots(call.desc));
-    if (arguments < 2 || body.code[arguments - 1].getOpcode() != Opcodes.DUP) {
+    int arguments = Operands.start(code, position, Operands.argumentSlots(call.descriptor()));
+    if (arguments < 2 || code.opcode(arguments - 1) != Opcodes.DUP || code.isJoin(arguments - 1)) {
       return false;
     }
-    for (int i = arguments; i < position; i++) {
-      int opcode = body.code[i].getOpcode();
-      if (body.isJoin(i) || (opcode >= Opcodes.ISTORE && opcode <= Opcodes.SWAP)) {
+    for (int i = arguments; i <= position; i++) {
+      int opcode = code.opcode(i);
+      if (code.isJoin(i) || (opcode >= Opcodes.ISTORE && opcode <= Opcodes.SWAP)) {
         return false;
       }
     }
-    return body.code[arguments - 2].getOpcode() == Opcodes.NEW;
+    return code.opcode(arguments - 2) == Opcodes.NEW;
   }
 
   private static void awaitInOrder(MethodBody body) {
-    for (int i = 0; i < body.code.length; i++) {
-      if (body.code[i] instanceof MethodInsnNode call
-          && call.owner.equals("java/util/concurrent/locks/Condition")) {
-        if (call.name.equals("awaitNanos")) {
-          body.replace(i, Hook.AWAIT_NANOS_IN_ORDER.call());
-        } else if (call.name.equals("await") && call.desc.equals("()V")) {
-          body.replace(i, Hook.AWAIT_IN_ORDER.call());
+    for (int i : body.code.calls) {
+      Member call = body.code.member(i);
+      if (call.owner().equals("java/util/concurrent/locks/Condition")) {
+        if (call.name().equals("awaitNanos")) {
+          Hook.AWAIT_NANOS_IN_ORDER.call(body.edits.replace(i));
+        } else if (call.name().equals("await") && call.descriptor().equals("()V")) {
+          Hook.AWAIT_IN_ORDER.call(body.edits.replace(i));
         }
       }
     }
@@ -80,57 +82,74 @@ final class CallHooks {
 
   /** A method that waits for a queue and returns a Runnable is where a pool's worker idles. */
   private static boolean fetchesJob(MethodBody body) {
-    if (!body.method.desc.endsWith(")Ljava/lang/Runnable;")) {
-      return false;
-    }
     for (int i : body.listedCalls) {
-      MethodInsnNode call = (MethodInsnNode) body.code[i];
-      if (body.call(i) == Call.QUEUE_TAKE
-          && (call.name.startsWith("take") || call.desc.startsWith("(J"))) {
-        return true;
+      if (body.call(i) == Call.QUEUE_TAKE) {
+        Member call = body.code.member(i);
+        if (call.name().startsWith("take") || call.descriptor().startsWith("(J")) {
+          return body.code.descriptor().endsWith(")Ljava/lang/Runnable;");
+        }
       }
     }
     return false;
   }
 
-  private static boolean isTimedPoll(MethodInsnNode call) {
-    return call.getOpcode() != Opcodes.INVOKESPECIAL
-        && call.name.equals("poll")
-        && call.desc.equals(Calls.TIMED_POLL)
-        && call.owner.startsWith("java/util/concurrent/");
+  private static boolean isTimedPoll(RawMethod code, int position) {
+    Member call = code.member(position);
+    return code.opcode(position) != Opcodes.INVOKESPECIAL
+        && call.name().equals("poll")
+        && call.descriptor().equals(Calls.TIMED_POLL)
+        && call.owner().startsWith("java/util/concurrent/");
   }
 
   private static void pollInOrder(MethodBody body, int position) {
     // A null queue must fail here, with a message that names the variable, and not in the hook.
-    String getClass = "()Ljava/lang/Class;";
-    InsnList nullCheck =
-        MethodEdits.code(
-            new MethodInsnNode(Opcodes.INVOKEVIRTUAL, "java/lang/Object", "getClass", getClass),
-            new InsnNode(Opcodes.POP));
-    withReceiver(body, position, nullCheck);
-    body.replace(position, Hook.POLL_IN_ORDER.call());
+    copyReceiver(body, position).op(Opcodes.INVOKEVIRTUAL, GET_CLASS).op(Opcodes.POP);
+    restoreArguments(body, position);
+    Hook.POLL_IN_ORDER.call(body.edits.replace(position));
+  }
+
+  /** Calls a hook with the call's receiver, and then the constants. */
+  private static void withReceiver(MethodBody body, int position, Hook hook, int... constants) {
+    Code code = copyReceiver(body, position);
+    for (int constant : constants) {
+      code.push(constant);
+    }
+    hook.call(code);
+    restoreArguments(body, position);
   }
 
   /**
-   * Runs code that consumes a copy of the call's receiver. The receiver itself stays on the stack:
-   * the JVM traces it back from there to word a {@code NullPointerException}.
+   * Pushes a copy of the call's receiver. The receiver itself stays on the stack: the JVM traces it
+   * back from there to word a {@code NullPointerException}.
    */
-  private static void withReceiver(MethodBody body, int position, InsnList consumer) {
-    String descriptor = ((MethodInsnNode) body.code[position]).desc;
+  private static Code copyReceiver(MethodBody body, int position) {
+    String descriptor = body.code.member(position).descriptor();
+    Code code = body.edits.before(position);
     int slots = Operands.argumentSlots(descriptor);
     if (slots == 1) {
       // Stack: receiver, argument -> receiver, argument, receiver.
-      consumer.insert(MethodEdits.code(new InsnNode(Opcodes.DUP2), new InsnNode(Opcodes.POP)));
-    } else {
-      // Stack: receiver, arguments -> receiver -> receiver, receiver -> receiver, arguments.
-      consumer.insert(new InsnNode(Opcodes.DUP));
-      int local = body.scratchLocals(slots);
+      return code.op(Opcodes.DUP2).op(Opcodes.POP);
+    }
+    // Stack: receiver, arguments -> receiver -> receiver, receiver.
+    Type[] arguments = Type.getArgumentTypes(descriptor);
+    int local = body.edits.scratchLocals(slots) + slots;
+    for (int i = arguments.length - 1; i >= 0; i--) {
+      local -= arguments[i].getSize();
+      code.local(arguments[i].getOpcode(Opcodes.ISTORE), local);
+    }
+    return code.op(Opcodes.DUP);
+  }
+
+  /** Puts back what {@link #copyReceiver} took off the stack, once the copy has been used. */
+  private static void restoreArguments(MethodBody body, int position) {
+    String descriptor = body.code.member(position).descriptor();
+    int slots = Operands.argumentSlots(descriptor);
+    if (slots > 1) {
+      int local = body.edits.scratchLocals(slots);
       for (Type argument : Type.getArgumentTypes(descriptor)) {
-        consumer.insert(new VarInsnNode(argument.getOpcode(Opcodes.ISTORE), local));
-        consumer.add(new VarInsnNode(argument.getOpcode(Opcodes.ILOAD), local));
+        body.edits.before(position).local(argument.getOpcode(Opcodes.ILOAD), local);
         local += argument.getSize();
       }
     }
-    body.before(position, consumer);
   }
 }

@@ -4,8 +4,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.MethodInsnNode;
 
 /**
  * The table of call sites.
@@ -99,25 +97,9 @@ final class Calls {
 
   /** A quick test on a name's raw bytes, which is false for most names that are not listed. */
   static boolean mayList(byte[] bytes, int start, int length) {
-    return mayList(length, bytes[start], bytes[start + length - 1]);
-  }
-
-  private static boolean mayList(int length, int first, int last) {
+    int last = bytes[start + length - 1];
     return last == 'c' // Any name that ends in Async.
-        || SKETCHES[sketch(length, first, last)];
-  }
-
-  static Call classify(MethodInsnNode call) {
-    String name = call.name;
-    if (!mayList(name.length(), name.charAt(0), name.charAt(name.length() - 1))) {
-      return Call.PLAIN;
-    }
-    Call kind = classify(call.owner, name, call.desc);
-    if (call.getOpcode() != Opcodes.INVOKESTATIC || kind == Call.NOTABLE) {
-      return kind;
-    }
-    // With no receiver to show to a hook, only the poll after a release is left.
-    return kind == Call.UNLOCK || kind == Call.SEMAPHORE_RELEASE ? Call.UNLOCK : Call.PLAIN;
+        || SKETCHES[sketch(length, bytes[start], last)];
   }
 
   static Call classify(String owner, String name, String descriptor) {

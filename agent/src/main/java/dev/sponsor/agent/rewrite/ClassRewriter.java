@@ -1,140 +1,80 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.ClassEditor;
+import dev.sponsor.agent.bytecode.FarJumps;
+import dev.sponsor.agent.bytecode.RawClass;
+import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.model.Settings;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.ClassVisitor;
-import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodTooLargeException;
-import org.objectweb.asm.MethodVisitor;
-import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.MethodNode;
 
-/** Rewrites one class: scans it, parses and edits the selected methods, and copies the rest. */
+/** Rewrites one class: scans it, edits the selected methods, and copies the rest. */
 final class ClassRewriter {
-  private final ClassReader reader;
-  private final ParsedClass parsed;
-  private final ClassScan scan;
+  /** The most that a hook's arguments add to the operand stack: an object and two ints. */
+  private static final int HOOK_STACK = 3;
+
+  private final String binaryName;
+  private final RawClass type;
   private final RuleHooks rules;
+  private final ClassScan scan;
   private final Settings settings;
   private final Warnings warnings;
+  private final boolean polls;
 
-  /** The methods that have hooks, by their position in the class file. */
-  private final @Nullable MethodNode[] edited;
-
-  private ClassRewriter(
-      ClassReader reader, ClassScan scan, RuleHooks rules, Settings settings, Warnings warnings) {
-    this.reader = reader;
-    this.scan = scan;
-    this.rules = rules;
+  ClassRewriter(String binaryName, byte[] bytes, Settings settings, Warnings warnings) {
+    this.binaryName = binaryName;
     this.settings = settings;
     this.warnings = warnings;
-    parsed = ParsedClass.read(reader, scan);
-    edited = new MethodNode[parsed.methodCount()];
+    polls = settings.mode() != Settings.Mode.OBSERVE;
+    type = new RawClass(bytes);
+    rules = new RuleHooks(settings.rules(), binaryName, warnings);
+    scan = new ClassScan(type, rules, polls);
   }
 
   /** Returns the class with its hooks, or null if it needs none. */
-  static byte @Nullable [] rewrite(
-      String binaryName, byte[] bytes, Settings settings, Warnings warnings) {
-    ClassReader reader = new ClassReader(bytes);
-    RuleHooks rules = new RuleHooks(settings.rules(), binaryName, warnings);
-    ClassScan scan = new ClassScan(bytes, reader, rules, polls(settings));
+  byte @Nullable [] rewrite() {
     if (!scan.selectsAny()) {
       return null;
     }
-    ClassRewriter rewriter = new ClassRewriter(reader, scan, rules, settings, warnings);
-    return rewriter.editMethods() ? rewriter.write() : null;
-  }
-
-  private static boolean polls(Settings settings) {
-    return settings.mode() != Settings.Mode.OBSERVE;
-  }
-
-  private boolean editMethods() {
-    boolean any = false;
-    for (int i = 0; i < edited.length; i++) {
-      MethodNode method = parsed.method(i);
-      if (method == null) {
-        continue;
-      }
+    ClassEditor editor = new ClassEditor(type);
+    for (int i = 0; i < type.methodCount(); i++) {
       try {
-        if (edit(method, scan.recursiveCallees(i))) {
-          edited[i] = method;
-          any = true;
+        byte[] widened = scan.selects(i) ? edit(editor, i) : null;
+        if (widened != null) {
+          return new ClassRewriter(binaryName, widened, settings, warnings).rewrite();
         }
+      } catch (MethodTooLargeException tooLarge) {
+        giveUp(i, "it would pass the JVM's limit of 64 KB");
       } catch (RuntimeException failure) {
-        warnings.notRewritten(parsed.describe(method), failure.toString());
+        giveUp(i, failure.toString());
       }
     }
-    return any;
+    return editor.toBytes();
   }
 
-  private boolean edit(MethodNode method, Set<String> recursiveCallees) {
-    MethodBody body = new MethodBody(parsed, method);
-    Handlers handlers = new Handlers(body);
+  /** Returns null, or a class file to start again from because the hooks need longer jumps. */
+  private byte @Nullable [] edit(ClassEditor editor, int method) {
+    MethodBody body = new MethodBody(scan, editor, new RawMethod(type, method));
+    Handlers handlers = new Handlers(body.code);
     // Where hooks meet at the entry, they run in this order; at an exit, in the reverse.
     MonitorHooks.add(body, handlers, settings.lockOrder());
     rules.add(body);
     ConnectionHooks.add(body, scan.mayBeConnection());
     SignalForecast.add(body);
-    if (polls(settings)) {
-      Polls.add(body, handlers, recursiveCallees);
+    if (polls) {
+      Polls.add(body, handlers, scan.recursiveCallees(method));
     }
     CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
     SpinLoops.note(body);
-    return body.apply();
-  }
-
-  private byte[] write() {
-    while (true) {
-      // Given the reader, the writer keeps the constant pool and copies methods without parsing.
-      ClassWriter writer = new ClassWriter(reader, 0);
-      reader.accept(new Splicer(writer), 0);
-      try {
-        return writer.toByteArray();
-      } catch (MethodTooLargeException tooLarge) {
-        giveUp(tooLarge);
-      }
-    }
-  }
-
-  private void giveUp(MethodTooLargeException tooLarge) {
-    for (int i = 0; i < edited.length; i++) {
-      MethodNode method = edited[i];
-      if (method != null
-          && method.name.equals(tooLarge.getMethodName())
-          && method.desc.equals(tooLarge.getDescriptor())) {
-        edited[i] = null;
-        warnings.notRewritten(parsed.describe(method), "it would pass the JVM's limit of 64 KB");
-        return;
-      }
-    }
-    throw tooLarge;
-  }
-
-  /** Passes a class on with the edited methods in place of the originals. */
-  private final class Splicer extends ClassVisitor {
-    private int position;
-
-    Splicer(ClassWriter writer) {
-      super(Opcodes.ASM9, writer);
-    }
-
-    @Override
-    public @Nullable MethodVisitor visitMethod(
-        int access,
-        String name,
-        String descriptor,
-        @Nullable String signature,
-        String @Nullable [] exceptions) {
-      MethodVisitor output = super.visitMethod(access, name, descriptor, signature, exceptions);
-      MethodNode method = edited[position++];
-      if (method == null) {
-        return output;
-      }
-      method.accept(output);
+    try {
+      body.edits.commit(HOOK_STACK);
       return null;
+    } catch (FarJumps far) {
+      return far.widen();
     }
+  }
+
+  private void giveUp(int method, String cause) {
+    warnings.notRewritten(binaryName + "." + type.text(type.nameAt(method)), cause);
   }
 }

@@ -1,62 +1,55 @@
 package dev.sponsor.agent.rewrite;
 
-import static dev.sponsor.agent.rewrite.RawCode.s4;
-import static dev.sponsor.agent.rewrite.RawCode.u2;
-
-import java.util.HashSet;
-import java.util.Set;
-import org.objectweb.asm.ClassReader;
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawClass;
+import dev.sponsor.agent.bytecode.RawCode;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 
 /**
- * Finds the methods that may need a hook, in one pass over a class file's raw bytes.
+ * Finds the methods that may need a hook, in one pass over a class file's code.
  *
- * <p>Most classes and most methods need none, and start-up time depends on not parsing those. The
- * scan builds hardly any string. It may select a method that turns out to need nothing.
+ * <p>Most classes and most methods need none, and start-up time depends on leaving those at that.
+ * The scan builds hardly any string. It may select a method that turns out to need nothing.
  */
 final class ClassScan {
-  private static final int UTF8_TAG = 1;
-
-  // What a method reference in the constant pool is. 0 stands for one not yet looked at.
-  private static final byte PLAIN = 1;
-  private static final byte LISTED = 2;
-
+  private final RawClass type;
   private final byte[] bytes;
-  private final ClassReader reader;
-  private final char[] buffer;
   private final boolean polls;
-  private final byte[] references;
 
-  /** The offset of each method's entry, and of its Code attribute's contents or 0. */
-  private final int[] methods;
+  /** What the call of each method in the constant pool may do, once the scan has met one. */
+  private final @Nullable Call[] references;
 
-  private final int[] codes;
+  /** The indexes of each method's name and descriptor, side by side as a reference has them. */
+  private final int[] signatures;
+
   private final boolean[] selected;
   private final CallGraph graph;
   private final boolean mayBeConnection;
   private boolean alreadyRewritten;
 
-  ClassScan(byte[] bytes, ClassReader reader, RuleHooks rules, boolean polls) {
-    this.bytes = bytes;
-    this.reader = reader;
+  ClassScan(RawClass type, RuleHooks rules, boolean polls) {
+    this.type = type;
     this.polls = polls;
-    buffer = new char[reader.getMaxStringLength()];
-    references = new byte[reader.getItemCount()];
-    int table = methodTable();
-    methods = new int[u2(bytes, table)];
-    codes = new int[methods.length];
-    selected = new boolean[methods.length];
-    graph = new CallGraph(methods.length);
-    readMethods(table + 2);
+    bytes = type.bytes;
+    references = new Call[type.constantCount()];
+    signatures = new int[type.methodCount()];
+    selected = new boolean[signatures.length];
+    graph = new CallGraph(signatures.length);
+    for (int i = 0; i < signatures.length; i++) {
+      signatures[i] = type.s4(type.nameAt(i));
+    }
     mayBeConnection = looksLikeConnection();
-    for (int i = 0; i < methods.length; i++) {
-      if (codes[i] != 0) {
+    for (int i = 0; i < signatures.length; i++) {
+      if (type.codeStart(i) != 0) {
         boolean byCode = scanCode(i);
-        selected[i] |= byCode || hasRole(i) || (rules.any() && rules.names(text(methods[i] + 2)));
+        boolean annotated = type.annotation(i, RuleHooks.PRIORITY_ANNOTATION) != 0;
+        boolean named = rules.any() && rules.names(type.text(type.nameAt(i)));
+        selected[i] = byCode || annotated || named || hasRole(i);
       }
     }
     graph.findCycles();
-    for (int i = 0; i < methods.length; i++) {
+    for (int i = 0; i < signatures.length; i++) {
       selected[i] |= graph.recursiveCallees(i).length > 0;
     }
   }
@@ -71,7 +64,7 @@ final class ClassScan {
     return false;
   }
 
-  /** Tells whether the method at this position in the class file may need a hook. */
+  /** Tells whether the method with this number may need a hook. */
   boolean selects(int method) {
     return selected[method];
   }
@@ -80,86 +73,57 @@ final class ClassScan {
     return mayBeConnection;
   }
 
-  /** The name and descriptor, joined, of each method whose call from this one closes a cycle. */
-  Set<String> recursiveCallees(int method) {
-    Set<String> found = new HashSet<>();
-    for (int callee : graph.recursiveCallees(method)) {
-      found.add(text(methods[callee] + 2) + text(methods[callee] + 4));
-    }
-    return found;
+  /** What the call whose operand is at this offset may do, if it has a receiver. */
+  Call call(int at) {
+    Call kind = references[type.u2(at)];
+    return kind == null ? Call.PLAIN : kind;
   }
 
-  private int methodTable() {
-    int at = reader.header + 8 + 2 * u2(bytes, reader.header + 6);
-    int fields = u2(bytes, at);
-    at += 2;
-    for (int field = 0; field < fields; field++) {
-      int attributes = u2(bytes, at + 6);
-      at += 8;
-      for (int i = 0; i < attributes; i++) {
-        at += 6 + s4(bytes, at + 2);
-      }
-    }
-    return at;
-  }
-
-  private void readMethods(int first) {
-    int at = first;
-    boolean[] annotated = new boolean[methods.length];
-    boolean anyAnnotated = false;
-    for (int method = 0; method < methods.length; method++) {
-      methods[method] = at;
-      int attributes = u2(bytes, at + 6);
-      at += 8;
-      for (int i = 0; i < attributes; i++) {
-        if (is(at, "Code")) {
-          codes[method] = at + 6;
-        } else if (is(at, "RuntimeVisibleAnnotations") || is(at, "RuntimeInvisibleAnnotations")) {
-          annotated[method] = true;
-          anyAnnotated = true;
-        }
-        at += 6 + s4(bytes, at + 2);
-      }
-    }
-    if (anyAnnotated && poolHolds(RuleHooks.PRIORITY_ANNOTATION)) {
-      for (int method = 0; method < methods.length; method++) {
-        selected[method] = annotated[method] && codes[method] != 0;
-      }
-    }
+  /** The numbers of the methods whose call from this one closes a cycle. */
+  int[] recursiveCallees(int method) {
+    return graph.recursiveCallees(method);
   }
 
   private boolean looksLikeConnection() {
     boolean closes = false;
-    boolean hasTellingMethod = false;
-    for (int method : methods) {
-      closes |= is(method + 2, "close") || is(method + 2, "abort");
-      hasTellingMethod |=
-          is(method + 2, "prepareStatement") || (is(method + 2, "commit") && is(method + 4, "()V"));
+    for (int method = 0; method < signatures.length; method++) {
+      closes |= closes(method);
     }
     if (!closes) {
       return false;
     }
-    for (String implemented : reader.getInterfaces()) {
+    for (int method = 0; method < signatures.length; method++) {
+      int name = type.nameAt(method);
+      if (type.is(name, "prepareStatement")
+          || (type.is(name, "commit") && type.is(name + 2, "()V"))) {
+        return true;
+      }
+    }
+    for (String implemented : type.interfaces()) {
       if (implemented.equals("java/sql/Connection")) {
         return true;
       }
     }
-    String name = reader.getClassName();
-    return hasTellingMethod || name.indexOf("Connection", name.lastIndexOf('/') + 1) >= 0;
+    String name = type.name();
+    return name.indexOf("Connection", name.lastIndexOf('/') + 1) >= 0;
+  }
+
+  private boolean closes(int method) {
+    return type.is(type.nameAt(method), "close") || type.is(type.nameAt(method), "abort");
   }
 
   /** Tells whether the method's modifiers or name alone may earn it a hook. */
   private boolean hasRole(int method) {
-    int name = methods[method] + 2;
-    return (u2(bytes, methods[method]) & Opcodes.ACC_SYNCHRONIZED) != 0
-        || (polls && (is(name, "run") || is(name, "call")))
-        || is(name, "getConnection")
-        || (mayBeConnection && (is(name, "close") || is(name, "abort")));
+    int name = type.nameAt(method);
+    return (type.access(method) & Opcodes.ACC_SYNCHRONIZED) != 0
+        || (polls && (type.is(name, "run") || type.is(name, "call")))
+        || type.is(name, "getConnection")
+        || (mayBeConnection && closes(method));
   }
 
   private boolean scanCode(int method) {
-    int start = codes[method] + 8;
-    int end = start + s4(bytes, start - 4);
+    int start = type.codeStart(method);
+    int end = type.codeEnd(method);
     boolean found = false;
     for (int at = start; at < end; at = RawCode.next(bytes, start, at)) {
       int opcode = bytes[at] & 0xff;
@@ -167,7 +131,7 @@ final class ClassScan {
         continue;
       }
       if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
-        found |= scanCall(method, u2(bytes, at + 1));
+        found |= scanCall(method, at + 1);
       } else if (!found) {
         found = opcode == Opcodes.MONITORENTER || RawCode.jumpsBack(bytes, start, at);
       }
@@ -175,66 +139,25 @@ final class ClassScan {
     return found;
   }
 
-  private boolean scanCall(int caller, int index) {
-    int reference = reader.getItem(index);
-    int nameAndType = reader.getItem(u2(bytes, reference + 2));
-    if (polls && u2(bytes, reference) == u2(bytes, reader.header + 2)) {
-      addOwnCall(caller, s4(bytes, nameAndType));
-    }
-    if (references[index] == 0) {
-      int owner = reader.getItem(u2(bytes, reference));
-      int name = reader.getItem(u2(bytes, nameAndType));
-      alreadyRewritten |= is(owner, MethodEdits.BRIDGE);
-      boolean listed =
-          Calls.mayList(bytes, name + 2, u2(bytes, name))
-              && Calls.classify(text(owner), text(nameAndType), text(nameAndType + 2))
-                  != Call.PLAIN;
-      references[index] = listed ? LISTED : PLAIN;
-    }
-    return references[index] == LISTED;
-  }
-
-  /** A reference and a method both hold the indexes of a name and a descriptor, side by side. */
-  private void addOwnCall(int caller, int nameAndDescriptor) {
-    byte lowNameByte = (byte) (nameAndDescriptor >> 16);
-    for (int callee = 0; callee < methods.length; callee++) {
-      int method = methods[callee];
-      if (bytes[method + 3] == lowNameByte && s4(bytes, method + 2) == nameAndDescriptor) {
+  private boolean scanCall(int caller, int at) {
+    int index = type.u2(at);
+    int signature = polls ? type.ownSignature(at) : 0;
+    for (int callee = 0; signature != 0 && callee < signatures.length; callee++) {
+      if (signatures[callee] == signature) {
         graph.add(caller, callee);
-        return;
+        break;
       }
     }
-  }
-
-  private boolean poolHolds(String ascii) {
-    for (int i = 1; i < reader.getItemCount(); i++) {
-      // The slot after a long or a double has no offset.
-      int item = reader.getItem(i);
-      if (item != 0 && bytes[item - 1] == UTF8_TAG && itemIs(item, ascii)) {
-        return true;
+    if (references[index] == null) {
+      int reference = type.item(at);
+      int name = type.item(type.item(reference + 2));
+      alreadyRewritten |= type.is(type.item(reference), Hook.BRIDGE);
+      references[index] = Call.PLAIN;
+      if (Calls.mayList(bytes, name + 2, type.u2(name))) {
+        Member call = type.member(at);
+        references[index] = Calls.classify(call.owner(), call.name(), call.descriptor());
       }
     }
-    return false;
-  }
-
-  /** Tells whether the index stored at {@code at} is that of the given text. */
-  private boolean is(int at, String ascii) {
-    return itemIs(reader.getItem(u2(bytes, at)), ascii);
-  }
-
-  private boolean itemIs(int item, String ascii) {
-    if (u2(bytes, item) != ascii.length()) {
-      return false;
-    }
-    for (int i = 0; i < ascii.length(); i++) {
-      if (bytes[item + 2 + i] != ascii.charAt(i)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private String text(int at) {
-    return reader.readUTF8(at, buffer);
+    return references[index] != Call.PLAIN;
   }
 }

@@ -1,8 +1,8 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Bracket;
+import dev.sponsor.agent.bytecode.RawMethod;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /** Brackets the methods by which a connection pool lends a connection and gets it back. */
 final class ConnectionHooks {
@@ -12,28 +12,24 @@ final class ConnectionHooks {
   private ConnectionHooks() {}
 
   static void add(MethodBody body, boolean mayBeConnection) {
-    if (body.is(Opcodes.ACC_STATIC)) {
+    RawMethod method = body.code;
+    if (method.is(Opcodes.ACC_STATIC)) {
       return;
     }
-    String name = body.method.name;
-    String descriptor = body.method.desc;
     // Bridges count: with a covariant result, only the bridge has the descriptor that tells.
-    if (name.equals("getConnection")
-        && (descriptor.equals(GET) || descriptor.equals(GET_AS_USER))) {
-      body.around(
-          Hook.CONNECTING.callWith(new VarInsnNode(Opcodes.ALOAD, 0)),
-          Hook.CONNECTED.callWith(new InsnNode(Opcodes.DUP)),
-          Hook.CONNECTED.callWith(new InsnNode(Opcodes.ACONST_NULL)));
-    } else if (mayBeConnection && closes(name, descriptor)) {
-      body.around(
-          Hook.CLOSING.callWith(new VarInsnNode(Opcodes.ALOAD, 0)),
-          Hook.CLOSED.call(),
-          Hook.CLOSED.call());
+    if (is(method, "getConnection", GET) || is(method, "getConnection", GET_AS_USER)) {
+      Bracket bracket = body.edits.around();
+      Hook.CONNECTING.call(bracket.entry.local(Opcodes.ALOAD, 0));
+      Hook.CONNECTED.call(bracket.onReturn.op(Opcodes.DUP));
+      Hook.CONNECTED.call(bracket.onThrow().op(Opcodes.ACONST_NULL));
+    } else if (mayBeConnection
+        && (is(method, "close", "()V")
+            || is(method, "abort", "(Ljava/util/concurrent/Executor;)V"))) {
+      Hook.CLOSING.call(body.around(Hook.CLOSED).local(Opcodes.ALOAD, 0));
     }
   }
 
-  private static boolean closes(String name, String descriptor) {
-    return (name.equals("close") && descriptor.equals("()V"))
-        || (name.equals("abort") && descriptor.equals("(Ljava/util/concurrent/Executor;)V"));
+  private static boolean is(RawMethod method, String name, String descriptor) {
+    return method.isNamed(name) && method.descriptor().equals(descriptor);
   }
 }

@@ -1,9 +1,10 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.MethodEditor;
+import dev.sponsor.agent.bytecode.RawMethod;
+import dev.sponsor.agent.bytecode.RawMethod.Range;
 import java.util.Arrays;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.LabelNode;
-import org.objectweb.asm.tree.TryCatchBlockNode;
 
 /**
  * Knows where a call can be added to a method that C1 and C2 must still compile.
@@ -16,33 +17,17 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
 final class Handlers {
   private static final int UNREACHED = Integer.MIN_VALUE;
 
-  private record Range(TryCatchBlockNode block, int start, int end, int handler) {
-    boolean covers(int position) {
-      return start <= position && position < end;
-    }
-
-    boolean catchesAny() {
-      return block.type == null;
-    }
-  }
-
-  private final MethodBody body;
+  private final RawMethod code;
   private final Range[] ranges;
 
   /** How many monitors the method's own instructions hold on arrival at each position. */
   private final int[] held;
 
-  Handlers(MethodBody body) {
-    this.body = body;
-    ranges = new Range[body.method.tryCatchBlocks.size()];
-    for (int i = 0; i < ranges.length; i++) {
-      TryCatchBlockNode block = body.method.tryCatchBlocks.get(i);
-      int start = body.positionOf(block.start);
-      int end = body.positionOf(block.end);
-      ranges[i] = new Range(block, start, end, body.positionOf(block.handler));
-    }
-    held = new int[body.code.length];
-    if (body.monitors.length > 0) {
+  Handlers(RawMethod code) {
+    this.code = code;
+    ranges = code.ranges;
+    held = new int[code.length];
+    if (code.monitors.length > 0) {
       countMonitors();
     }
   }
@@ -57,11 +42,11 @@ final class Handlers {
     return held[exit] > 0 && allowsCall(exit, held[exit] - 1, true);
   }
 
-  /** Ends at {@code end} the ranges that protect the monitor up to this {@code monitorexit}. */
-  void endRangesAt(int exit, LabelNode end) {
-    for (Range range : ranges) {
-      if (protectsUpTo(range, exit)) {
-        range.block().end = end;
+  /** Ends at this {@code monitorexit} the ranges that protect the monitor up to it. */
+  void endRangesAt(int exit, MethodEditor edits) {
+    for (int i = 0; i < ranges.length; i++) {
+      if (protectsUpTo(ranges[i], exit)) {
+        edits.endEarly(i);
       }
     }
   }
@@ -83,9 +68,7 @@ final class Handlers {
   }
 
   private boolean protectsUpTo(Range range, int exit) {
-    return range.covers(exit)
-        && range.end() < body.instructionFrom(exit + 1)
-        && held[range.handler()] >= held[exit];
+    return range.covers(exit) && range.end() == exit + 1 && held[range.handler()] >= held[exit];
   }
 
   /** The first path to arrive decides. Where paths disagree, nothing compiles the method anyway. */
@@ -96,20 +79,18 @@ final class Handlers {
     while (waiting > 0) {
       waiting--;
       int position = work[waiting];
-      int opcode = body.code[position].getOpcode();
+      int opcode = code.opcode(position);
       int monitors = held[position];
-      if (opcode >= 0) {
-        waiting = reachHandlers(position, work, waiting);
-      }
+      waiting = reachHandlers(position, work, waiting);
       if (opcode == Opcodes.MONITORENTER) {
         monitors++;
       } else if (opcode == Opcodes.MONITOREXIT) {
         monitors--;
       }
-      for (int target : body.targets(position)) {
+      for (int target : code.targets(position)) {
         waiting = reach(target, monitors, work, waiting);
       }
-      if (body.fallsThrough(position) && position + 1 < held.length) {
+      if (code.fallsThrough(position) && position + 1 < held.length) {
         waiting = reach(position + 1, monitors, work, waiting);
       }
     }

@@ -1,15 +1,11 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.Member;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.IntInsnNode;
-import org.objectweb.asm.tree.LdcInsnNode;
-import org.objectweb.asm.tree.MethodInsnNode;
 
-/** Every static method of {@link MethodEdits#BRIDGE} that rewritten application code calls. */
-enum Hook {
+/** Every static method of {@link #BRIDGE} that rewritten application code calls. */
+public enum Hook {
   POLL("poll", "()V"),
 
   MONITOR_ENTERING("monitorEntering", "()V"),
@@ -71,40 +67,21 @@ enum Hook {
       "pollInOrder",
       "(Ljava/util/concurrent/BlockingQueue;JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;");
 
-  private final String method;
-  private final String descriptor;
+  /**
+   * The generated class that forwards to the runtime's hooks. It is in {@code java.lang} because
+   * every class loader must delegate that package and every module reads it.
+   */
+  public static final String BRIDGE = "java/lang/SponsorHooks";
+
+  @SuppressWarnings("ImmutableEnumChecker") // It is a record of strings.
+  private final Member target;
 
   Hook(String method, String descriptor) {
-    this.method = method;
-    this.descriptor = descriptor;
+    target = new Member(BRIDGE, method, descriptor);
   }
 
-  /** The bare call, whose arguments are on the stack. */
-  MethodInsnNode instruction() {
-    return MethodEdits.hook(method, descriptor);
-  }
-
-  /** A call whose last arguments are these constants. Any others are on the stack. */
-  InsnList call(int... constants) {
-    InsnList code = new InsnList();
-    for (int constant : constants) {
-      code.add(push(constant));
-    }
-    code.add(instruction());
-    return code;
-  }
-
-  /** A call whose arguments are what {@code first} pushes, and then the constants. */
-  InsnList callWith(AbstractInsnNode first, int... constants) {
-    InsnList code = call(constants);
-    code.insert(first);
-    return code;
-  }
-
-  private static AbstractInsnNode push(int value) {
-    if (value >= 0 && value <= 5) {
-      return new InsnNode(Opcodes.ICONST_0 + value);
-    }
-    return value == (short) value ? new IntInsnNode(Opcodes.SIPUSH, value) : new LdcInsnNode(value);
+  /** Adds the call to code that has pushed its arguments. */
+  void call(Code code) {
+    code.op(Opcodes.INVOKESTATIC, target);
   }
 }

@@ -1,13 +1,10 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Bracket;
+import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawMethod;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.LabelNode;
-import org.objectweb.asm.tree.LdcInsnNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * Tells the runtime that a thread may hold a monitor.
@@ -23,40 +20,37 @@ final class MonitorHooks {
 
   static void add(MethodBody body, Handlers handlers, boolean lockOrder) {
     // The JVM ignores the flag on a class's initialiser.
-    if (body.is(Opcodes.ACC_SYNCHRONIZED) && !body.isInitialiser()) {
-      InsnList entry = new InsnList();
+    if (body.code.is(Opcodes.ACC_SYNCHRONIZED) && !body.code.isInitialiser()) {
+      Bracket bracket = body.edits.around();
       if (lockOrder) {
-        entry.add(pushMethodMonitor(body));
-        entry.add(Hook.ORDERING.call(body.site(body.instructionFrom(0))));
+        Hook.ORDERING.call(pushMethodMonitor(body.code, bracket.entry).push(body.site(0)));
       }
-      entry.add(Hook.MONITOR_ENTERING.call());
-      body.around(entry, Hook.MONITOR_LEAVING.call(), null);
+      Hook.MONITOR_ENTERING.call(bracket.entry);
+      Hook.MONITOR_LEAVING.call(bracket.onReturn);
     }
-    for (int i : body.monitors) {
-      if (body.code[i].getOpcode() == Opcodes.MONITORENTER) {
+    for (int i : body.code.monitors) {
+      if (body.code.opcode(i) == Opcodes.MONITORENTER) {
         // Stack: the monitor.
         if (lockOrder) {
-          body.before(i, Hook.ORDERING.callWith(new InsnNode(Opcodes.DUP), body.site(i)));
+          Hook.ORDERING.call(body.edits.before(i).op(Opcodes.DUP).push(body.site(i)));
         }
-        body.before(i, Hook.MONITOR_ENTERING.call());
+        Hook.MONITOR_ENTERING.call(body.edits.before(i));
       } else if (handlers.allowsCallAfterExit(i)) {
         // The range's old end may also be a jump's target, so the hook cannot go after that.
-        LabelNode end = new LabelNode();
-        handlers.endRangesAt(i, end);
-        body.after(i, MethodEdits.code(end, Hook.MONITOR_EXITED.instruction()));
+        handlers.endRangesAt(i, body.edits);
+        Hook.MONITOR_EXITED.call(body.edits.after(i));
       }
     }
   }
 
-  private static InsnList pushMethodMonitor(MethodBody body) {
-    if (!body.is(Opcodes.ACC_STATIC)) {
-      return MethodEdits.code(new VarInsnNode(Opcodes.ALOAD, 0));
+  private static Code pushMethodMonitor(RawMethod method, Code code) {
+    if (!method.is(Opcodes.ACC_STATIC)) {
+      return code.local(Opcodes.ALOAD, 0);
     }
-    if (body.owner.allowsClassConstants()) {
-      return MethodEdits.code(new LdcInsnNode(Type.getObjectType(body.owner.internalName())));
+    if (method.owner.version() >= Opcodes.V1_5) {
+      return code.pushOwnClass();
     }
-    return MethodEdits.code(
-        new MethodInsnNode(Opcodes.INVOKESTATIC, HANDLES, "lookup", "()L" + LOOKUP + ";"),
-        new MethodInsnNode(Opcodes.INVOKEVIRTUAL, LOOKUP, "lookupClass", "()Ljava/lang/Class;"));
+    return code.op(Opcodes.INVOKESTATIC, new Member(HANDLES, "lookup", "()L" + LOOKUP + ";"))
+        .op(Opcodes.INVOKEVIRTUAL, new Member(LOOKUP, "lookupClass", "()Ljava/lang/Class;"));
   }
 }

@@ -1,14 +1,8 @@
 package dev.sponsor.agent.rewrite;
 
-import org.objectweb.asm.ConstantDynamic;
+import dev.sponsor.agent.bytecode.RawMethod;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.FieldInsnNode;
-import org.objectweb.asm.tree.InvokeDynamicInsnNode;
-import org.objectweb.asm.tree.LdcInsnNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.MultiANewArrayInsnNode;
 
 /**
  * Finds the code that pushed an instruction's operands, by walking back and counting stack slots.
@@ -46,28 +40,29 @@ final class Operands {
    * The position of the first instruction of the code that pushes the top {@code slots} slots
    * before {@code position}, or {@link #UNKNOWN}.
    */
-  static int start(MethodBody body, int position, int slots) {
+  static int start(RawMethod code, int position, int slots) {
     if (slots == 0) {
       return position;
     }
     // The slots still to be accounted for on arrival at each position that the walk has passed.
     int[] owedAt = new int[Math.min(position, 256) + 1];
+    owedAt[0] = slots;
     int owed = slots;
     int unexplainedJoins = 0;
     for (int back = 1; back < owedAt.length; back++) {
       int at = position - back;
-      if (body.isJoin(at)) {
+      if (code.isJoin(at + 1)) {
         unexplainedJoins++;
       }
-      for (int target : body.targets(at)) {
-        if (target < at || target > position) {
+      for (int target : code.targets(at)) {
+        if (target <= at || target > position) {
           return UNKNOWN;
         }
         // A conditional expression: what is owed here is what is owed where the jump lands.
         owed = owedAt[position - target];
-        unexplainedJoins -= isFirstJumpTo(body, at, target, owedAt.length - back) ? 1 : 0;
+        unexplainedJoins -= isFirstJumpTo(code, at, target, owedAt.length - back) ? 1 : 0;
       }
-      owed -= growth(body.code[at]);
+      owed -= growth(code, at);
       owedAt[back] = owed;
       if (owed <= 0 && unexplainedJoins <= 0) {
         return owed == 0 ? at : UNKNOWN;
@@ -76,9 +71,9 @@ final class Operands {
     return UNKNOWN;
   }
 
-  private static boolean isFirstJumpTo(MethodBody body, int jump, int target, int reach) {
+  private static boolean isFirstJumpTo(RawMethod code, int jump, int target, int reach) {
     for (int at = jump - 1; at > jump - reach; at--) {
-      for (int other : body.targets(at)) {
+      for (int other : code.targets(at)) {
         if (other == target) {
           return false;
         }
@@ -87,30 +82,22 @@ final class Operands {
     return true;
   }
 
-  private static int growth(AbstractInsnNode instruction) {
-    int opcode = instruction.getOpcode();
-    if (opcode < 0) {
-      return 0;
+  private static int growth(RawMethod code, int position) {
+    int opcode = code.opcode(position);
+    if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEDYNAMIC) {
+      boolean hasReceiver = opcode != Opcodes.INVOKESTATIC && opcode != Opcodes.INVOKEDYNAMIC;
+      return growthOfCall(code.member(position).descriptor()) - (hasReceiver ? 1 : 0);
     }
-    if (instruction instanceof MethodInsnNode call) {
-      return growthOfCall(call.desc) - (opcode == Opcodes.INVOKESTATIC ? 0 : 1);
-    }
-    if (instruction instanceof InvokeDynamicInsnNode call) {
-      return growthOfCall(call.desc);
-    }
-    if (instruction instanceof FieldInsnNode field) {
-      int size = Type.getType(field.desc).getSize();
+    if (opcode >= Opcodes.GETSTATIC && opcode <= Opcodes.PUTFIELD) {
+      int size = Type.getType(code.member(position).descriptor()).getSize();
       boolean reads = opcode == Opcodes.GETSTATIC || opcode == Opcodes.GETFIELD;
       return (reads ? size : -size) - (opcode >= Opcodes.GETFIELD ? 1 : 0);
     }
-    if (instruction instanceof LdcInsnNode constant) {
-      if (constant.cst instanceof ConstantDynamic dynamic) {
-        return dynamic.getSize();
-      }
-      return constant.cst instanceof Long || constant.cst instanceof Double ? 2 : 1;
+    if (opcode == Opcodes.LDC) {
+      return code.loadsWideConstant(position) ? 2 : 1;
     }
-    if (instruction instanceof MultiANewArrayInsnNode array) {
-      return 1 - array.dims;
+    if (opcode == Opcodes.MULTIANEWARRAY) {
+      return 1 - (code.owner.bytes[code.operandAt(position) + 2] & 0xff);
     }
     return GROWTH.charAt(opcode) - '4';
   }

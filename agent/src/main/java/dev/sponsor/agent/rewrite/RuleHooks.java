@@ -1,19 +1,15 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Bracket;
+import dev.sponsor.agent.bytecode.Code;
 import dev.sponsor.model.Glob;
 import dev.sponsor.model.MethodGlob;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.AnnotationNode;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /** Applies to one class the rules that name methods, and the {@code Priority} annotation. */
 final class RuleHooks {
@@ -69,34 +65,27 @@ final class RuleHooks {
   }
 
   void add(MethodBody body) {
-    if (body.isInitialiser() || body.is(Opcodes.ACC_BRIDGE)) {
+    if (body.code.isInitialiser() || body.code.is(Opcodes.ACC_BRIDGE)) {
       return;
     }
     int priority = priorityOf(body);
     if (priority != NONE) {
-      body.around(
-          Hook.ENTER_PRIORITY.call(priority), Hook.EXIT_PRIORITY.call(), Hook.EXIT_PRIORITY.call());
+      Hook.ENTER_PRIORITY.call(body.around(Hook.EXIT_PRIORITY).push(priority));
     }
     int producers = match(body, Hook.ENTER_PRODUCERS);
     if (producers != NONE) {
-      body.around(
-          Hook.ENTER_PRODUCERS.call(producers),
-          Hook.EXIT_PRODUCERS.call(),
-          Hook.EXIT_PRODUCERS.call());
+      Hook.ENTER_PRODUCERS.call(body.around(Hook.EXIT_PRODUCERS).push(producers));
     }
     int released = match(body, Hook.RELEASING);
     if (released != NONE) {
-      body.around(
-          Hook.RELEASING.callWith(thisOrNull(body), released),
-          Hook.RELEASE_ENDED.call(),
-          Hook.RELEASE_ENDED.call());
+      Hook.RELEASING.call(pushThisOrNull(body, body.around(Hook.RELEASE_ENDED)).push(released));
     }
     int acquired = match(body, Hook.ACQUIRING);
     if (acquired != NONE) {
-      body.around(
-          Hook.ACQUIRING.callWith(thisOrNull(body), acquired),
-          reportResult(Type.getReturnType(body.method.desc)),
-          Hook.ACQUIRE_ENDED.call(0));
+      Bracket bracket = body.edits.around();
+      Hook.ACQUIRING.call(pushThisOrNull(body, bracket.entry).push(acquired));
+      reportResult(Type.getReturnType(body.code.descriptor()), bracket.onReturn);
+      Hook.ACQUIRE_ENDED.call(bracket.onThrow().push(0));
     }
   }
 
@@ -110,7 +99,7 @@ final class RuleHooks {
   private int match(MethodBody body, Hook hook) {
     int first = NONE;
     for (Target target : targets) {
-      if (target.hook() == hook && target.method().matches(body.method.name)) {
+      if (target.hook() == hook && target.method().matches(body.code.name())) {
         rules.markMatched(target.rule());
         first = first == NONE ? target.rule() : first;
       }
@@ -123,48 +112,33 @@ final class RuleHooks {
     if (rule != NONE) {
       return ((Rule.MethodPriority) rules.all().get(rule)).priority();
     }
-    Integer value = annotatedPriority(body.method.visibleAnnotations);
-    if (value == null) {
-      value = annotatedPriority(body.method.invisibleAnnotations);
-    }
+    int annotation = body.code.owner.annotation(body.code.number, PRIORITY_ANNOTATION);
+    Integer value = annotation == 0 ? null : body.code.owner.intValue(annotation);
     if (value == null) {
       return NONE;
     }
     if (value < 0 || value > MAX_PRIORITY) {
+      String method = body.className() + "." + body.code.name();
       warnings.warn(
-          "@Priority(" + value + ") on " + body.owner.describe(body.method) + " is ignored",
+          "@Priority(" + value + ") on " + method + " is ignored",
           "A priority is from 1 to " + MAX_PRIORITY + ", or 0 to stay the task.");
       return NONE;
     }
     return value;
   }
 
-  private static @Nullable Integer annotatedPriority(@Nullable List<AnnotationNode> annotations) {
-    if (annotations != null) {
-      for (AnnotationNode annotation : annotations) {
-        // Names and values alternate, and this annotation has one element.
-        if (annotation.desc.equals(PRIORITY_ANNOTATION)
-            && annotation.values != null
-            && annotation.values.get(1) instanceof Integer value) {
-          return value;
-        }
-      }
-    }
-    return null;
+  private static Code pushThisOrNull(MethodBody body, Code code) {
+    return body.code.is(Opcodes.ACC_STATIC)
+        ? code.op(Opcodes.ACONST_NULL)
+        : code.local(Opcodes.ALOAD, 0);
   }
 
-  private static AbstractInsnNode thisOrNull(MethodBody body) {
-    return body.is(Opcodes.ACC_STATIC)
-        ? new InsnNode(Opcodes.ACONST_NULL)
-        : new VarInsnNode(Opcodes.ALOAD, 0);
-  }
-
-  private static InsnList reportResult(Type result) {
+  private static void reportResult(Type result, Code code) {
     // Stack: the result, if there is one.
-    return switch (result.getSort()) {
-      case Type.BOOLEAN -> Hook.ACQUIRE_ENDED.callWith(new InsnNode(Opcodes.DUP));
-      case Type.OBJECT, Type.ARRAY -> Hook.ACQUIRE_ENDED_WITH.callWith(new InsnNode(Opcodes.DUP));
-      default -> Hook.ACQUIRE_ENDED.call(1);
-    };
+    switch (result.getSort()) {
+      case Type.BOOLEAN -> Hook.ACQUIRE_ENDED.call(code.op(Opcodes.DUP));
+      case Type.OBJECT, Type.ARRAY -> Hook.ACQUIRE_ENDED_WITH.call(code.op(Opcodes.DUP));
+      default -> Hook.ACQUIRE_ENDED.call(code.push(1));
+    }
   }
 }

@@ -1,9 +1,8 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.RawMethod;
 import java.util.HashSet;
 import java.util.Set;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.MethodInsnNode;
 
 /**
  * Announces at a method's entry what it is going to signal. That is the evidence by which a waiter
@@ -17,34 +16,36 @@ final class SignalForecast {
     int kinds = 0;
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
-      if (kind.signal == 0 || i <= firstDelay(body)) {
+      if (kind.signal == 0 || i <= firstDelay(body.code)) {
         continue;
       }
-      String owner = ((MethodInsnNode) body.code[i]).owner;
+      String owner = body.code.member(i).owner();
       if (owner.equals(Calls.PLAIN_QUEUE)) {
         continue;
       }
-      EntryValue receiver = EntryValue.receiverOf(body, i);
+      EntryValue receiver = EntryValue.receiverOf(body.code, i);
       if (receiver == null) {
         // With no object, the hook cannot tell a semaphore's release from any other.
         kinds |= kind.isLikelyOn(owner) ? kind.signal : 0;
       } else if (announced.add(kind.signal + receiver.key())) {
-        InsnList hook = Hook.WILL_SIGNAL.call(kind.signal, body.site(i));
-        body.atEntry(receiver.passTo(hook, body.owner.isFramed()));
+        receiver.passTo(body.atEntry(), Hook.WILL_SIGNAL, kind.signal, body.site(i));
       }
     }
     if (kinds != 0) {
-      body.atEntry(Hook.MAY_SIGNAL.call(kinds));
+      Hook.MAY_SIGNAL.call(body.atEntry().push(kinds));
     }
   }
 
-  /** The first call or loop. A signal up to there comes too soon to be worth announcing. */
-  private static int firstDelay(MethodBody body) {
-    int first = body.firstCall;
-    for (int i : body.jumps) {
-      for (int target : body.targets(i)) {
-        if (target < i) {
-          first = Math.min(first, target);
+  /**
+   * The first call, or what precedes the first loop. A signal up to there comes too soon to be
+   * worth announcing.
+   */
+  private static int firstDelay(RawMethod code) {
+    int first = code.calls[0];
+    for (int i : code.jumps) {
+      for (int target : code.targets(i)) {
+        if (target <= i) {
+          first = Math.min(first, target - 1);
         }
       }
     }

@@ -1,15 +1,12 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.model.CodeFacts;
 import dev.sponsor.model.Sites;
 import java.util.BitSet;
 import java.util.Set;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.IincInsnNode;
-import org.objectweb.asm.tree.LineNumberNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * Notes the loops that only wait, so that a thread that spins can be told from one that computes.
@@ -29,9 +26,9 @@ final class SpinLoops {
   private SpinLoops() {}
 
   static void note(MethodBody body) {
-    for (int end : body.jumps) {
-      for (int head : body.targets(end)) {
-        if (head < end && end - head <= LONGEST && onlyWaits(body.code, head, end)) {
+    for (int end : body.code.jumps) {
+      for (int head : body.code.targets(end)) {
+        if (head <= end && end - head <= LONGEST && onlyWaits(body.code, head, end)) {
           note(body, head, end);
         }
       }
@@ -39,25 +36,24 @@ final class SpinLoops {
   }
 
   private static void note(MethodBody body, int head, int end) {
-    String type = body.owner.internalName().replace('/', '.');
-    int first = body.instructionFrom(head);
-    String loop = String.valueOf(Sites.line(body.site(first)));
-    for (int i = end; i >= 0; i--) {
-      if (body.code[i] instanceof LineNumberNode number) {
-        CodeFacts.noteSpinLoop(type, body.method.name, number.line, loop);
-        if (i < first) {
-          return;
-        }
+    String loop = String.valueOf(Sites.line(body.site(head)));
+    int noted = 0;
+    for (int i = head; i <= end; i++) {
+      int line = body.code.line(i);
+      if (line != noted) {
+        CodeFacts.noteSpinLoop(body.className(), body.code.name(), line, loop);
+        noted = line;
       }
     }
   }
 
-  private static boolean onlyWaits(AbstractInsnNode[] code, int head, int end) {
+  private static boolean onlyWaits(RawMethod code, int head, int end) {
     boolean reads = false;
     for (int i = head; i <= end; i++) {
-      int opcode = code[i].getOpcode();
-      if (code[i] instanceof MethodInsnNode call) {
-        boolean pause = PAUSES.contains(call.name);
+      int opcode = code.opcode(i);
+      if (code.isCall(i)) {
+        Member call = code.member(i);
+        boolean pause = PAUSES.contains(call.name());
         if (!pause && !isQuery(call)) {
           return false;
         }
@@ -71,13 +67,13 @@ final class SpinLoops {
     return reads && !carriesState(code, head, end);
   }
 
-  private static boolean isQuery(MethodInsnNode call) {
-    return ATTEMPTS.contains(call.name)
-        || (call.desc.startsWith("()")
-            && (QUERIES.contains(call.name) || call.name.startsWith("is")));
+  private static boolean isQuery(Member call) {
+    return ATTEMPTS.contains(call.name())
+        || (call.descriptor().startsWith("()")
+            && (QUERIES.contains(call.name()) || call.name().startsWith("is")));
   }
 
-  /** Labels, constants, locals, the stack, sums, comparisons, jumps and casts. */
+  /** Constants, locals, the stack, sums, comparisons, jumps and casts. */
   private static boolean isInert(int opcode) {
     return opcode <= Opcodes.ALOAD
         || (opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE)
@@ -92,22 +88,25 @@ final class SpinLoops {
   }
 
   /** Tells whether a round reads a local that the round before it wrote. */
-  private static boolean carriesState(AbstractInsnNode[] code, int head, int end) {
+  private static boolean carriesState(RawMethod code, int head, int end) {
     BitSet readFirst = new BitSet();
     BitSet assigned = new BitSet();
     BitSet changed = new BitSet();
     for (int i = head; i <= end; i++) {
-      if (code[i] instanceof IincInsnNode increment) {
-        changed.set(increment.var);
-      } else if (code[i] instanceof VarInsnNode local) {
+      int opcode = code.opcode(i);
+      boolean stores = opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE;
+      if (opcode == Opcodes.IINC) {
+        changed.set(code.local(i));
+      } else if (stores || (opcode >= Opcodes.ILOAD && opcode <= Opcodes.ALOAD)) {
+        int local = code.local(i);
         if (countsUp(code, i, end)) {
-          changed.set(local.var);
+          changed.set(local);
           i += 3;
-        } else if (local.getOpcode() >= Opcodes.ISTORE) {
-          assigned.set(local.var);
-          changed.set(local.var);
-        } else if (!assigned.get(local.var)) {
-          readFirst.set(local.var);
+        } else if (stores) {
+          assigned.set(local);
+          changed.set(local);
+        } else if (!assigned.get(local)) {
+          readFirst.set(local);
         }
       }
     }
@@ -115,12 +114,12 @@ final class SpinLoops {
   }
 
   /** Tells whether the four instructions from there add one to a long local. */
-  private static boolean countsUp(AbstractInsnNode[] code, int at, int end) {
+  private static boolean countsUp(RawMethod code, int at, int end) {
     return at + 3 <= end
-        && code[at].getOpcode() == Opcodes.LLOAD
-        && code[at + 1].getOpcode() == Opcodes.LCONST_1
-        && code[at + 2].getOpcode() == Opcodes.LADD
-        && code[at + 3] instanceof VarInsnNode store
-        && store.var == ((VarInsnNode) code[at]).var;
+        && code.opcode(at) == Opcodes.LLOAD
+        && code.opcode(at + 1) == Opcodes.LCONST_1
+        && code.opcode(at + 2) == Opcodes.LADD
+        && code.opcode(at + 3) == Opcodes.LSTORE
+        && code.local(at + 3) == code.local(at);
   }
 }

@@ -151,7 +151,7 @@ final class Rewriting {
     }
 
     private static boolean isHook(MethodInsnNode call) {
-      return call.owner.equals(MethodEdits.BRIDGE);
+      return call.owner.equals(Hook.BRIDGE);
     }
 
     private static String capitalised(String name) {

@@ -21,16 +21,19 @@ class HookLinkageTest {
     public static void main(String[] args) throws ReflectiveOperationException {
       Class<?> bridge = Class.forName("java.lang.SponsorHooks");
       for (Object hook : Class.forName("dev.sponsor.agent.rewrite.Hook").getEnumConstants()) {
-        MethodType type = MethodType.fromMethodDescriptorString(read(hook, "descriptor"), null);
-        var _ = MethodHandles.publicLookup().findStatic(bridge, read(hook, "method"), type);
-        System.out.println(read(hook, "method"));
+        Object target = read(hook, "target");
+        String name = (String) read(target, "name");
+        MethodType type =
+            MethodType.fromMethodDescriptorString((String) read(target, "descriptor"), null);
+        var _ = MethodHandles.publicLookup().findStatic(bridge, name, type);
+        System.out.println(name);
       }
     }
 
-    private static String read(Object hook, String name) throws ReflectiveOperationException {
-      Field field = hook.getClass().getDeclaredField(name);
+    private static Object read(Object holder, String name) throws ReflectiveOperationException {
+      Field field = holder.getClass().getDeclaredField(name);
       field.setAccessible(true);
-      return (String) field.get(hook);
+      return field.get(holder);
     }
   }
 }

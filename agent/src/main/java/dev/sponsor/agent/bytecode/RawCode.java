@@ -1,11 +1,12 @@
-package dev.sponsor.agent.rewrite;
+package dev.sponsor.agent.bytecode;
 
 import org.objectweb.asm.Opcodes;
 
 /** Reads instructions straight from a class file's bytes. */
-final class RawCode {
-  private static final int WIDE = 196;
-  private static final int GOTO_W = 200;
+public final class RawCode {
+  static final int WIDE = 196;
+  static final int GOTO_W = 200;
+  static final int JSR_W = 201;
 
   /** The length of each instruction by its opcode, twenty to a line; 0 where it varies. */
   private static final byte[] LENGTHS =
@@ -25,7 +26,7 @@ final class RawCode {
   private RawCode() {}
 
   /** The offset of the instruction after the one at {@code at}, in code that begins at start. */
-  static int next(byte[] bytes, int start, int at) {
+  public static int next(byte[] bytes, int start, int at) {
     int opcode = bytes[at] & 0xff;
     int length = LENGTHS[opcode];
     if (length != 0) {
@@ -46,7 +47,7 @@ final class RawCode {
   }
 
   /** Tells whether the instruction at {@code at} can jump to itself or to an earlier one. */
-  static boolean jumpsBack(byte[] bytes, int start, int at) {
+  public static boolean jumpsBack(byte[] bytes, int start, int at) {
     int opcode = bytes[at] & 0xff;
     if ((opcode >= Opcodes.IFEQ && opcode <= Opcodes.GOTO)
         || opcode == Opcodes.IFNULL
@@ -59,14 +60,24 @@ final class RawCode {
     if (opcode != Opcodes.TABLESWITCH && opcode != Opcodes.LOOKUPSWITCH) {
       return false;
     }
-    int table = switchTable(start, at);
-    int end = next(bytes, start, at);
-    for (int entry = table + 12; entry < end; entry += opcode == Opcodes.TABLESWITCH ? 4 : 8) {
+    for (int entry : switchEntries(bytes, start, at)) {
       if (s4(bytes, entry) <= 0) {
         return true;
       }
     }
-    return s4(bytes, table) <= 0;
+    return false;
+  }
+
+  /** Where the switch at {@code at} keeps the distance to each case, and last to its default. */
+  static int[] switchEntries(byte[] bytes, int start, int at) {
+    int table = switchTable(start, at);
+    int step = (bytes[at] & 0xff) == Opcodes.TABLESWITCH ? 4 : 8;
+    int[] entries = new int[(next(bytes, start, at) - table - 16 + step) / step + 1];
+    for (int i = 0; i < entries.length - 1; i++) {
+      entries[i] = table + 12 + i * step;
+    }
+    entries[entries.length - 1] = table;
+    return entries;
   }
 
   static int u2(byte[] bytes, int at) {
@@ -78,7 +89,7 @@ final class RawCode {
   }
 
   /** A switch's operands are padded to a multiple of four bytes from the start of the code. */
-  private static int switchTable(int start, int at) {
+  static int switchTable(int start, int at) {
     return at + 4 - ((at - start) & 3);
   }
 

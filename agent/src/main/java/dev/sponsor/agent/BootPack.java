@@ -1,0 +1,87 @@
+package dev.sponsor.agent;
+
+import dev.sponsor.agent.patch.BridgeWriter;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import java.util.zip.ZipOutputStream;
+import org.objectweb.asm.ClassReader;
+
+/**
+ * The last step of the build, which is not itself in the jar. It adds the entry that {@link
+ * BootClasses} reads. That holds the bridge, and then each class of the boot loader after its
+ * supertypes, each as a length and a class file.
+ */
+public final class BootPack {
+  // ASM has its own name in a jar that has not been shaded.
+  private static final Pattern BOOT_CLASS =
+      Pattern.compile(
+          "(dev/sponsor/(jdk|model|sched|sync|agent/(bytecode|options|patch|rewrite))"
+              + "|(dev/sponsor/shaded|org/objectweb)/asm(/commons)?)/[\\w$]+\\.class");
+
+  private static final Pattern HOOKS = Pattern.compile("dev/sponsor/sync/\\w+Hooks");
+
+  private BootPack() {}
+
+  /** Takes the path of the jar, and changes it in place. */
+  public static void main(String[] arguments) throws IOException {
+    Path jar = Path.of(arguments[0]);
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (ZipFile in = new ZipFile(jar.toFile());
+        ZipOutputStream out = new ZipOutputStream(packed)) {
+      Map<String, byte[]> classes = new TreeMap<>();
+      for (ZipEntry entry : in.stream().toList()) {
+        byte[] contents = in.getInputStream(entry).readAllBytes();
+        add(out, entry.getName(), entry.getTimeLocal()).write(contents);
+        if (BOOT_CLASS.matcher(entry.getName()).matches()) {
+          classes.put(new ClassReader(contents).getClassName(), contents);
+        }
+      }
+      // The time of another entry keeps the build reproducible.
+      DataOutputStream pack = add(out, BootClasses.PACK, in.entries().nextElement().getTimeLocal());
+      List<byte[]> hooks =
+          classes.keySet().stream().filter(HOOKS.asMatchPredicate()).map(classes::get).toList();
+      append(pack, BridgeWriter.write(hooks));
+      for (String name : new ArrayList<>(classes.keySet())) {
+        write(name, classes, pack);
+      }
+    }
+    Files.write(jar, packed.toByteArray());
+  }
+
+  private static DataOutputStream add(ZipOutputStream jar, String name, LocalDateTime time)
+      throws IOException {
+    ZipEntry entry = new ZipEntry(name);
+    entry.setTimeLocal(time);
+    jar.putNextEntry(entry);
+    return new DataOutputStream(jar);
+  }
+
+  private static void write(String name, Map<String, byte[]> waiting, DataOutputStream pack)
+      throws IOException {
+    byte[] code = waiting.remove(name);
+    if (code != null) {
+      ClassReader type = new ClassReader(code);
+      write(type.getSuperName(), waiting, pack);
+      for (String implemented : type.getInterfaces()) {
+        write(implemented, waiting, pack);
+      }
+      append(pack, code);
+    }
+  }
+
+  private static void append(DataOutputStream pack, byte[] code) throws IOException {
+    pack.writeInt(code.length);
+    pack.write(code);
+  }
+}

@@ -1,0 +1,114 @@
+package dev.sponsor.agent.bytecode;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The edits planned for a method.
+ *
+ * <p>They wait until {@link #commit}, so every analysis sees the code as it was compiled. New code
+ * shares the line and the exception handlers of the instruction that it is anchored to. No edit
+ * changes what the method's own frames say, so they only move.
+ */
+public final class MethodEditor {
+  final ClassEditor owner;
+  final RawMethod method;
+  final @Nullable Code[] before;
+  final @Nullable Code[] after;
+  final boolean[] removed;
+
+  /** For each entry of the exception table, whether it leaves out code after its last position. */
+  final boolean[] endsEarly;
+
+  /** The outermost is first. */
+  final List<Bracket> brackets = new ArrayList<>();
+
+  @Nullable Code exit;
+  int exitOpcode;
+  int extraLocals;
+
+  private boolean edited;
+
+  /** Starts with no edit. */
+  public MethodEditor(ClassEditor owner, RawMethod method) {
+    this.owner = owner;
+    this.method = method;
+    before = new Code[method.length];
+    after = new Code[method.length];
+    removed = new boolean[method.length];
+    endsEarly = new boolean[method.ranges.length];
+  }
+
+  /** The code before an instruction. A jump to that instruction runs it too. */
+  public Code before(int position) {
+    return in(before, position);
+  }
+
+  /** The code after an instruction. A jump to the next instruction does not run it. */
+  public Code after(int position) {
+    return in(after, position);
+  }
+
+  /** Removes an instruction that is no jump, and returns the code in its place. */
+  public Code replace(int position) {
+    removed[position] = true;
+    return before(position);
+  }
+
+  /** Keeps an entry of the exception table from covering what is put after its last instruction. */
+  public void endEarly(int range) {
+    endsEarly[range] = true;
+  }
+
+  /** Brackets the method, inside the brackets planned so far. */
+  public Bracket around() {
+    edited = true;
+    brackets.add(new Bracket(owner));
+    return brackets.getLast();
+  }
+
+  /**
+   * Starts the one new way out of the method, which {@link Code#jumpToExit} leads to.
+   *
+   * @param returnOpcode the instruction that is put at its end
+   * @param locals the types of the locals there, with null for those that it does not use
+   * @param stack the types on the stack there
+   */
+  public Code exit(int returnOpcode, @Nullable String[] locals, String... stack) {
+    Code code = new Code(owner).frame(locals, stack);
+    exit = code;
+    exitOpcode = returnOpcode;
+    return code;
+  }
+
+  /** The first of some locals that no frame mentions, so their values must not cross a join. */
+  public int scratchLocals(int count) {
+    edited = true;
+    extraLocals = Math.max(extraLocals, count);
+    return method.owner.u2(method.owner.codes[method.number] + 2);
+  }
+
+  /**
+   * Puts the edited code, if any was, in the class.
+   *
+   * @param extraStack the most that the new code adds to the operand stack
+   * @throws org.objectweb.asm.MethodTooLargeException if the code would pass the JVM's limit
+   * @throws FarJumps if the new code puts a jump's target out of its reach
+   */
+  public void commit(int extraStack) {
+    if (edited) {
+      owner.replace(method.number, new CodeWriter(this).write(extraStack));
+    }
+  }
+
+  private Code in(@Nullable Code[] runs, int position) {
+    Code code = runs[position];
+    if (code == null) {
+      code = new Code(owner);
+      runs[position] = code;
+      edited = true;
+    }
+    return code;
+  }
+}

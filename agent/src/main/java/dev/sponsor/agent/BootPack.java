@@ -39,16 +39,17 @@ public final class BootPack {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
     try (ZipFile in = new ZipFile(jar.toFile());
         ZipOutputStream out = new ZipOutputStream(packed)) {
+      // All get the build's fixed time. Shading dates the licence by the machine's time zone.
+      LocalDateTime time = in.entries().nextElement().getTimeLocal();
       Map<String, byte[]> classes = new TreeMap<>();
       for (ZipEntry entry : in.stream().toList()) {
         byte[] contents = in.getInputStream(entry).readAllBytes();
-        add(out, entry.getName(), entry.getTimeLocal()).write(contents);
+        add(out, entry.getName(), time).write(contents);
         if (BOOT_CLASS.matcher(entry.getName()).matches()) {
           classes.put(new ClassReader(contents).getClassName(), contents);
         }
       }
-      // The time of another entry keeps the build reproducible.
-      DataOutputStream pack = add(out, BootClasses.PACK, in.entries().nextElement().getTimeLocal());
+      DataOutputStream pack = add(out, BootClasses.PACK, time);
       List<byte[]> hooks =
           classes.keySet().stream().filter(HOOKS.asMatchPredicate()).map(classes::get).toList();
       append(pack, BridgeWriter.write(hooks));

@@ -95,8 +95,9 @@ final class Balancer {
       boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
       starved |= unserved ? 1 << rank : 0;
       virtualAbove += served;
-      platformAbove += seated;
-      if (rank <= Priorities.MAX && rank >= sheltered && sheltered > 0 && served + seated > 0) {
+      int lasting = Math.min(seated, Usher.lasting(rank));
+      platformAbove += lasting;
+      if (rank <= Priorities.MAX && rank >= sheltered && sheltered > 0 && served + lasting > 0) {
         // The spare core is dealt as if to one more platform thread of this rank.
         platformAbove++;
         sheltered = Priorities.STAYED;

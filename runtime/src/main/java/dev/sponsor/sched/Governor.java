@@ -43,11 +43,11 @@ public final class Governor {
   /** Tells the governor that a thread has woken, or is being started, and wants a core. */
   public static void resuming(ScheduledTask task) {
     Seat seat = task.seat;
-    if (seat != null && seat.parked) {
-      seat.parked = false;
-      seat.forgetWaking();
+    if (seat == null || !Priorities.areMixed()) {
+      return;
     }
-    if (seat != null && !seat.active && Priorities.areMixed()) {
+    seat.resume();
+    if (!seat.active) {
       seat.answered = true;
       // If another thread does this on its behalf, the flag is only briefly wrong.
       seat.inScheduler = true;
@@ -102,9 +102,11 @@ public final class Governor {
   /** Tells the governor that the current thread is about to block or end, and needs no core. */
   public static void leaving(ScheduledTask task) {
     Seat seat = task.seat;
-    if (seat != null
-        && seat.active
-        && (Usher.isHolding() || Scheduler.keepsOffBelow(task.rank()))) {
+    if (seat == null || !Priorities.areMixed()) {
+      return;
+    }
+    seat.leave();
+    if (seat.active && (Usher.isHolding() || Scheduler.keepsOffBelow(task.rank()))) {
       vacate(seat);
     }
   }

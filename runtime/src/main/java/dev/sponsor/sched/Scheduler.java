@@ -144,6 +144,7 @@ public final class Scheduler {
       Critical.exit();
     }
     if (task.seat != null && task.activity() == Activity.RUNNABLE) {
+      task.seat.brief = false;
       Governor.seat(task);
     }
     if (task.rank() == Priorities.STAYED) {

@@ -8,6 +8,10 @@ final class Seat {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;
 
+  // A thread that has just woken by itself has a core, and the system lets it keep that for longer
+  // than this. Stopping another thread for it would cost more than so short a run.
+  private static final long BRIEF_NANOS = 200_000;
+
   final ScheduledTask task;
   final Stillness stillness = new Stillness();
 
@@ -39,6 +43,13 @@ final class Seat {
   /** When another thread last announced it, having unparked it. */
   volatile long wokenAt;
 
+  // When it last woke and last blocked. Only its own thread uses the latter.
+  private volatile long resumedAt;
+  private long leftAt;
+
+  /** Whether it is expected to block again at once, as it did the last time. */
+  volatile boolean brief;
+
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 
@@ -47,11 +58,31 @@ final class Seat {
 
   Seat(ScheduledTask task) {
     this.task = task;
-    wokenAt = System.nanoTime() - WAKING_NANOS;
+    resumedAt = System.nanoTime();
+    leftAt = resumedAt - 1;
+    wokenAt = resumedAt - WAKING_NANOS;
   }
 
-  void forgetWaking() {
-    wokenAt -= WAKING_NANOS;
+  /** Notes that its thread is about to block. */
+  void leave() {
+    leftAt = System.nanoTime();
+  }
+
+  /** Notes that its thread has woken. */
+  void resume() {
+    long now = System.nanoTime();
+    long ran = leftAt - resumedAt;
+    brief = ran >= 0 && ran < BRIEF_NANOS && now - leftAt > ran && !isWaking(now);
+    resumedAt = now;
+    if (parked) {
+      parked = false;
+      wokenAt = now - WAKING_NANOS;
+    }
+  }
+
+  /** Tells whether less urgent threads need not make room for it yet. */
+  boolean isPassingThrough(long now) {
+    return brief && now - resumedAt < BRIEF_NANOS;
   }
 
   /** Tells whether it has been unparked, and the system has yet to run it. */

@@ -23,6 +23,7 @@ final class Usher {
 
   private static final int[] COUNTS = new int[ScheduledTask.RANKS];
   private static final long[] OUTRANKED_AT = new long[ScheduledTask.RANKS];
+  private static final int[] BRIEF = new int[ScheduledTask.RANKS];
   private static int heldRanks;
   private static int vigilantBelow;
   private static long vigilantUntil;
@@ -84,6 +85,7 @@ final class Usher {
     boolean dropping =
         thorough || holding || Integer.bitCount(all) > 1 || all < 1 << Priorities.NORMAL;
     Arrays.fill(COUNTS, 0);
+    Arrays.fill(BRIEF, 0);
     int ranks = 0;
     int expected = Priorities.STAYED;
     heldRanks = 0;
@@ -99,6 +101,7 @@ final class Usher {
       } else {
         seat.rank = seat.task.rank();
         COUNTS[seat.rank]++;
+        BRIEF[seat.rank] += seat.isPassingThrough(now) ? 1 : 0;
         ranks |= 1 << seat.rank;
         heldRanks |= seat.isHeld() ? 1 << seat.rank : 0;
         expected = waking || seat.passing ? Math.max(expected, seat.rank) : expected;
@@ -124,6 +127,11 @@ final class Usher {
     return COUNTS[rank];
   }
 
+  /** How many threads of that rank need lower ranks to make room for them. */
+  static int lasting(int rank) {
+    return COUNTS[rank] - BRIEF[rank];
+  }
+
   /**
    * Lets threads of one rank have {@code cores} cores, and holds the rest. Returns how many run.
    * Ranks come from the highest down.
@@ -137,9 +145,9 @@ final class Usher {
       return 0;
     }
     boolean limited = isLimited(rank, cores, now);
-    if (!limited && COUNTS[rank] >= cores) {
+    if (!limited && lasting(rank) >= cores) {
       fillingRank = rank;
-      surplus = COUNTS[rank] - cores;
+      surplus = lasting(rank) - cores;
     }
     int running = 0;
     int vacant = limited ? cores - occupied(rank, now) : Integer.MAX_VALUE;

@@ -75,7 +75,10 @@ final class Patches {
     onEntry("end(", "unblocked");
     in("java/nio/channels/spi/AbstractInterruptibleChannel");
     onEntry("end(", "unblocked");
+    in("sun/nio/ch/ServerSocketChannelImpl");
+    add("begin(Z", Where.BEFORE_CALL, "begin", "blocking");
     in("sun/nio/ch/NioSocketImpl");
+    onReturn("beginAccept(", "blocking");
     onEntry("park(Ljava/io/FileDescriptor;IJ", "blocking");
     onEntry("endRead(", "unblocked");
     onEntry("endWrite(", "unblocked");

@@ -12,8 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The watchdog's round: when to look, how hard, and what to do with what it sees. */
 final class Patrol {
-  // Three checks in a row, and a wait for the first, fit into the second that an error may take.
+  // An error may take a second to be reported. That is the wait for a check that sees a change, one
+  // more by when the wait has lasted, and two at which it is a suspect.
   private static final long CHECK_NANOS = 200_000_000;
+  private static final long CALM_CHECK_NANOS = 450_000_000;
+  private static final long AFTER_CALM_NANOS = 50_000_000;
+  private static final long SUSPECT_CHECK_NANOS = 160_000_000;
 
   private static final long SHORTEST_SAMPLE_NANOS = 2_000_000;
   private static final long LONGEST_REST_NANOS = 60_000_000_000L;
@@ -30,6 +34,7 @@ final class Patrol {
   private @Nullable Casebook casebook;
   private boolean inversionIsDue;
   private boolean lazySampling;
+  private boolean calm;
 
   /** Something that is done again and again, and rests in proportion to what it costs. */
   private static final class Chore {
@@ -77,8 +82,7 @@ final class Patrol {
       if (survey.check() || inversionIsDue || (book != null && book.hasSuspects())) {
         review();
       }
-      // An inversion's finding says how long it lasted, so that is kept up to date.
-      check.done(begun, inversionIsDue ? samplePeriod(2) : CHECK_NANOS);
+      check.done(begun, checkPeriod(sampling));
       if (sweep.remaining() <= 0) {
         begun = System.nanoTime();
         if (survey.sweep()) {
@@ -89,6 +93,19 @@ final class Patrol {
     }
     long untilSample = sampling && !lazySampling ? sample.remaining() : Long.MAX_VALUE;
     return Math.max(Math.min(check.remaining(), untilSample), 1);
+  }
+
+  private long checkPeriod(boolean sampling) {
+    boolean wasCalm = calm;
+    boolean suspicious = casebook != null && casebook.hasSuspects();
+    calm = survey.isCalm() && !sampling && !suspicious;
+    if (inversionIsDue) {
+      // Its finding says how long it lasted, so that is kept up to date.
+      return samplePeriod(2);
+    } else if (suspicious) {
+      return SUSPECT_CHECK_NANOS;
+    }
+    return calm ? CALM_CHECK_NANOS : wasCalm ? AFTER_CALM_NANOS : CHECK_NANOS;
   }
 
   /** Returns true if an inversion has just lasted long enough to be reported. */

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The system does not know the priorities, so it may make such a thread share a core with the
  * urgent task while a low one has a core to itself. When the ticker sees the most urgent task get
- * only part of a core, lower ranks get one core less for a while, whenever that rank is running.
+ * only part of a core, lower ranks get one core less for a while, whenever a task of that rank has
+ * been running for a whole tick. The system seldom interrupts a shorter run.
  */
 final class Shelter {
   private static final long LASTS_NANOS = 100_000_000;
@@ -20,6 +21,7 @@ final class Shelter {
 
   private static volatile int rank;
   private static volatile long until;
+  private static volatile boolean lasting;
 
   // The ticker's own.
   private @Nullable ScheduledTask watched;
@@ -30,7 +32,7 @@ final class Shelter {
 
   /** The rank that lower ones must leave a spare core to, or 0. */
   static int rank(long now) {
-    return now - until < 0 ? rank : Priorities.STAYED;
+    return lasting && now - until < 0 ? rank : Priorities.STAYED;
   }
 
   /** Compares the CPU time of one most urgent running task with the time that has passed. */
@@ -49,19 +51,17 @@ final class Shelter {
         stamp = carrier.dispatches();
       }
     }
-    if (top == null || thread == null) {
+    boolean outranks = top != null && outranksRunner(top.rank());
+    if (top == null || thread == null || (!outranks && !Scheduler.keepsOffBelow(top.rank()))) {
       watched = null;
-      return;
-    }
-    boolean outranks = outranksRunner(top.rank());
-    if (!outranks && !Scheduler.keepsOffBelow(top.rank())) {
-      watched = null;
+      lasting = false;
       return;
     }
     // A shelter is renewed only after lower ranks have had the core, so it cannot starve them.
     lowerRan |= outranks;
     long now = System.nanoTime();
     boolean same = top == watched && stamp == watchedStamp;
+    lasting = same || (lasting && top.isBoosted());
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }

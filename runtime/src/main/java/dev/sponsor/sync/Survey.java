@@ -54,6 +54,7 @@ public final class Survey {
   private long sampledAt = System.nanoTime();
   private int platformChecked;
   private boolean hasYoungWaits;
+  private boolean calm;
 
   /** A survey that has seen nothing yet. */
   public Survey() {}
@@ -110,6 +111,13 @@ public final class Survey {
     Waits.linkListed();
     long now = System.nanoTime();
     int platform = platformMark();
+    calm =
+        platform == platformChecked
+            && stirs == stirsChecked
+            && !hasYoungWaits
+            && !Monitors.areContended()
+            && !initialisers.areUnsettled()
+            && !Scheduler.keepsOffBelow(Priorities.MAX);
     if (platform != platformChecked || stirs != stirsChecked || Monitors.areContended()) {
       Inspector.inspectChanged();
     }
@@ -130,6 +138,11 @@ public final class Survey {
       }
     }
     return !starts.isEmpty() || spins.exist() || initialisers.areAwaited() || LockOrder.hasUnread();
+  }
+
+  /** Tells whether the last check found no change, and nothing to look at again. */
+  public boolean isCalm() {
+    return calm;
   }
 
   /**

@@ -28,7 +28,7 @@ final class Ticker extends OwnThread {
   static final long ASLEEP = 1_000_000_000;
 
   // It slows down only after this many calm ticks, or every burst of work would have to wake it.
-  private static final int CALM_TICKS = 8;
+  private static final int CALM_TICKS = 4;
 
   private static volatile long period = IDLE;
   private static volatile boolean sweepWanted;

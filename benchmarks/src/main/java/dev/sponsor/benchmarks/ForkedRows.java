@@ -41,11 +41,13 @@ final class ForkedRows {
   }
 
   private Row urgentStart(Kind kind) {
+    int early = effort.pick(1, 5, 7);
     return row(
         "urgent-start/" + kind,
-        agents.compare(flags -> program(flags, kind, UrgentStart.class, samples)),
+        agents.compare(flags -> program(flags, kind, UrgentStart.class, early, samples)),
         new Metric("median", "us", Target.atMost(200)),
-        new Metric("p99", "us", Target.atMost(1_000)));
+        new Metric("p99", "us", Target.atMost(1_000)),
+        new Metric("early", "us", Target.atMost(Double.POSITIVE_INFINITY)));
   }
 
   private Row hello() {

@@ -155,6 +155,8 @@ final class Balancer {
         toDisplace--;
       }
     }
+    // The system may have taken the core from a carrier that is asked, so one more is told.
+    boolean alerting = surplus > 0;
     for (Carrier carrier : carriers) {
       ScheduledTask task = carrier.current;
       if (task == null || task.rank() != rank || carrier.isAsked() || carrier.isBlocked()) {
@@ -164,6 +166,9 @@ final class Balancer {
         carrier.askToYield(task, false, now);
       } else if (queued > 0 && task.isSliceOver()) {
         carrier.askToYield(task, true, now);
+      } else if (alerting) {
+        alerting = false;
+        carrier.alert(task);
       }
     }
   }

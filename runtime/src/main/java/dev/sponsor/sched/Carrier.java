@@ -42,6 +42,7 @@ final class Carrier extends OwnThread {
   private volatile int dispatch;
 
   private volatile int askedIn = -1;
+  private volatile int alertedIn = -1;
   private volatile int blockedIn = -1;
   private volatile boolean askedForEquals;
   private volatile long askedAt;
@@ -105,6 +106,14 @@ final class Carrier extends OwnThread {
     }
   }
 
+  /** Asks the mounted task to yield only if a more urgent one is still waiting at its next poll. */
+  void alert(ScheduledTask task) {
+    if (!overLimit) {
+      alertedIn = dispatch;
+      task.askForAttention();
+    }
+  }
+
   boolean isAsked() {
     return askedIn == dispatch && current != null;
   }
@@ -153,12 +162,15 @@ final class Carrier extends OwnThread {
     }
     boolean grantIsOver = task.granted && Reserve.endsNow(task);
     boolean asked = askedIn == dispatch;
-    if (grantIsOver || asked || task.rank() == Priorities.STAYED) {
-      if (asked && !askedForEquals) {
+    boolean outranked =
+        asked ? !askedForEquals : alertedIn == dispatch && Scheduler.READY.bestRank() > task.rank();
+    alertedIn = -1;
+    if (grantIsOver || asked || outranked || task.rank() == Priorities.STAYED) {
+      if (outranked) {
         Counter.PREEMPTIONS.increment();
       }
       task.preempted = true;
-      task.displaced = asked && !askedForEquals && task.sliceUsed < ScheduledTask.SLICE_NANOS;
+      task.displaced = outranked && task.sliceUsed < ScheduledTask.SLICE_NANOS;
       lookedAt -= FAIRNESS_NANOS;
       // This touches neither the permit nor the interrupt status. A pinned thread carries on, and
       // its carrier gets a stand-in.

@@ -24,18 +24,27 @@ public final class UrgentStart {
 
   private UrgentStart() {}
 
-  /** Takes the number of one-second batches, each of which gives a median and a p99. */
+  /**
+   * Takes two numbers of one-second batches: early ones, in which the JIT competes for the cores,
+   * and later ones. Each later one gives a median and a p99, and each early one only a p99.
+   */
   public static void main(String[] args) throws InterruptedException {
     Background.start();
     Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
     UrgentStart probe = new UrgentStart();
     Kind.selected().start(Thread.MAX_PRIORITY, probe::answer);
-    probe.batch();
     for (int batch = Integer.parseInt(args[0]); batch > 0; batch--) {
+      System.out.println("early " + p99(probe.batch()));
+    }
+    for (int batch = Integer.parseInt(args[1]); batch > 0; batch--) {
       double[] micros = probe.batch();
       System.out.println("median " + micros[micros.length / 2]);
-      System.out.println("p99 " + micros[(int) Math.ceil(micros.length * 0.99) - 1]);
+      System.out.println("p99 " + p99(micros));
     }
+  }
+
+  private static double p99(double[] sorted) {
+    return sorted[(int) Math.ceil(sorted.length * 0.99) - 1];
   }
 
   private void answer() throws InterruptedException {

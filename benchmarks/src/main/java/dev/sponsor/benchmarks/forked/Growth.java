@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Nanoseconds for each unit of a structure as it grows. A flat series means linear cost. */
@@ -130,17 +131,25 @@ public final class Growth {
     for (int i = 0; i < count; i++) {
       threads.add(Kind.VIRTUAL.start(1 + i % Thread.MAX_PRIORITY, body));
     }
-    threads.forEach(Growth::awaitParked);
+    for (Thread thread : threads) {
+      // Spinning would keep a core from those of them that are less urgent than this thread.
+      while (!isParked(thread)) {
+        LockSupport.parkNanos(1);
+      }
+    }
     return threads;
   }
 
   // Spins, because the shortest sleep is longer than what is being measured.
   private static Thread awaitParked(Thread thread) {
-    while (thread.getState() != Thread.State.WAITING
-        && thread.getState() != Thread.State.TIMED_WAITING) {
+    while (!isParked(thread)) {
       Thread.yield();
     }
     return thread;
+  }
+
+  private static boolean isParked(Thread thread) {
+    return thread.getState() == Thread.State.WAITING;
   }
 
   private static void join(List<Thread> threads) throws InterruptedException {

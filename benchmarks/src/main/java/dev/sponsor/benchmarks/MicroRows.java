@@ -63,6 +63,7 @@ final class MicroRows {
     rows.add(row("future-chain", "Scheduling.futureChain", VIRTUAL, primitive, time(times(1.5))));
     rows.add(row("spawn", "Scheduling.spawn", VIRTUAL, program, time(timesEmptyAgent(1.2))));
     rows.add(row("hand-off", "Scheduling.handOff", VIRTUAL, program, time(timesEmptyAgent(1.2))));
+    rows.add(methodRule());
     rows.add(lockOrder());
     return rows;
   }
@@ -80,6 +81,15 @@ final class MicroRows {
     List<Contender> contenders =
         agents.compare(flags -> new JmhTrial(benchmark, kind, flags, pace));
     return new Row(name + "/" + kind, pace.rounds(), contenders, List.of(metrics));
+  }
+
+  private Row methodRule() {
+    List<Contender> contenders =
+        agents.compare(
+            flags -> new JmhTrial("Uncontended.methodRule", VIRTUAL, flags, primitive),
+            "method.*.Uncontended#methodRule=7");
+    Metric added = time(Target.more(Double.POSITIVE_INFINITY));
+    return new Row("method-rule/" + VIRTUAL, primitive.rounds(), contenders, List.of(added));
   }
 
   private Row lockOrder() {

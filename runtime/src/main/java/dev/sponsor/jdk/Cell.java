@@ -27,6 +27,11 @@ public record Cell(long offset) {
     return UNSAFE.compareAndSetInt(holder, offset, expected, value);
   }
 
+  /** Sets a byte field if it holds {@code expected}. */
+  public boolean replaceByte(Object holder, byte expected, byte value) {
+    return UNSAFE.compareAndSetByte(holder, offset, expected, value);
+  }
+
   /** Sets a boolean field. Returns false if it was set already. */
   public boolean raise(Object holder) {
     return UNSAFE.compareAndSetBoolean(holder, offset, false, true);

@@ -37,6 +37,7 @@ public final class Sponsorships {
 
   /** Gives a task another base priority. */
   public void setBase(Task task, int base) {
+    task.tie();
     boolean lowered = base < task.base;
     task.base = (byte) base;
     if (lowered) {
@@ -45,10 +46,12 @@ public final class Sponsorships {
       offer(task, base);
     }
     recompute(null);
+    task.loosenIfAlone();
   }
 
   /** Makes a task that waits for nothing a waiter of the resource. */
   public void beginWait(Task task, Resource resource, long since) {
+    task.tie();
     task.waitingSince = since;
     resource.add(task);
     task.awaited = resource;
@@ -75,6 +78,7 @@ public final class Sponsorships {
     Loan[] loans = members.isEmpty() ? Resource.NOBODY : new Loan[members.size()];
     for (int i = 0; i < loans.length; i++) {
       loans[i] = new Loan(resource, members.get(i));
+      loans[i].task.tie();
     }
     Loan[] withdrawn = resource.loans;
     resource.loans = loans;

@@ -1,5 +1,6 @@
 package dev.sponsor.model;
 
+import dev.sponsor.jdk.Cell;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -7,10 +8,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * A thread, as the model sees it. It waits for at most one resource, and any number sponsor it.
  *
- * <p>Only {@link Sponsorships} changes it, under that object's monitor. A million may be parked at
- * once, so priorities are bytes and every list is linked through its members.
+ * <p>Only {@link Sponsorships} changes it, under that object's monitor, unless it is loose. A
+ * million may be parked at once, so priorities are bytes and every list is linked through its
+ * members.
  */
 public abstract class Task {
+  // Who may write its priorities.
+  //
+  //   LOOSE     it waits for nothing and nobody sponsors it   to CHANGING by anybody, TIED by the
+  // model
+  //   CHANGING  one thread is writing them, without the model  to LOOSE by that thread
+  //   TIED      only the model may                             to LOOSE by the model
+  private static final byte LOOSE = 0;
+  private static final byte CHANGING = 1;
+  private static final byte TIED = 2;
+  private static final Cell TIE = Cell.of(Task.class, "tie");
+
+  private volatile byte tie;
+
   volatile byte base;
   volatile byte effective;
   volatile @Nullable Resource awaited;
@@ -72,6 +87,37 @@ public abstract class Task {
       sponsors.add(loan.resource);
     }
     return sponsors;
+  }
+
+  /**
+   * Gives it another base priority without the model's monitor, and without calling {@link
+   * #effectiveChanged}. Returns false if the priorities of others may depend on its own, or its own
+   * on theirs.
+   */
+  public final boolean setBaseIfLoose(int priority) {
+    if (!TIE.replaceByte(this, LOOSE, CHANGING)) {
+      return false;
+    }
+    // No call may come before the end: the model would spin for ever if this overflowed the stack.
+    candidate = (byte) priority;
+    base = (byte) priority;
+    effective = (byte) priority;
+    tie = LOOSE;
+    return true;
+  }
+
+  /** Called by the model before it reads the priorities. */
+  final void tie() {
+    while (tie != TIED && !TIE.replaceByte(this, LOOSE, TIED)) {
+      Thread.onSpinWait();
+    }
+  }
+
+  /** Called by the model, when it has finished with a task that it has tied. */
+  final void loosenIfAlone() {
+    if (awaited == null && loans == null) {
+      tie = LOOSE;
+    }
   }
 
   /** Called under the model's monitor, once all priorities are consistent again. */

@@ -53,8 +53,7 @@ public final class Polls {
   public static void endAtomic(ScheduledTask task) {
     task.atomic = (byte) (task.atomic - 1);
     if (task.atomic == 0 && Priorities.areMixed()) {
-      Scheduler.rankChanged(task);
-      Scheduler.applyRanks();
+      Scheduler.rankChangedNow(task);
     }
   }
 

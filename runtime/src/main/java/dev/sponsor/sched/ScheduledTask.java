@@ -126,8 +126,7 @@ public abstract class ScheduledTask extends Task implements Executor {
   public final void setLeastRank(int rank) {
     if (leastRank != rank) {
       leastRank = (byte) rank;
-      Scheduler.rankChanged(this);
-      Scheduler.applyRanks();
+      Scheduler.rankChangedNow(this);
     }
   }
 

@@ -137,6 +137,20 @@ public final class Scheduler {
 
   /** Notes that a task's effective priority changed. {@link #applyRanks} must follow. */
   public static void rankChanged(ScheduledTask task) {
+    if (noteRank(task)) {
+      ranksChanged = true;
+    }
+  }
+
+  /** Does both for one task. While no task waits for a core, it writes nothing that is shared. */
+  public static void rankChangedNow(ScheduledTask task) {
+    if (noteRank(task)) {
+      balanceIfShared();
+    }
+  }
+
+  /** Returns true if the task has a core or wants one. */
+  private static boolean noteRank(ScheduledTask task) {
     Critical.enterShallow();
     try {
       READY.rerank(task);
@@ -150,21 +164,24 @@ public final class Scheduler {
     if (task.rank() == Priorities.STAYED) {
       task.askForAttention();
     }
-    if (task.queue != null || task.isRunning() || task.isKeptOff()) {
-      ranksChanged = true;
-      if (task.seat == null && task.rank() < lowestRunning) {
-        lowestRunning = task.rank();
-      }
+    boolean wantsCore = task.queue != null || task.isRunning() || task.isKeptOff();
+    if (wantsCore && task.seat == null && task.rank() < lowestRunning) {
+      lowestRunning = task.rank();
     }
+    return wantsCore;
   }
 
   /** Acts on a batch of changed ranks. */
   public static void applyRanks() {
     if (ranksChanged) {
       ranksChanged = false;
-      if (READY.ranks() != 0 || Seats.exist()) {
-        Balancer.balance();
-      }
+      balanceIfShared();
+    }
+  }
+
+  private static void balanceIfShared() {
+    if (READY.ranks() != 0 || Seats.exist()) {
+      Balancer.balance();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rule;
@@ -84,9 +85,42 @@ final class Tasks {
 
   /** Tells the model of a change to one of the sources of a base priority. */
   static void rebase(ThreadTask task) {
-    if (task.floor() == task.base() || task.infrastructure) {
-      return;
+    if (task.floor() != task.base() && !task.infrastructure && !rebaseAlone(task)) {
+      rebaseInModel(task);
     }
+  }
+
+  /**
+   * The usual case, which takes no lock while the cores are not contested: the current task, or one
+   * that has not started, and no wait depends on it. Returns false if that is not so.
+   */
+  private static boolean rebaseAlone(ThreadTask task) {
+    int floor = task.floor();
+    boolean alone =
+        Priorities.areMixed()
+            && Math.min(floor, task.base()) > Priorities.STAYED
+            && task.target() == null
+            && !Telemetry.needsChange(task, floor)
+            && (task.thread() == Thread.currentThread() || task.activity() == Activity.NOT_ALIVE);
+    if (!alone) {
+      return false;
+    }
+    Critical.enter();
+    try {
+      if (!task.setBaseIfLoose(floor)) {
+        return false;
+      } else if (Engine.isScheduling()) {
+        Scheduler.rankChangedNow(task);
+      }
+    } finally {
+      Critical.exit();
+    }
+    // Another thread may have changed a source meanwhile.
+    return task.floor() == task.base();
+  }
+
+  @DontInline
+  private static void rebaseInModel(ThreadTask task) {
     Critical.enter();
     try {
       if (Priorities.use(task.floor()) && Engine.isScheduling()) {

@@ -111,6 +111,11 @@ public final class Telemetry {
     return traces != null && priority > lowestBase;
   }
 
+  /** Tells whether {@link #effectiveChanged} has anything to do for a task that borrows nothing. */
+  static boolean needsChange(ThreadTask task, int base) {
+    return base < lowestBase || trackOf(task) != null;
+  }
+
   /** Called when a task that is more urgent than the other listed ones is listed. */
   static void listed(int priority) {
     if (follows(priority)) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.jetbrains.lincheck.Lincheck;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -28,6 +29,15 @@ class SponsorshipsTest {
       assertThat(previous).isEqualTo(told).isNotEqualTo(effective());
       told = effective();
     }
+  }
+
+  private static final class Silent extends Task {
+    Silent(int base) {
+      super(base);
+    }
+
+    @Override
+    protected void effectiveChanged(int previous) {}
   }
 
   /** A random history, kept in plain maps beside the model. */
@@ -57,7 +67,11 @@ class SponsorshipsTest {
       switch (random.nextInt(4)) {
         case 0 -> {
           bases.put(task, random.nextInt(11));
-          model.setBase(task, bases.get(task));
+          if (random.nextBoolean() && task.setBaseIfLoose(bases.get(task))) {
+            task.told = bases.get(task);
+          } else {
+            model.setBase(task, bases.get(task));
+          }
         }
         case 1 -> {
           List<Told> chosen = new ArrayList<>(tasks);
@@ -134,6 +148,25 @@ class SponsorshipsTest {
   }
 
   @Test
+  void aBaseThatChangesWithoutTheModelNeverHidesALoan() {
+    Lincheck.runConcurrentTest(
+        200,
+        () -> {
+          Sponsorships model = new Sponsorships(true);
+          Task holder = new Silent(2);
+          Resource lock = new Resource();
+          model.beginWait(new Silent(9), lock, 0);
+          Thread changer = new Thread(() -> holder.setBaseIfLoose(4));
+          changer.start();
+          model.setMembers(lock, List.of(holder));
+          join(changer);
+          if (holder.effective() != 9) {
+            throw new AssertionError("the holder has " + holder.effective());
+          }
+        });
+  }
+
+  @Test
   void nothingIsLentWhenLendingIsOff() {
     Sponsorships model = new Sponsorships(false);
     Told holder = new Told(1);
@@ -142,6 +175,14 @@ class SponsorshipsTest {
     model.beginWait(new Told(10), lock, 0);
     assertThat(lock.top()).isEqualTo(10);
     assertThat(holder.effective()).isEqualTo(1);
+  }
+
+  private static void join(Thread thread) {
+    try {
+      thread.join();
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   private static List<Task> waitersOf(Resource resource) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jetbrains.lincheck.Lincheck;
 import org.junit.jupiter.api.Test;
 
@@ -14,9 +15,6 @@ import org.junit.jupiter.api.Test;
  */
 class ReadyTasksTest {
   private static final int INTERLEAVINGS = 300;
-
-  /** Enough that a carrier trusts its own stripe. */
-  private static final int STRIPES = 5;
 
   @Test
   void aTaskThatIsSubmittedTwiceIsQueuedOnce() {
@@ -68,11 +66,41 @@ class ReadyTasksTest {
   }
 
   @Test
+  void aTaskThatRisesWhileItsBatchIsStolenEndsUpAtItsRank() {
+    Lincheck.runConcurrentTest(
+        INTERLEAVINGS,
+        () -> {
+          ReadyTasks ready = new ReadyTasks(2);
+          List<IdleTask> tasks = List.of(new IdleTask(5), new IdleTask(5), new IdleTask(5));
+          tasks.forEach(task -> ready.add(task, ready.stripe(0)));
+          ScheduledTask[] taken = new ScheduledTask[1];
+          race(
+              () -> taken[0] = ready.stripe(0).share(5, ready.stripe(1)),
+              () -> raise(ready, tasks.get(1)));
+          check(taken[0] == tasks.get(0), "the oldest is taken");
+          check(ready.count(ScheduledTask.OVERRIDING) == 1, "one at the new rank");
+          check(drain(ready).equals(tasks.subList(1, 3)), "the others remain, once each");
+        });
+  }
+
+  @Test
+  void aThiefTakesTheOlderHalf() {
+    ReadyTasks ready = new ReadyTasks(2);
+    List<IdleTask> tasks = Stream.generate(() -> new IdleTask(5)).limit(9).toList();
+    tasks.forEach(task -> ready.add(task, ready.stripe(0)));
+    assertThat(ready.take(ready.stripe(1), 1, true)).isSameAs(tasks.getFirst());
+    List<ScheduledTask> stolen = new ArrayList<>();
+    ready.stripe(1).copyTo(stolen, 5, tasks.size());
+    assertThat(stolen).isEqualTo(tasks.subList(1, 5));
+    assertThat(ready.stripe(0).peek(5)).isSameAs(tasks.get(5));
+  }
+
+  @Test
   void forgettingAnEmptyRankHidesNoUrgentTask() {
     Lincheck.runConcurrentTest(
         INTERLEAVINGS,
         () -> {
-          ReadyTasks ready = new ReadyTasks(STRIPES);
+          ReadyTasks ready = new ReadyTasks(2);
           IdleTask urgent = new IdleTask(9);
           ready.add(urgent, ready.stripe(1));
           ready.take(ready.stripe(1), 1, false);

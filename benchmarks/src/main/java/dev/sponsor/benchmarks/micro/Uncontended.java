@@ -85,6 +85,13 @@ public class Uncontended extends WithPriorities {
     return future;
   }
 
+  /** Calls a method that a rule gives another priority. */
+  @Benchmark
+  @CompilerControl(DONT_INLINE)
+  public int methodRule() {
+    return ++count;
+  }
+
   private int incrementUnder(Lock held) {
     held.lock();
     try {

@@ -59,7 +59,8 @@ final class Admission {
   @DontInline
   private static boolean decide(
       Object sync, @Nullable Thread thread, int first, ThreadTask releaser) {
-    Waits.linkListedAbove(first);
+    // A semaphore has no owner by which a waiter could have known that it outranks the releaser.
+    Waits.linkListedAbove(Math.min(first, releaser.base()));
     Awaited resource = resourceOf(sync);
     return resource == null
         || (resource.isLevelWith(first) && releaser.base() >= first)

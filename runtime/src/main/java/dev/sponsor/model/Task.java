@@ -13,12 +13,13 @@ import org.jspecify.annotations.Nullable;
  * members.
  */
 public abstract class Task {
-  // Who may write its priorities.
+  // Who may write its priorities. The model ties a task before it waits or is sponsored, and
+  // loosens
+  // it at the next change of its base priority if that is over.
   //
-  //   LOOSE     it waits for nothing and nobody sponsors it   to CHANGING by anybody, TIED by the
-  // model
-  //   CHANGING  one thread is writing them, without the model  to LOOSE by that thread
-  //   TIED      only the model may                             to LOOSE by the model
+  //   LOOSE     anybody may begin to   -> CHANGING, TIED
+  //   CHANGING  one thread is at it    -> LOOSE
+  //   TIED      only the model may     -> LOOSE
   private static final byte LOOSE = 0;
   private static final byte CHANGING = 1;
   private static final byte TIED = 2;
@@ -109,7 +110,8 @@ public abstract class Task {
   /** Called by the model before it reads the priorities. */
   final void tie() {
     while (tie != TIED && !TIE.replaceByte(this, LOOSE, TIED)) {
-      Thread.onSpinWait();
+      // The caller is pinned or a platform thread, so it keeps the model.
+      Thread.yield();
     }
   }
 

@@ -8,8 +8,8 @@ import jdk.internal.vm.annotation.DontInline;
 /**
  * Deals out the cores, from the highest rank down, to virtual and platform threads alike.
  *
- * <p>It works from what it sees now and keeps no state of its own, so running it once more is
- * always safe. Threads of one rank but different kinds do not hold each other back.
+ * <p>It counts the tasks afresh each time, so running it once more is always safe. Threads of one
+ * rank but different kinds do not hold each other back.
  */
 final class Balancer {
   // Equals that answer no poll for this long get stand-ins too, but only this many for each core:

@@ -10,7 +10,7 @@ import jdk.internal.vm.annotation.DontInline;
 /**
  * Makes platform threads obey priorities, by holding the less urgent ones at their polls.
  *
- * <p>A thread takes a share of the cores from when it wakes, or first polls, until it is seen
+ * <p>A thread takes a share of the cores from when it is woken, or first polls, until it is seen
  * blocked. A thread that has no share always needs attention, so its next poll announces it.
  */
 public final class Governor {
@@ -106,8 +106,10 @@ public final class Governor {
       return;
     }
     seat.leave();
-    if (seat.active && (Usher.isHolding() || Scheduler.keepsOffBelow(task.rank()))) {
-      vacate(seat);
+    boolean othersWait = Usher.isHolding() || Scheduler.keepsOffBelow(task.rank());
+    // In native code a brief thread would look busy, and the next tick would stop others for it.
+    if (seat.active && (othersWait || (seat.brief && Scheduler.outranksRunner(task.rank())))) {
+      vacate(seat, othersWait);
     }
   }
 
@@ -175,14 +177,14 @@ public final class Governor {
   }
 
   @DontInline
-  private static void vacate(Seat seat) {
+  private static void vacate(Seat seat, boolean othersWait) {
     Critical.enter();
     try {
       boolean harmless;
       synchronized (Scheduler.LOCK) {
         harmless = Usher.dismiss(seat);
       }
-      if (!harmless) {
+      if (!harmless && othersWait) {
         Balancer.balance();
       }
     } finally {

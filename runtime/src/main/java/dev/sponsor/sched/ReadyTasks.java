@@ -50,10 +50,10 @@ final class ReadyTasks {
   void rerank(ScheduledTask task) {
     for (RunQueue stripe = task.queue; stripe != null; stripe = task.queue) {
       int rank = stripe.rerank(task);
-      if (rank >= 0) {
-        see(rank);
-      } else if (task.queue == stripe) {
+      if (rank == RunQueue.IN_PLACE) {
         return;
+      } else if (rank != RunQueue.ELSEWHERE) {
+        see(rank);
       }
     }
   }

@@ -1,5 +1,7 @@
 package dev.sponsor.sched;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sponsor.jdk.Cell;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +12,10 @@ import org.jspecify.annotations.Nullable;
  * <p>Callers are pinned. Nothing here allocates, and no call is made with a list half changed.
  */
 final class RunQueue {
+  // What rerank returns if it moves nothing.
+  static final int IN_PLACE = -1;
+  static final int ELSEWHERE = -2;
+
   private static final Cell QUEUE = Cell.of(ScheduledTask.class, "queue");
 
   private static final int MOST_SHARED = 32;
@@ -84,7 +90,7 @@ final class RunQueue {
     synchronized (number < thief.number ? this : thief) {
       synchronized (number < thief.number ? thief : this) {
         ScheduledTask task = poll(rank);
-        if (thief.counts[rank] == 0) {
+        if (thief.counts[rank] == 0 && counts[rank] >= 2) {
           move(rank, Math.min(counts[rank] / 2, MOST_SHARED), thief);
         }
         return task;
@@ -92,38 +98,42 @@ final class RunQueue {
     }
   }
 
-  /** Moves the first tasks to an empty list. Each is in one stripe or the other throughout. */
+  /**
+   * Moves some but not all tasks to an empty list. Each is in one stripe or the other throughout.
+   */
   private void move(int rank, int count, RunQueue thief) {
-    ScheduledTask last = null;
-    ScheduledTask behind = heads[rank];
-    for (int i = 0; i < count && behind != null; i++) {
-      last = behind;
-      last.queue = thief;
-      behind = last.nextReady;
+    ScheduledTask first = requireNonNull(heads[rank]);
+    ScheduledTask last = first;
+    for (int i = 1; i < count; i++) {
+      last = requireNonNull(last.nextReady);
     }
-    if (last != null && behind != null) {
-      last.nextReady = null;
-      behind.previousReady = null;
-      thief.heads[rank] = heads[rank];
-      thief.tails[rank] = last;
-      thief.counts[rank] = count;
-      thief.ranks = thief.ranks | (1 << rank);
-      heads[rank] = behind;
-      counts[rank] -= count;
+    ScheduledTask behind = requireNonNull(last.nextReady);
+    last.nextReady = null;
+    behind.previousReady = null;
+    for (ScheduledTask task = first; task != null; task = task.nextReady) {
+      task.queue = thief;
     }
+    thief.heads[rank] = first;
+    thief.tails[rank] = last;
+    thief.counts[rank] = count;
+    thief.ranks = thief.ranks | (1 << rank);
+    heads[rank] = behind;
+    counts[rank] -= count;
   }
 
-  /** Moves a task that is here to the list of its present rank, and returns that. Else -1. */
+  /** Moves a task that is here to the list of its present rank, and returns that rank. */
   synchronized int rerank(ScheduledTask task) {
     int rank = task.rank();
-    if (task.queue != this || rank == task.queuedRank) {
-      return -1;
+    if (task.queue != this) {
+      return ELSEWHERE;
+    } else if (rank == task.queuedRank) {
+      return IN_PLACE;
     }
     // Somebody is waiting for a task that rose, so it does not queue behind its new equals.
     boolean rose = rank > task.queuedRank;
     unlink(task);
     task.displaced = rose;
-    return add(task, rank, rose) ? rank : -1;
+    return add(task, rank, rose) ? rank : ELSEWHERE;
   }
 
   @Nullable ScheduledTask peek(int rank) {

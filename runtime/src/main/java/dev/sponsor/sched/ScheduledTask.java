@@ -147,13 +147,10 @@ public abstract class ScheduledTask extends Task implements Executor {
   // holds.
   @Override
   public final void execute(Runnable continuation) {
-    if (continuation != continuation()) {
-      // A child starts with its parent's scheduler, and keeps it if its own task could not be made.
-      VirtualThreads.defaultScheduler().execute(continuation);
-      return;
-    }
+    boolean own = true;
     try {
-      if (!isHeldBack()) {
+      own = continuation == continuation();
+      if (own && !isHeldBack()) {
         Scheduler.submit(this);
       }
     } catch (VirtualMachineError e) {
@@ -166,6 +163,10 @@ public abstract class ScheduledTask extends Task implements Executor {
           Scheduler.missed = this;
         }
       }
+    }
+    if (!own) {
+      // A child starts with its parent's scheduler, and keeps it if its own task could not be made.
+      VirtualThreads.defaultScheduler().execute(continuation);
     }
   }
 

@@ -142,7 +142,7 @@ public final class Scheduler {
     }
   }
 
-  /** Does both for one task. While no task waits for a core, it writes nothing that is shared. */
+  /** Does both for one task. It takes no lock unless a task is queued or a platform thread runs. */
   public static void rankChangedNow(ScheduledTask task) {
     if (noteRank(task)) {
       balanceIfShared();
@@ -183,6 +183,11 @@ public final class Scheduler {
     if (READY.ranks() != 0 || Seats.exist()) {
       Balancer.balance();
     }
+  }
+
+  /** Tells whether a task below that rank may have a core. */
+  static boolean outranksRunner(int rank) {
+    return lowestRunning < rank || Usher.hasRunnerBelow(rank);
   }
 
   /** Tells whether a task below that priority is being kept off the CPU, or stayed. */

@@ -3,7 +3,10 @@ package dev.sponsor.sched;
 import dev.sponsor.jdk.Gate;
 import org.jspecify.annotations.Nullable;
 
-/** What the governor knows of one platform thread. Written under {@link Scheduler#LOCK}. */
+/**
+ * What the governor knows of one platform thread. Its place is written under {@link
+ * Scheduler#LOCK}, and what it has done lately by the thread itself or by its waker.
+ */
 final class Seat {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;

@@ -51,7 +51,7 @@ final class Shelter {
         stamp = carrier.dispatches();
       }
     }
-    boolean outranks = top != null && outranksRunner(top.rank());
+    boolean outranks = top != null && Scheduler.outranksRunner(top.rank());
     if (top == null || thread == null || (!outranks && !Scheduler.keepsOffBelow(top.rank()))) {
       watched = null;
       lasting = false;
@@ -75,9 +75,5 @@ final class Shelter {
     watchedStamp = stamp;
     cpuTime = used;
     sampledAt = now;
-  }
-
-  private static boolean outranksRunner(int rank) {
-    return Scheduler.lowestRunning < rank || Usher.hasRunnerBelow(rank);
   }
 }

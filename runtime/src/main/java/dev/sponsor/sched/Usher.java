@@ -67,12 +67,15 @@ final class Usher {
 
   /** Drops a seat. Returns true if the cores need not be dealt out again for that. */
   static boolean dismiss(Seat seat) {
-    boolean harmless = !seat.active || (seat.rank == fillingRank && surplus-- > 0);
-    if (!harmless) {
+    boolean active = seat.active;
+    boolean spare = active && seat.rank == fillingRank && surplus > 0;
+    if (spare) {
+      surplus--;
+    } else if (active) {
       fillingRank = -1;
     }
     Seats.drop(seat);
-    return harmless;
+    return spare || !active;
   }
 
   /** Counts the threads that want a core. Returns their ranks, one bit for each. */
@@ -144,7 +147,13 @@ final class Usher {
     if (COUNTS[rank] == 0) {
       return 0;
     }
-    boolean limited = isLimited(rank, cores, now);
+    // A grant from the reserve is no reason to stop the most urgent threads.
+    boolean outranked =
+        rank == Priorities.STAYED || (cores < Scheduler.CORES && rank < vigilantBelow);
+    if (outranked) {
+      OUTRANKED_AT[rank] = now;
+    }
+    boolean limited = outranked || isWary(rank, now);
     if (!limited && lasting(rank) >= cores) {
       fillingRank = rank;
       surplus = lasting(rank) - cores;
@@ -174,11 +183,8 @@ final class Usher {
     return running;
   }
 
-  private static boolean isLimited(int rank, int cores, long now) {
-    if (cores < Scheduler.CORES) {
-      OUTRANKED_AT[rank] = now;
-      return true;
-    }
+  /** Tells whether a rank that has every core to itself is still kept to one thread for each. */
+  private static boolean isWary(int rank, long now) {
     return ((heldRanks & (1 << rank)) != 0 && now - OUTRANKED_AT[rank] < LINGER_NANOS)
         || (rank < vigilantBelow && rank < Priorities.NORMAL);
   }

@@ -80,6 +80,9 @@ final class Inspector {
         credit -= Math.min(System.nanoTime() - begun, 2 * PASS_NANOS);
       }
     }
+    if (wanted) {
+      Scheduler.keepTicking();
+    }
   }
 
   /** The same as {@link #inspectAll}, but it passes over threads that show no sign of change. */

@@ -293,7 +293,9 @@ public final class LockHooks {
   private static void announce(ThreadTask task, Object target, @Nullable Object node) {
     boolean matters = Engine.prioritiesMatter();
     boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
-    // Whoever has or gets an exclusive lock next is an equal at least, unless that is uneven.
+    // The owner of an even lock and those ahead are equals at least. If a less urgent task barges
+    // in
+    // or the owner is lowered, the ticker finds that, as it does for a wait that is linked.
     boolean even = node != null && Synchronizers.isLock(target);
     boolean lifts = task.isBoosted() || (!even && Scheduler.keepsOffBelow(task.effective()));
     if (uneven || task.awaited() != null || (matters && lifts)) {

@@ -91,8 +91,8 @@ final class Tasks {
   }
 
   /**
-   * The usual case, which takes no lock while the cores are not contested: the current task, or one
-   * that has not started, and no wait depends on it. Returns false if that is not so.
+   * The usual case, which does without the model's monitor: the current task, or one that has not
+   * started, and no wait depends on it. Returns false if that is not so.
    */
   private static boolean rebaseAlone(ThreadTask task) {
     int floor = task.floor();

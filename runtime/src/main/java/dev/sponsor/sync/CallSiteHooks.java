@@ -97,7 +97,16 @@ public final class CallSiteHooks {
 
   /** The current thread is about to take permits or to hand work over, at that line. */
   public static void at(int site) {
-    Tasks.current().site = site;
+    ThreadTask task = Tasks.current();
+    task.site = site;
+    task.borrowing = false;
+  }
+
+  /** The same, for permits that the same method goes on to release. */
+  public static void borrowing(int site) {
+    ThreadTask task = Tasks.current();
+    task.site = site;
+    task.borrowing = true;
   }
 
   /** The current thread has created a synchronizer that has no owner. */

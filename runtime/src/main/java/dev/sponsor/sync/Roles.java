@@ -74,8 +74,13 @@ final class Roles {
   /** Counts what the current task has acquired. */
   static void acquired(ThreadTask task, Object key, int amount) {
     Role role = ofHeld(task, key);
-    role.held = (int) Math.min((long) role.held + amount, Integer.MAX_VALUE);
+    int held = role.held + amount;
+    role.held = held < 0 ? Integer.MAX_VALUE : held;
     role.site = task.takeSite();
+    if (task.borrowing) {
+      task.borrowing = false;
+      role.expected = true;
+    }
     if (role.ledger.awaited != null) {
       Waits.holdersChanged(task, role.ledger);
     }

@@ -85,6 +85,9 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   /** The source line of the call that it is about to make. */
   int site;
 
+  /** Whether that call takes permits that its method will give back. */
+  boolean borrowing;
+
   int startSite;
   boolean crashed;
 

@@ -24,7 +24,8 @@ final class CallHooks {
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind == Call.NOTABLE) {
-        Hook.AT.call(body.edits.before(i).push(body.site(i)));
+        Hook hook = SignalForecast.isBorrowing(body, i) ? Hook.BORROWING : Hook.AT;
+        hook.call(body.edits.before(i).push(body.site(i)));
       } else if (kind == Call.LOCK) {
         withReceiver(body, i, Hook.LOCKING, body.site(i));
         if (lockOrder) {

@@ -23,6 +23,8 @@ public enum Hook {
   LOCKING("locking", "(Ljava/lang/Object;I)V"),
   /** Takes the site. */
   AT("at", "(I)V"),
+  /** Takes the site. */
+  BORROWING("borrowing", "(I)V"),
 
   /** Takes a new synchronizer and the site. */
   CREATED("created", "(Ljava/lang/Object;I)V"),

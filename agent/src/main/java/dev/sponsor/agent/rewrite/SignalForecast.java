@@ -3,6 +3,7 @@ package dev.sponsor.agent.rewrite;
 import dev.sponsor.agent.bytecode.RawMethod;
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Announces at a method's entry what it is going to signal. That is the evidence by which a waiter
@@ -14,6 +15,11 @@ final class SignalForecast {
   static void add(MethodBody body) {
     Set<String> announced = new HashSet<>();
     int kinds = 0;
+    int first = body.listedCalls.length == 0 ? -1 : body.listedCalls[0];
+    if (isBorrowing(body, first)) {
+      // The hook at that call announces it, for a fraction of the cost.
+      announced.add(Call.SEMAPHORE_RELEASE.signal + semaphoreAt(body.code, first));
+    }
     for (int i : body.listedCalls) {
       Call kind = body.call(i);
       if (kind.signal == 0 || i <= firstDelay(body.code)) {
@@ -34,6 +40,35 @@ final class SignalForecast {
     if (kinds != 0) {
       Hook.MAY_SIGNAL.call(body.atEntry().push(kinds));
     }
+  }
+
+  /**
+   * Tells whether the call is the method's first, takes a permit whatever happens, and is followed
+   * by a release of the same semaphore.
+   */
+  static boolean isBorrowing(MethodBody body, int position) {
+    RawMethod code = body.code;
+    if (position < 0
+        || position != code.calls[0]
+        || (code.jumps.length > 0 && code.jumps[0] < position)
+        || !code.member(position).name().startsWith("acquire")) {
+      return false;
+    }
+    String semaphore = semaphoreAt(code, position);
+    for (int i : body.listedCalls) {
+      if (semaphore != null
+          && body.call(i) == Call.SEMAPHORE_RELEASE
+          && semaphore.equals(semaphoreAt(code, i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static @Nullable String semaphoreAt(RawMethod code, int call) {
+    boolean exact = code.member(call).owner().equals("java/util/concurrent/Semaphore");
+    EntryValue receiver = exact ? EntryValue.receiverOf(code, call) : null;
+    return receiver == null ? null : receiver.key();
   }
 
   /**

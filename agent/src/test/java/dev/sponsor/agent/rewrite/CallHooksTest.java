@@ -34,6 +34,9 @@ class CallHooksTest {
     "collections, add add poll return",
     "plainQueue, work Signalling offer return",
     "atOnce, Signalling release Poll return",
+    "borrows, Borrowing acquire work Signalling release Poll return",
+    "passesOn, WillSignal At acquire Signalling release Poll return",
+    "mayBorrow, WillSignal At acquire Signalling release Poll return",
     "timedPoll, Signalling poll return",
     "barrier, WillSignal await Signalling await return"
   })
@@ -134,6 +137,24 @@ class CallHooksTest {
     }
 
     void atOnce(Semaphore semaphore) {
+      semaphore.release();
+    }
+
+    void borrows(Semaphore semaphore) throws InterruptedException {
+      semaphore.acquire();
+      work();
+      semaphore.release();
+    }
+
+    void passesOn(Semaphore room, Semaphore items) throws InterruptedException {
+      room.acquire();
+      items.release();
+    }
+
+    void mayBorrow(Semaphore semaphore, boolean first) throws InterruptedException {
+      if (first) {
+        semaphore.acquire();
+      }
       semaphore.release();
     }
 

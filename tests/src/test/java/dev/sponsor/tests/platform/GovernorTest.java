@@ -177,6 +177,34 @@ class GovernorTest {
       hogs.forEach(Hog::close);
     }
 
+    static void aThreadThatWasBriefIsCountedOnceItRunsLong() {
+      try (var low = new Hog().fill(platform(), 1);
+          var urgent = new Hog()) {
+        for (int i = 0; i < CORES; i++) {
+          Kit.platform(
+              "urgent",
+              9,
+              () -> {
+                for (int naps = 0; naps < 50; naps++) {
+                  Thread.sleep(2);
+                }
+                urgent.burn();
+              });
+        }
+        low.awaitStandstillBeside(urgent);
+      }
+    }
+
+    static void equalsAreAllLetGoAfterAnUrgentThreadHasHeldThem() {
+      try (var equals = new Hog()) {
+        List<Thread> threads = burners(equals, 5);
+        try (var urgent = new Hog().fill(platform(), 9)) {
+          equals.awaitStandstillBeside(urgent);
+        }
+        await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isAtGate));
+      }
+    }
+
     static void theJvmsOwnThreadsAreNeverHeld() {
       var cleaned = new AtomicBoolean();
       var turns = new AtomicInteger();
@@ -204,6 +232,19 @@ class GovernorTest {
         Kit.platform("low", 1, low::burn);
         for (int i = 0; i < 5; i++) {
           low.awaitProgress();
+        }
+      }
+    }
+
+    static void aGrantHoldsNoUrgentThread() {
+      Thread.currentThread().setPriority(10);
+      try (var urgent = new Hog();
+          var low = new Hog().fill(platform(), 1)) {
+        List<Thread> threads = burners(urgent, 10);
+        low.awaitStandstillBeside(urgent);
+        for (int grants = 0; grants < 10; grants++) {
+          low.awaitProgress();
+          assertThat(threads).noneMatch(GovernorTest::isAtGate);
         }
       }
     }
@@ -251,6 +292,12 @@ class GovernorTest {
       }
       low.awaitProgress();
     }
+  }
+
+  private static List<Thread> burners(Hog hog, int priority) {
+    return Stream.generate(() -> Kit.platform("burner", priority, hog::burn).thread())
+        .limit(3L * CORES)
+        .toList();
   }
 
   private static boolean isAtGate(Thread thread) {

@@ -3,6 +3,7 @@ package dev.sponsor.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,14 +19,22 @@ final class Processes {
     return file;
   }
 
-  /** Starts a JVM like this one, which shares its standard error. */
+  /**
+   * Starts a JVM like this one, which shares its standard error, for a program that uses no
+   * library.
+   */
   static Process java(List<String> flags, Class<?> main, List<?> args) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(flags);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    command.addAll(List.of("-cp", homeOf(main), main.getName()));
     args.forEach(arg -> command.add(arg.toString()));
     return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+  }
+
+  private static String homeOf(Class<?> type) {
+    String location = type.getProtectionDomain().getCodeSource().getLocation().toString();
+    return Path.of(URI.create(location)).toString();
   }
 
   /** Waits for the process to succeed, and returns what it printed. */

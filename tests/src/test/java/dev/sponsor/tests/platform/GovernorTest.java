@@ -178,6 +178,7 @@ class GovernorTest {
     }
 
     static void aThreadThatWasBriefIsCountedOnceItRunsLong() {
+      Thread.currentThread().setPriority(10);
       try (var low = new Hog().fill(platform(), 1);
           var urgent = new Hog()) {
         for (int i = 0; i < CORES; i++) {
@@ -196,6 +197,7 @@ class GovernorTest {
     }
 
     static void equalsAreAllLetGoAfterAnUrgentThreadHasHeldThem() {
+      Thread.currentThread().setPriority(10);
       try (var equals = new Hog()) {
         List<Thread> threads = burners(equals, 5);
         try (var urgent = new Hog().fill(platform(), 9)) {

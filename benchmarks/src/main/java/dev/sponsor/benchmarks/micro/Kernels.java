@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Setup;
 
 /** Computation without synchronization, which pays only for the polls. */
 public class Kernels extends WithPriorities {
@@ -19,6 +20,22 @@ public class Kernels extends WithPriorities {
 
   // Not final, so that the JIT cannot fold the recursion.
   int depth = 20;
+
+  long others;
+
+  /**
+   * Runs other pipelines first, as any real program has. The JIT inlines a stream's functions only
+   * while it has seen at most two in the whole JVM, so {@link #stream} would otherwise measure
+   * whether the JVM's or an agent's start-up happened to use a third.
+   */
+  @Setup
+  public void runOtherPipelines() {
+    for (int i = 0; i < 20; i++) {
+      boxed.stream().filter(n -> n > 9).map(n -> n + 1).forEach(n -> others += n);
+      others += boxed.stream().filter(n -> n < 900).map(n -> -n).collect(Collectors.toSet()).size();
+      others += boxed.stream().filter(n -> n != 7).map(n -> n / 2).reduce(0, Integer::max);
+    }
+  }
 
   /** One counted loop over an array. */
   @Benchmark

@@ -138,6 +138,7 @@ public final class Casebook {
     List<News> news = new ArrayList<>();
     Set<String> seen = new HashSet<>();
     int confirmations = 0;
+    boolean lengthened = false;
     for (Hazard hazard : Hazards.detect(snapshot)) {
       if (hazard.kind() == Kind.LOCK_ORDER) {
         // There is no wait that could last, or end.
@@ -156,7 +157,7 @@ public final class Casebook {
       suspect.confirming = false;
       Entry entry = suspect.entry;
       if (entry != null) {
-        lengthen(entry, hazard);
+        lengthened |= lengthen(entry, hazard);
       } else if (nanoTime - suspect.clearedUntil >= 0
           && isDue(hazard, nanoTime - suspect.firstSeen)) {
         if (withStacks.containsAll(hazard.threads())) {
@@ -167,7 +168,7 @@ public final class Casebook {
       }
     }
     closeAbsent(seen, nanoTime, news);
-    if (!news.isEmpty()) {
+    if (lengthened || !news.isEmpty()) {
       findings = entries.values().stream().map(entry -> entry.finding).toList();
     }
     return news;
@@ -219,12 +220,16 @@ public final class Casebook {
     return entry;
   }
 
-  /** An inversion's finding says how long the worst of them lasted. */
-  private static void lengthen(Entry entry, Hazard hazard) {
-    if (hazard.kind() == Kind.INVERSION && hazard.lastedNanos() > entry.longestNanos) {
+  /**
+   * An inversion's finding says how long the worst of them lasted. Returns true if that changed.
+   */
+  private static boolean lengthen(Entry entry, Hazard hazard) {
+    boolean longer = hazard.kind() == Kind.INVERSION && hazard.lastedNanos() > entry.longestNanos;
+    if (longer) {
       entry.longestNanos = hazard.lastedNanos();
       entry.finding = entry.finding.with(hazard.story().get().headline());
     }
+    return longer;
   }
 
   private void closeAbsent(Set<String> seen, long nanoTime, List<News> news) {

@@ -29,7 +29,10 @@ public final class Hazards {
     StuckWaits stuck = new StuckWaits(graph);
     List<Hazard> hazards = new ArrayList<>(stuck.hazards());
     for (Observation observation : snapshot.observations()) {
-      Hazard hazard = Observed.hazard(graph, observation, stuck);
+      Hazard hazard =
+          Observed.isBehindAnother(graph, observation, snapshot.observations())
+              ? null
+              : Observed.hazard(graph, observation, stuck);
       if (hazard != null) {
         hazards.add(hazard);
       }

@@ -38,6 +38,24 @@ final class Observed {
     };
   }
 
+  /** Tells whether it is an inversion whose waiter only waits for the victim of a worse one. */
+  static boolean isBehindAnother(Graph graph, Observation observation, List<Observation> all) {
+    if (!(observation instanceof KeptOff seen)) {
+      return false;
+    }
+    List<Integer> ahead = graph.downstream(List.of(seen.waiter()), _ -> true);
+    for (Observation each : all) {
+      if (each instanceof KeptOff other
+          && other.holder() == seen.holder()
+          && graph.task(other.waiter()).effective() >= graph.task(seen.waiter()).effective()
+          && ahead.contains(other.waiter())
+          && !graph.downstream(List.of(other.waiter()), _ -> true).contains(seen.waiter())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private static @Nullable Hazard inversion(Graph graph, KeptOff seen) {
     if (graph.successors(seen.waiter()).length == 0) {
       return null;

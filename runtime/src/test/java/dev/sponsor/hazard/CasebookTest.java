@@ -82,8 +82,24 @@ class CasebookTest {
     assertThat(show(inversion(99), 1)).isEmpty();
     assertThat(show(inversion(100), 1)).containsExactly(Change.FOUND);
     show(inversion(700), 1);
+    assertThat(book.findings().getFirst().headline()).endsWith("kept off the CPU for 700 ms");
     assertThat(show(inversion(150), 1)).containsExactly(Change.RESOLVED, Change.REPEATED);
     assertThat(book.findings().getFirst().headline()).endsWith("kept off the CPU for 700 ms");
+  }
+
+  @Test
+  void aThreadThatJoinsTheVictimOfAnInversionDrawsNoSecondFinding() {
+    Snapshot alone = inversion(200);
+    List<TaskState> tasks = new ArrayList<>(alone.tasks());
+    tasks.add(new TaskState(3, "main", 5, 5, false, 1, false, HOUR, List.of()));
+    List<ResourceState> resources = new ArrayList<>(alone.resources());
+    List<Link> urgent = List.of(Link.task(0, true, null));
+    resources.add(new ResourceState(Kind.JOIN, "its end", Need.ALL, urgent, 1, false, null));
+    List<Observation> seen = new ArrayList<>(alone.observations());
+    seen.addFirst(new Observation.KeptOff(2, 1, HOUR));
+
+    assertThat(show(new Snapshot(tasks, resources, seen), 1)).containsExactly(Change.FOUND);
+    assertThat(book.findings().getFirst().headline()).startsWith("\"urgent\"");
   }
 
   /** Reviews the snapshot that many times, as the watchdog would. */

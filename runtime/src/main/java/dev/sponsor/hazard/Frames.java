@@ -1,5 +1,6 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.model.Sites;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,13 +29,13 @@ public final class Frames {
   public static @Nullable String line(List<StackTraceElement> stack) {
     int own = firstOwn(stack);
     if (own < stack.size()) {
-      return format(stack.get(own));
+      return Sites.lineOf(stack.get(own));
     }
     return stack.stream()
         .filter(frame -> PARKING.stream().noneMatch(frame.getClassName()::startsWith))
         .findFirst()
         .or(() -> stack.stream().findFirst())
-        .map(Frames::format)
+        .map(Sites::lineOf)
         .orElse(null);
   }
 
@@ -45,7 +46,7 @@ public final class Frames {
       return null;
     }
     String vendor = vendor(own.getFirst());
-    return format(
+    return Sites.lineOf(
         own.stream().filter(frame -> !vendor(frame).equals(vendor)).findFirst().orElse(own.get(1)));
   }
 
@@ -95,11 +96,5 @@ public final class Frames {
     int first = type.indexOf('.');
     int second = type.indexOf('.', first + 1);
     return type.substring(0, Math.max(Math.max(first, second), 0));
-  }
-
-  private static String format(StackTraceElement frame) {
-    String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
-    String line = frame.getLineNumber() > 0 ? ":" + frame.getLineNumber() : "";
-    return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";
   }
 }

@@ -27,6 +27,13 @@ public final class Sites {
     return LINES.size();
   }
 
+  /** A frame's line, written as in a stack trace but without its module or loader. */
+  public static String lineOf(StackTraceElement frame) {
+    String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
+    String line = frame.getLineNumber() > 0 ? ":" + frame.getLineNumber() : "";
+    return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";
+  }
+
   /** The line with that number, or null for {@link #UNKNOWN}. */
   public static synchronized @Nullable String line(int site) {
     return site == UNKNOWN ? null : LINES.get(site - 1);

@@ -63,7 +63,7 @@ final class HolderLinks {
     for (MonitorView.Held held : view.held().reversed()) {
       if (held.monitor() == sketch.key) {
         boolean framed = held.frame() >= 0 && held.frame() < view.stack().length;
-        String line = framed ? Places.siteOf(view.stack()[held.frame()]) : null;
+        String line = framed ? Sites.lineOf(view.stack()[held.frame()]) : null;
         sketch.links.add(Link.task(builder.add(holder), true, line));
         return;
       }

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Mounts;
+import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
@@ -122,7 +123,7 @@ final class Initialisers {
         if (other.getKey() != waiter) {
           String type = sketch.links.isEmpty() ? other.getValue().getClassName() : "a class";
           sketch.name = "the initialiser of " + type;
-          String line = Places.siteOf(other.getValue());
+          String line = Sites.lineOf(other.getValue());
           sketch.links.add(Link.task(builder.add(other.getKey()), false, line));
         }
       }

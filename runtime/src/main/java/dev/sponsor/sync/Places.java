@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.model.Sites;
 import dev.sponsor.model.WaitTrace.Place;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +32,11 @@ final class Places {
     Object monitor = view.wanted();
     if (monitor != null && !(monitor instanceof Thread && view.inWait())) {
       String kind = view.inWait() ? "a notification on " : "the monitor of ";
-      return new Place(siteOf(stack[line]), kind + typeOf(monitor));
+      return new Place(Sites.lineOf(stack[line]), kind + typeOf(monitor));
     }
     String called = stack[Math.max(line - 1, 0)].getClassName();
     boolean turnstile = called.equals(ConnectionHooks.class.getName());
-    return new Place(siteOf(stack[line]), turnstile ? "a connection" : simpleName(called));
+    return new Place(Sites.lineOf(stack[line]), turnstile ? "a connection" : simpleName(called));
   }
 
   /** What a resource is, such as {@code ReentrantLock}. */
@@ -72,7 +73,7 @@ final class Places {
   static @Nullable String lineOf(StackTraceElement[] stack) {
     for (StackTraceElement frame : stack) {
       if (isProgram(frame)) {
-        return siteOf(frame);
+        return Sites.lineOf(frame);
       }
     }
     return null;
@@ -89,12 +90,6 @@ final class Places {
     int inner = className.startsWith("java.") ? className.indexOf('$') : -1;
     return className.substring(
         className.lastIndexOf('.') + 1, inner < 0 ? className.length() : inner);
-  }
-
-  static String siteOf(StackTraceElement frame) {
-    String file = frame.getFileName() == null ? "Unknown Source" : frame.getFileName();
-    String line = frame.getLineNumber() < 0 ? "" : ":" + frame.getLineNumber();
-    return frame.getClassName() + "." + frame.getMethodName() + "(" + file + line + ")";
   }
 
   private static boolean isProgram(StackTraceElement frame) {

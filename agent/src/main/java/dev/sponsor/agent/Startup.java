@@ -28,17 +28,24 @@ public final class Startup {
 
   private Startup() {}
 
-  /** Warns at exit of rules that did nothing, which is usually a misspelt name. */
+  /** Warns at exit of rules and globs that did nothing, which is usually a misspelt name. */
   private static final class RuleCheck extends OwnThread {
     private final Rules rules;
+    private final ApplicationTransformer transformer;
 
-    RuleCheck(Rules rules) {
+    RuleCheck(Rules rules, ApplicationTransformer transformer) {
       super("sponsor-rules");
       this.rules = rules;
+      this.transformer = transformer;
     }
 
     @Override
     public void run() {
+      if (transformer.includesNothing()) {
+        StandardError.print(
+            "warning: \"include\" matched no class, so none was rewritten; a glob must match the"
+                + " whole name, as com.acme.* does");
+      }
       for (Rule rule : rules.unmatched()) {
         StandardError.print("warning: the rule \"" + rule.key() + "\" matched nothing");
       }
@@ -93,8 +100,8 @@ public final class Startup {
     tools.addTransformer(transformer, true);
     Watchdog.begin(settings);
     Outputs.begin(settings, tools.getAllLoadedClasses());
-    if (!settings.rules().all().isEmpty()) {
-      Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules()));
+    if (!settings.rules().all().isEmpty() || !settings.include().isEmpty()) {
+      Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules(), transformer));
     }
     return transformer;
   }

@@ -71,6 +71,11 @@ final class Keys {
     if (word.endsWith(".properties")) {
       return "; the nearest is " + Text.quote(CONFIG + "=" + text);
     }
+    int space = Math.max(text.lastIndexOf(' '), text.lastIndexOf('\t'));
+    if (space > 0) {
+      String key = nearest(Text.trim(text.substring(0, space)));
+      return "; the nearest is " + Text.quote(key + "=" + text.substring(space + 1));
+    }
     return "; the nearest key is " + Text.quote(nearest(text));
   }
 

@@ -56,7 +56,11 @@ final class Values {
       return (int) number;
     }
     String problem = "a priority is a whole number from 1 to 10, or 0 for stayed";
-    if (Double.isNaN(number)) {
+    if (option.value().indexOf('#') >= 0) {
+      throw option.mistake(problem + "; a comment needs a line of its own");
+    } else if (option.value().indexOf('=') >= 0) {
+      throw option.mistake(problem + "; each option needs a line of its own");
+    } else if (Double.isNaN(number)) {
       throw option.mistake(problem);
     }
     long nearest = negative ? 0 : Math.min(Math.round(number), Thread.MAX_PRIORITY);

@@ -37,6 +37,11 @@ public final class ApplicationTransformer implements ClassFileTransformer {
         && filter.accepts(type.getName());
   }
 
+  /** Tells whether the option {@code include} has so far left every class out. */
+  public boolean includesNothing() {
+    return filter.includesNothing();
+  }
+
   @Override
   public byte @Nullable [] transform(
       Module module,

@@ -18,6 +18,7 @@ final class ClassFilter {
   private final ClassLoader platformLoader = ClassLoader.getPlatformClassLoader();
   private final Glob[] include;
   private final Glob[] exclude;
+  private volatile boolean anyIncluded;
 
   ClassFilter(List<Glob> include, List<Glob> exclude) {
     this.include = include.toArray(new Glob[0]);
@@ -43,10 +44,19 @@ final class ClassFilter {
 
   /** Tells whether the class with this binary name, which is not the JDK's, is rewritten. */
   boolean accepts(String name) {
-    return !isOwn(name)
-        && !name.startsWith(JACOCO_RUNTIME)
-        && (include.length == 0 || anyMatches(include, name))
-        && !anyMatches(exclude, name);
+    boolean included =
+        !isOwn(name)
+            && !name.startsWith(JACOCO_RUNTIME)
+            && (include.length == 0 || anyMatches(include, name));
+    if (included && !anyIncluded) {
+      anyIncluded = true;
+    }
+    return included && !anyMatches(exclude, name);
+  }
+
+  /** Tells whether classes were named for inclusion, and none of them has been seen. */
+  boolean includesNothing() {
+    return include.length > 0 && !anyIncluded;
   }
 
   private static boolean isOwn(String name) {

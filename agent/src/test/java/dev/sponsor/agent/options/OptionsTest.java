@@ -137,6 +137,8 @@ class OptionsTest {
           thread.a=11              | the nearest is 10
           thread.a=-1              | the nearest is 0
           thread.a=99999999999     | the nearest is 10
+          thread.a* 1              | the nearest is "thread.a*=1"
+          thread.a=1 # low         | a comment needs a line of its own
           thread.a=high            | a priority is a whole number
           thread.a=                | a priority is a whole number
           stall=10                 | the nearest is "10s"

@@ -31,7 +31,6 @@ class LeftAloneTest {
   @ParameterizedTest
   @CsvSource({
     "include=com.acme.*:*.Guest, " + Guest.REWRITTEN,
-    "include=com.acme.*, " + Guest.UNTOUCHED,
     "exclude=com.acme.*, " + Guest.REWRITTEN,
     "'include=dev.*,exclude=com.acme.*:*.Gu?st', " + Guest.UNTOUCHED
   })
@@ -39,6 +38,14 @@ class LeftAloneTest {
     Jvm.Result result = Jvm.withAgent(options).main(Guest.class).run();
 
     assertThat(result.assertSuccess().assertSilent().stdout().lines()).endsWith(priorities);
+  }
+
+  @Test
+  void aClassThatIsNotIncludedIsLeftAlone() {
+    Jvm.Result result = Jvm.withAgent("include=com.acme.*").main(Guest.class).run().assertSuccess();
+
+    assertThat(result.stdout().lines()).endsWith(Guest.UNTOUCHED);
+    assertThat(result.stderr()).contains("matched no class");
   }
 
   /** Defines a class with two methods that return their priority, and calls them. */

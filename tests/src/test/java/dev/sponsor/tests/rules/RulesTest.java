@@ -66,6 +66,19 @@ class RulesTest {
                 .toList());
   }
 
+  @Test
+  void anIncludeThatMatchesNoClassDrawsAWarning() {
+    String here = RulesTest.class.getPackageName();
+
+    assertThat(Jvm.withAgent("include=" + here).main(Program.class).run().assertSuccess().stderr())
+        .contains("[sponsor] warning: \"include\" matched no class");
+    Jvm.withAgent("include=" + here + ".*")
+        .main(Program.class)
+        .run()
+        .assertSuccess()
+        .assertSilent();
+  }
+
   static final class Program {
     public static void main(String[] args) {
       try (ExecutorService pool = Executors.newSingleThreadExecutor()) {

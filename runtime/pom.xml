@@ -30,6 +30,18 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${project.basedir}/..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -64,6 +76,13 @@
           <execution>
             <id>default-jar</id>
             <phase>process-test-classes</phase>
+            <configuration>
+              <archive>
+                <manifestEntries>
+                  <Automatic-Module-Name>sponsor.runtime</Automatic-Module-Name>
+                </manifestEntries>
+              </archive>
+            </configuration>
           </execution>
         </executions>
       </plugin>
@@ -83,6 +102,7 @@
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <notimestamp>true</notimestamp>
+              <additionalOptions>--no-fonts</additionalOptions>
             </configuration>
           </execution>
         </executions>

@@ -27,6 +27,8 @@ final class Ticker extends OwnThread {
   /** The period while no thread is known to run. */
   static final long ASLEEP = 1_000_000_000;
 
+  private static final long CONTESTED_SWEEP_NANOS = 5_000_000;
+
   // It slows down only after this many calm ticks, or every burst of work would have to wake it.
   private static final int CALM_TICKS = 4;
 
@@ -126,14 +128,16 @@ final class Ticker extends OwnThread {
 
   /**
    * A platform thread can start to compute where no hook sees it, as on return from native code.
-   * Open polls find it: all the time while threads are held back, and otherwise now and then.
+   * Open polls find it: often while threads are held back, and otherwise now and then. They are not
+   * kept open, because that can halve the speed of a tight loop.
    */
   private void sweep(long wanted, long now) {
-    boolean due = sweepWanted || now - sweptAt >= IDLE;
+    long interval = wanted == CONTESTED && Seats.exist() ? CONTESTED_SWEEP_NANOS : IDLE;
+    boolean due = sweepWanted || now - sweptAt >= interval;
     sweepWanted = false;
     sweptAt = due ? now : sweptAt;
     boolean atWork = Governor.isAtWork();
-    sweeping = atWork && wanted != ASLEEP && (due || (wanted == CONTESTED && Seats.exist()));
+    sweeping = atWork && wanted != ASLEEP && due;
     Polls.holdOpen(sweeping);
     if (atWork && wanted == ASLEEP) {
       // No known thread is running, so open polls cost nothing.

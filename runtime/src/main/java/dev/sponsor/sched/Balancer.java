@@ -62,7 +62,8 @@ final class Balancer {
     int seatedRanks =
         Usher.survey(queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker, now);
     int wanted = (queuedRanks | mountedRanks | seatedRanks) & ~1;
-    boolean contested = Integer.bitCount(wanted) > 1;
+    int errand = Errand.rank(now);
+    boolean contested = Integer.bitCount(wanted) > 1 || errand > Priorities.STAYED;
 
     int mostSlots =
         Math.min(Scheduler.parallelism(), Math.max(Carriers.capacity(now) - standIns, 1));
@@ -72,6 +73,7 @@ final class Balancer {
     int keptOff = 0;
     int starved = 0;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
+      platformAbove += rank == errand - 1 ? Errand.CORES : 0;
       int slots = mostSlots;
       if (platformAbove > 0) {
         slots = Math.min(slots, Math.max(Scheduler.CORES - platformAbove, 0));

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The system does not know the priorities, so it may make such a thread share a core with the
  * urgent task while a low one has a core to itself. When the ticker sees the most urgent task get
  * only part of a core, lower ranks get one core less for a while, whenever a task of that rank has
- * been running for a whole tick. The system seldom interrupts a shorter run.
+ * been running for a whole tick or is sponsored. The system seldom interrupts a shorter run.
  */
 final class Shelter {
   private static final long LASTS_NANOS = 100_000_000;
@@ -61,7 +61,7 @@ final class Shelter {
     lowerRan |= outranks;
     long now = System.nanoTime();
     boolean same = top == watched && stamp == watchedStamp;
-    lasting = same || (lasting && top.isBoosted());
+    lasting = same || top.isBoosted();
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }

@@ -7,6 +7,7 @@ import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
+import dev.sponsor.sched.Errand;
 import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayDeque;
@@ -111,6 +112,9 @@ final class Scout extends OwnThread {
       return false;
     }
     try {
+      if (request.first()) {
+        Errand.begin(request.resource().top());
+      }
       // What objects alone show is acted on at once, because reading code takes a while.
       if (!search(request, false)) {
         search(request, true);
@@ -119,6 +123,7 @@ final class Scout extends OwnThread {
       synchronized (Waits.MODEL) {
         request.inquiry().pending = false;
       }
+      Errand.end();
     }
     return true;
   }

@@ -13,9 +13,8 @@ import org.jspecify.annotations.Nullable;
  * members.
  */
 public abstract class Task {
-  // Who may write its priorities. The model ties a task before it waits or is sponsored, and
-  // loosens
-  // it at the next change of its base priority if that is over.
+  // Who may write its priorities. The model ties a task before it waits or is sponsored. If that is
+  // over by the next change of its base priority, the model loosens it.
   //
   //   LOOSE     anybody may begin to   -> CHANGING, TIED
   //   CHANGING  one thread is at it    -> LOOSE

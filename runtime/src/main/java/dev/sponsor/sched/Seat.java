@@ -24,11 +24,11 @@ final class Seat {
   /** Whether it is to stop at its next poll. */
   volatile boolean mustStop;
 
-  /** Whether it is in the scheduler's own code, where waiting for a lock is not being blocked. */
-  volatile boolean inScheduler;
-
   /** When it was told to. */
   long toldAt;
+
+  /** Whether it is in the scheduler's own code, where waiting for a lock is not being blocked. */
+  volatile boolean inScheduler;
 
   /** Where it is held. */
   volatile @Nullable Gate gate;

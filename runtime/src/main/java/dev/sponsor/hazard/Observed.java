@@ -47,6 +47,8 @@ final class Observed {
     for (Observation each : all) {
       if (each instanceof KeptOff other
           && other.holder() == seen.holder()
+          // Short inversions, one after another, are never reported themselves.
+          && 2 * other.nanos() >= seen.nanos()
           && graph.task(other.waiter()).effective() >= graph.task(seen.waiter()).effective()
           && ahead.contains(other.waiter())
           && !graph.downstream(List.of(other.waiter()), _ -> true).contains(seen.waiter())) {

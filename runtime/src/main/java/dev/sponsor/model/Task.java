@@ -109,7 +109,7 @@ public abstract class Task {
   /** Called by the model before it reads the priorities. */
   final void tie() {
     while (tie != TIED && !TIE.replaceByte(this, LOOSE, TIED)) {
-      // The caller is pinned or a platform thread, so it keeps the model.
+      // A virtual caller is pinned, so it only spins. The other has four stores to make.
       Thread.yield();
     }
   }

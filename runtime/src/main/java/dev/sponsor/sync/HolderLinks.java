@@ -101,7 +101,8 @@ final class HolderLinks {
     List<Role> holders = linkHolders(sketch, ledger, Need.ANY, false);
     boolean mayBeThrottle = !connections && sketch.loss == null;
     for (Role role : holders) {
-      mayBeThrottle &= builder.waitsFor(role.task, sketch) && !role.givesBack && !role.expected;
+      boolean returns = role.givesBack || role.expected || role.task.borrowing;
+      mayBeThrottle &= builder.waitsFor(role.task, sketch) && !returns;
     }
     if (mayBeThrottle) {
       // They may have taken the permits for jobs, the first of which has yet to release one.

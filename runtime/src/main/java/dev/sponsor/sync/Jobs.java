@@ -181,6 +181,7 @@ final class Jobs {
       LockNote.jobFailed(worker, extras.jobsDone);
     }
     worker.monitorDepth = 0;
+    worker.borrowing = false;
     extras.jobsDone++;
     extras.jobFailed = false;
     extras.signalKinds = 0;

@@ -294,8 +294,7 @@ public final class LockHooks {
     boolean matters = Engine.prioritiesMatter();
     boolean uneven = matters && node != null && Admission.isUneven(task, target, node);
     // The owner of an even lock and those ahead are equals at least. If a less urgent task barges
-    // in
-    // or the owner is lowered, the ticker finds that, as it does for a wait that is linked.
+    // in or the owner is lowered, the ticker finds that, as it does for a wait that is linked.
     boolean even = node != null && Synchronizers.isLock(target);
     boolean lifts = task.isBoosted() || (!even && Scheduler.keepsOffBelow(task.effective()));
     if (uneven || task.awaited() != null || (matters && lifts)) {

@@ -53,6 +53,8 @@ public final class RuleHooks {
     Target intent = Target.leave(task, HolderAdapter.NAMED);
     // One overload that calls another acquires once.
     if (intent != null && acquired && (intent.outer == null || intent.outer.key != intent.key)) {
+      // It may be left over from a wait for a semaphore that was interrupted.
+      task.borrowing = false;
       Roles.acquired(task, intent.key, 1);
     }
   }

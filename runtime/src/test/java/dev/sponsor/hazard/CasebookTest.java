@@ -89,17 +89,14 @@ class CasebookTest {
 
   @Test
   void aThreadThatJoinsTheVictimOfAnInversionDrawsNoSecondFinding() {
-    Snapshot alone = inversion(200);
-    List<TaskState> tasks = new ArrayList<>(alone.tasks());
-    tasks.add(new TaskState(3, "main", 5, 5, false, 1, false, HOUR, List.of()));
-    List<ResourceState> resources = new ArrayList<>(alone.resources());
-    List<Link> urgent = List.of(Link.task(0, true, null));
-    resources.add(new ResourceState(Kind.JOIN, "its end", Need.ALL, urgent, 1, false, null));
-    List<Observation> seen = new ArrayList<>(alone.observations());
-    seen.addFirst(new Observation.KeptOff(2, 1, HOUR));
-
-    assertThat(show(new Snapshot(tasks, resources, seen), 1)).containsExactly(Change.FOUND);
+    assertThat(show(joined(inversion(200), 210), 1)).containsExactly(Change.FOUND);
     assertThat(book.findings().getFirst().headline()).startsWith("\"urgent\"");
+  }
+
+  @Test
+  void shortInversionsDoNotHideALongOneBehindThem() {
+    assertThat(show(joined(inversion(30), 200), 1)).containsExactly(Change.FOUND);
+    assertThat(book.findings().getFirst().headline()).startsWith("\"main\"");
   }
 
   /** Reviews the snapshot that many times, as the watchdog would. */
@@ -121,6 +118,18 @@ class CasebookTest {
     return new Snapshot(
         List.of(new TaskState(1, "waiter", 5, 5, false, 0, false, waited, List.of())),
         List.of(new ResourceState(Kind.LOCK, lock, Need.ALL, List.of(), 1, false, loss)));
+  }
+
+  /** Adds a thread that has waited that long for the end of the inversion's victim. */
+  private static Snapshot joined(Snapshot inversion, long millis) {
+    List<TaskState> tasks = new ArrayList<>(inversion.tasks());
+    tasks.add(new TaskState(3, "main", 5, 5, false, 1, false, HOUR, List.of()));
+    List<ResourceState> resources = new ArrayList<>(inversion.resources());
+    List<Link> urgent = List.of(Link.task(0, true, null));
+    resources.add(new ResourceState(Kind.JOIN, "its end", Need.ALL, urgent, 1, false, null));
+    List<Observation> seen = new ArrayList<>(inversion.observations());
+    seen.addFirst(new Observation.KeptOff(2, 1, Duration.ofMillis(millis).toNanos()));
+    return new Snapshot(tasks, resources, seen);
   }
 
   private static Snapshot inversion(long millis) {

@@ -116,6 +116,22 @@ final class Cycles {
     }
   }
 
+  @Expect(kind = "deadlock", says = "wait for more")
+  static void borrowingAPermitThatItHolds(Cast cast) {
+    Semaphore permit = new Semaphore(1);
+    cast.block(
+        "holder",
+        () -> {
+          permit.acquire();
+          borrow(permit);
+        });
+  }
+
+  private static void borrow(Semaphore permit) throws InterruptedException {
+    permit.acquire();
+    permit.release();
+  }
+
   @Expect(kind = "deadlock", says = "CountDownLatch.await")
   static void latchBehindLock(Cast cast) {
     Lock lock = new ReentrantLock();

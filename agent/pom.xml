@@ -92,6 +92,17 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- What the agent exports at start-up. -->
+          <argLine>
+            --add-exports=java.base/jdk.internal.access=ALL-UNNAMED
+            --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
+            --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED
+          </argLine>
+        </configuration>
+      </plugin>
       <!-- The jar is made before the test phase, so that "mvn test" has an agent to test. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -17,6 +17,7 @@ class LayeringTest {
   private static final List<String> LOWEST_FIRST =
       List.of(
           "dev.sponsor.jdk",
+          "dev.sponsor.heap",
           "dev.sponsor.model",
           "dev.sponsor.sched",
           "dev.sponsor.sync",

@@ -3,6 +3,7 @@ package dev.sponsor.agent;
 import dev.sponsor.agent.diagnose.Diagnosis;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.jdk.StandardError;
+import dev.sponsor.jdk.VirtualThreads;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -49,6 +50,9 @@ public final class Attachment {
   }
 
   private static Answer answer(String command, String options, Instrumentation tools) {
+    if (!VirtualThreads.haveContinuations()) {
+      return error(Startup.NO_CONTINUATIONS);
+    }
     try {
       return switch (command) {
         case DIAGNOSE -> diagnose();

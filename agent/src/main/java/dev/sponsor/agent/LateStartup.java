@@ -2,22 +2,17 @@ package dev.sponsor.agent;
 
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
-import dev.sponsor.agent.rewrite.ApplicationTransformer;
 import dev.sponsor.model.Settings;
 import dev.sponsor.model.Settings.Mode;
 import dev.sponsor.sync.EarlierWaits;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
 /** Installs the agent in a JVM whose program is already running. */
 final class LateStartup {
-  // Each batch stops the JVM once, for a time that grows with its size.
-  private static final int BATCH = 256;
-  private static final int MOST_FAILURES_NAMED = 5;
 
   private static volatile boolean installed;
 
@@ -35,43 +30,17 @@ final class LateStartup {
     if (settings.mode() == Mode.OFF) {
       return List.of("Nothing was installed, because the mode is off.");
     }
-    ApplicationTransformer transformer = Startup.install(settings, tools);
+    LoadedClasses classes = Startup.install(settings, tools);
     installed = true;
-    List<Class<?>> classes =
-        Arrays.<Class<?>>stream(tools.getAllLoadedClasses())
-            .filter(type -> tools.isModifiableClass(type) && transformer.wants(type))
-            .toList();
-    List<String> failures = new ArrayList<>();
-    for (int from = 0; from < classes.size(); from += BATCH) {
-      retransform(classes.subList(from, Math.min(from + BATCH, classes.size())), tools, failures);
-    }
     int virtualThreads = EarlierWaits.adopt();
 
     List<String> lines = new ArrayList<>();
     lines.add(
         "The agent is installed, with mode=%s. Classes that were loaded before it: %d."
-            .formatted(settings.mode().name().toLowerCase(Locale.ROOT), classes.size()));
-    if (!failures.isEmpty()) {
-      lines.add("The JVM refused to change " + failures.size() + ", which run as they were:");
-      failures.stream().limit(MOST_FAILURES_NAMED).forEach(failure -> lines.add("- " + failure));
-    }
+            .formatted(settings.mode().name().toLowerCase(Locale.ROOT), classes.count()));
+    lines.addAll(classes.describeFailures());
     lines.addAll(limits(settings.mode(), virtualThreads));
     return lines;
-  }
-
-  /** The JVM refuses a batch as a whole, so a refused one is halved until the cause is alone. */
-  private static void retransform(
-      List<Class<?>> batch, Instrumentation tools, List<String> failures) {
-    try {
-      tools.retransformClasses(batch.toArray(new Class<?>[0]));
-    } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError e) {
-      if (batch.size() == 1) {
-        failures.add(batch.getFirst().getName() + ": " + e);
-      } else {
-        retransform(batch.subList(0, batch.size() / 2), tools, failures);
-        retransform(batch.subList(batch.size() / 2, batch.size()), tools, failures);
-      }
-    }
   }
 
   private static List<String> limits(Mode mode, int virtualThreads) {

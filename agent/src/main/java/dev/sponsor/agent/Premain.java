@@ -1,7 +1,9 @@
 package dev.sponsor.agent;
 
+import java.io.File;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
+import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,9 @@ public final class Premain {
 
   /** Called for {@code -javaagent}. */
   public static void premain(String argument, Instrumentation instrumentation) {
-    if (!isSupported()) {
+    if (isInheritedByTool()) {
+      return;
+    } else if (!isSupported()) {
       say(unsupported() + "; the program runs without the agent");
       return;
     }
@@ -82,10 +86,59 @@ public final class Premain {
   }
 
   private static boolean isSupported() {
-    return SUPPORTED.equals(System.getProperty("java.specification.version"));
+    return SUPPORTED.equals(System.getProperty("java.specification.version")) && isHotSpot();
+  }
+
+  private static boolean isHotSpot() {
+    String name = System.getProperty("java.vm.name", "");
+    return name.contains("HotSpot") || name.contains("OpenJDK");
+  }
+
+  /**
+   * Tells whether this JVM is one of the JDK's tools or Sponsor's own, and has the agent only from
+   * a variable that was meant for a program. It must not warn of that one's rules, or replace its
+   * report.
+   */
+  private static boolean isInheritedByTool() {
+    // The launchers of the JDK's tools set this. Up to Java 8, java.home is a folder inside it.
+    String tools = System.getProperty("application.home");
+    boolean jdks =
+        tools != null
+            && (System.getProperty("java.home").equals(tools)
+                || System.getProperty("java.home").equals(tools + File.separator + "jre"));
+    String path = System.getProperty("java.class.path", "");
+    String jar = jarName();
+    boolean own =
+        new File(path).getName().equals(jar)
+            && System.getProperty("sun.java.command", "").startsWith(path);
+    if (jdks || own) {
+      for (String variable :
+          new String[] {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"}) {
+        String options = System.getenv(variable);
+        if (options != null && options.contains("-javaagent:")) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static String jarName() {
+    URL jar = Premain.class.getProtectionDomain().getCodeSource().getLocation();
+    try {
+      return new File(jar.toURI()).getName();
+    } catch (URISyntaxException | IllegalArgumentException e) {
+      return jar.toString();
+    }
   }
 
   private static String unsupported() {
+    if (!isHotSpot()) {
+      return "this JVM is "
+          + System.getProperty("java.vm.name")
+          + ", and Sponsor needs the HotSpot of JDK "
+          + SUPPORTED;
+    }
     return "this is Java "
         + System.getProperty("java.specification.version")
         + ", and Sponsor needs JDK "

@@ -9,6 +9,7 @@ import dev.sponsor.agent.rewrite.Summaries;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
+import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import dev.sponsor.model.Settings;
@@ -18,11 +19,15 @@ import dev.sponsor.sync.Engine;
 import dev.sponsor.sync.Reach;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Installs the agent, once {@link BootClasses} has defined the runtime. */
 public final class Startup {
+  static final String NO_CONTINUATIONS =
+      "this JVM has no continuations, as with -XX:-VMContinuations, and Sponsor needs them";
+
   private static boolean installed;
   private static @Nullable String firstArgument;
 
@@ -68,9 +73,14 @@ public final class Startup {
         StandardError.print(
             "the agent was given twice; it ignores the options \"" + argument + "\"");
       }
+    } else if (settings.mode() != Settings.Mode.OFF && !VirtualThreads.haveContinuations()) {
+      StandardError.print(NO_CONTINUATIONS + "; the program runs without the agent");
     } else if (settings.mode() != Settings.Mode.OFF) {
       firstArgument = argument;
-      install(settings, tools);
+      List<String> failures = install(settings, tools).describeFailures();
+      if (!failures.isEmpty()) {
+        StandardError.print("warning: " + failures.removeFirst(), failures.toArray(new String[0]));
+      }
     }
   }
 
@@ -79,8 +89,8 @@ public final class Startup {
     return installed;
   }
 
-  /** Starts the runtime and puts the hooks in. Returns what rewrites classes from now on. */
-  static synchronized ApplicationTransformer install(Settings settings, Instrumentation tools)
+  /** Starts the runtime and puts the hooks in. */
+  static synchronized LoadedClasses install(Settings settings, Instrumentation tools)
       throws ClassNotFoundException, UnmodifiableClassException {
     Engine.configure(settings);
     new CompilerHint().start();
@@ -98,11 +108,12 @@ public final class Startup {
     Engine.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
+    LoadedClasses earlier = LoadedClasses.rewrite(transformer, tools);
     Watchdog.begin(settings);
     Outputs.begin(settings, tools.getAllLoadedClasses());
     if (!settings.rules().all().isEmpty() || !settings.include().isEmpty()) {
       Runtime.getRuntime().addShutdownHook(new RuleCheck(settings.rules(), transformer));
     }
-    return transformer;
+    return earlier;
   }
 }

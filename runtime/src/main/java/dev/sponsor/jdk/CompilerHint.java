@@ -1,10 +1,11 @@
 package dev.sponsor.jdk;
 
+import java.io.File;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.lang.reflect.Method;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.nio.charset.StandardCharsets;
 
 /**
  * Keeps the optimising compiler away from the rewriter, and from the agent's slow paths.
@@ -77,8 +78,9 @@ public final class CompilerHint extends OwnThread {
   @Override
   public void run() {
     try {
-      // Not createTempFile, which would set up the security providers before the program can.
-      Path file = Path.of(System.getProperty("java.io.tmpdir"), "sponsor-" + System.nanoTime());
+      // Not createTempFile, which would set up the security providers before the program can, and
+      // nothing of java.nio.file, which would do the same to the network and the file system.
+      File file = new File(System.getProperty("java.io.tmpdir"), "sponsor-" + System.nanoTime());
       // This loads the native library.
       Class.forName(PACKAGE + ".PlatformMBeanProviderImpl");
       Class<?> type = Class.forName(PACKAGE + ".DiagnosticCommandImpl");
@@ -87,11 +89,14 @@ public final class CompilerHint extends OwnThread {
       Object commands = Fields.UNSAFE.allocateInstance(type);
       String methods = "\"dev/sponsor/" + String.join("\",\"dev/sponsor/", METHODS) + "\"";
       String directive = "[{match:[" + methods + "],c2:{Exclude:true}}]";
-      Files.writeString(file, directive, StandardOpenOption.CREATE_NEW);
-      try {
+      if (!file.createNewFile()) {
+        return;
+      }
+      try (OutputStream out = new FileOutputStream(file)) {
+        out.write(directive.getBytes(StandardCharsets.UTF_8));
         execute.invoke(commands, "Compiler.directives_add \"" + file + "\"");
       } finally {
-        Files.delete(file);
+        file.delete();
       }
     } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError ignored) {
       // Without the module or a temporary directory, the program only starts more slowly.

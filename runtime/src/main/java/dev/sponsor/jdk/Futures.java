@@ -64,6 +64,18 @@ public final class Futures {
     return future instanceof ForkJoinTask<?> task && !task.isDone();
   }
 
+  /** Tells whether the object is one of the JDK's futures. */
+  public static boolean isFuture(@Nullable Object object) {
+    return object instanceof CompletableFuture
+        || object instanceof FutureTask
+        || object instanceof ForkJoinTask;
+  }
+
+  /** Tells whether the object is one of the JDK's futures, and has its outcome. */
+  public static boolean isDone(@Nullable Object future) {
+    return isFuture(future) && !isPending(future);
+  }
+
   /** Tells whether the object is a future whose work threw or was cancelled. */
   public static boolean hasFailed(@Nullable Object future) {
     if (future instanceof CompletableFuture) {

@@ -1,11 +1,11 @@
 package dev.sponsor.jdk;
 
+import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.lang.reflect.Method;
+import jdk.internal.access.SharedSecrets;
 import org.jspecify.annotations.Nullable;
-import sun.nio.ch.IOUtil;
 
 /**
  * Stops a platform thread without a trace: it blocks in a read from a pipe.
@@ -14,44 +14,25 @@ import sun.nio.ch.IOUtil;
  * status. Both would also show in {@link Thread#getState}.
  */
 public final class Gate {
-  private static volatile @Nullable Method makePipe;
-  private static volatile int descriptorLimit = -1;
-
   private final FileInputStream readEnd;
   private final FileOutputStream writeEnd;
+  private final int highestDescriptor;
 
-  private Gate(long pipe) {
-    readEnd = new FileInputStream(IOUtil.newFD((int) (pipe >>> 32)));
-    writeEnd = new FileOutputStream(IOUtil.newFD((int) pipe));
+  private Gate(int[] pipe) {
+    readEnd = new FileInputStream(descriptor(pipe[0]));
+    writeEnd = new FileOutputStream(descriptor(pipe[1]));
+    highestDescriptor = Math.max(pipe[0], pipe[1]);
   }
 
   /** Makes a gate, or returns null on a system without pipes or out of file descriptors. */
   public static @Nullable Gate create() {
-    try {
-      Method method = makePipe;
-      if (method == null) {
-        method = IOUtil.class.getDeclaredMethod("makePipe", boolean.class);
-        method.setAccessible(true);
-        makePipe = method;
-      }
-      return new Gate((Long) method.invoke(null, true));
-    } catch (ReflectiveOperationException | LinkageError e) {
-      return null;
-    }
+    int[] pipe = Descriptors.pipe();
+    return pipe == null ? null : new Gate(pipe);
   }
 
-  /** How many file descriptors the process may have, or 0 if that cannot be learnt. */
-  public static int descriptorLimit() {
-    if (descriptorLimit < 0) {
-      try {
-        Method method = IOUtil.class.getDeclaredMethod("fdLimit");
-        method.setAccessible(true);
-        descriptorLimit = (Integer) method.invoke(null);
-      } catch (ReflectiveOperationException | LinkageError e) {
-        descriptorLimit = 0;
-      }
-    }
-    return descriptorLimit;
+  /** The system gives out the lowest free number, so this many were in use when it was made. */
+  public int highestDescriptor() {
+    return highestDescriptor;
   }
 
   /** Blocks until the matching {@link #open}, which may have come already. */
@@ -79,5 +60,11 @@ public final class Gate {
     } catch (IOException ignored) {
       // Nothing was buffered.
     }
+  }
+
+  private static FileDescriptor descriptor(int number) {
+    FileDescriptor descriptor = new FileDescriptor();
+    SharedSecrets.getJavaIOFileDescriptorAccess().set(descriptor, number);
+    return descriptor;
   }
 }

@@ -6,7 +6,9 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.PriorityBlockingQueue;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the queue of a thread pool without taking its lock, which a hung thread may hold. */
@@ -19,7 +21,7 @@ public final class PoolQueues {
       Fields.type("java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue");
 
   private static final long CORE_SIZE = Fields.offset(ThreadPoolExecutor.class, "corePoolSize");
-  private static final long MAX_SIZE = Fields.offset(ThreadPoolExecutor.class, "maximumPoolSize");
+  static final long MAX_SIZE = Fields.offset(ThreadPoolExecutor.class, "maximumPoolSize");
   private static final long LINKED_CAPACITY = Fields.offset(LinkedBlockingQueue.class, "capacity");
   private static final long LINKED_HEAD = Fields.offset(LinkedBlockingQueue.class, "head");
   private static final long LINKED_ITEM = Fields.offset(LINKED_NODE, "item");
@@ -31,7 +33,26 @@ public final class PoolQueues {
   private static final long HEAP_ITEMS = Fields.offset(PriorityBlockingQueue.class, "queue");
   private static final long DELAYED_ITEMS = Fields.offset(DELAYED, "queue");
 
+  private static final long LINKED_COUNT = Fields.offset(LinkedBlockingQueue.class, "count");
+  private static final long DEQUE_COUNT = Fields.offset(LinkedBlockingDeque.class, "count");
+  private static final long ARRAY_COUNT = Fields.offset(ArrayBlockingQueue.class, "count");
+  private static final long HEAP_COUNT = Fields.offset(PriorityBlockingQueue.class, "size");
+
   private PoolQueues() {}
+
+  /** How many items a queue has, or {@link Integer#MAX_VALUE} if that cannot be read this way. */
+  public static int size(Object queue) {
+    if (queue instanceof LinkedBlockingQueue) {
+      return ((AtomicInteger) Fields.part(queue, LINKED_COUNT)).get();
+    } else if (queue instanceof LinkedBlockingDeque) {
+      return Fields.UNSAFE.getIntVolatile(queue, DEQUE_COUNT);
+    } else if (queue instanceof ArrayBlockingQueue) {
+      return Fields.UNSAFE.getIntVolatile(queue, ARRAY_COUNT);
+    } else if (queue instanceof PriorityBlockingQueue) {
+      return Fields.UNSAFE.getIntVolatile(queue, HEAP_COUNT);
+    }
+    return queue instanceof SynchronousQueue ? 0 : Integer.MAX_VALUE;
+  }
 
   /**
    * What is in a queue. If it is changing, the answer may be wrong, so it is only a hint.

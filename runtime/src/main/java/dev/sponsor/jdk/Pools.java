@@ -33,6 +33,8 @@ public final class Pools {
   private static final long CONTROL = Fields.offset(ThreadPoolExecutor.class, "ctl");
   private static final long RUN_STATE = Fields.offset(ForkJoinPool.class, "runState");
   private static final int POOL_SHUTDOWN = Fields.constant(ThreadPoolExecutor.class, "SHUTDOWN");
+  private static final int POOL_STOP = Fields.constant(ThreadPoolExecutor.class, "STOP");
+  private static final int WORKER_COUNT = Fields.constant(ThreadPoolExecutor.class, "COUNT_MASK");
   private static final long FORK_SHUTDOWN = Fields.longConstant(ForkJoinPool.class, "SHUTDOWN");
   private static final long FORK_POOL = Fields.offset(ForkJoinWorkerThread.class, "pool");
 
@@ -64,6 +66,13 @@ public final class Pools {
           || (Fields.UNSAFE.getLongVolatile(group, RUN_STATE) & FORK_SHUTDOWN) != 0;
     }
     return !PER_TASK.isInstance(group) || ((ExecutorService) group).isShutdown();
+  }
+
+  /** The checks of {@code getTask}: the pool has not been stopped, and has no worker too many. */
+  public static boolean letsWorkersTake(ThreadPoolExecutor pool) {
+    int control = ((AtomicInteger) Fields.part(pool, CONTROL)).get();
+    return control < POOL_STOP
+        && (control & WORKER_COUNT) <= Fields.UNSAFE.getIntVolatile(pool, PoolQueues.MAX_SIZE);
   }
 
   /** The pool whose worker a thread with this body is, if it is one. */

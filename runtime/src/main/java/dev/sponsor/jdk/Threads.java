@@ -11,6 +11,7 @@ import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
 import jdk.internal.misc.CarrierThread;
 import jdk.internal.misc.InnocuousThread;
+import jdk.internal.misc.VM;
 import jdk.internal.vm.ThreadContainer;
 import jdk.internal.vm.ThreadContainers;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,8 @@ public final class Threads {
   private static final long SLOT = Fields.offset(Thread.class, "interruptLock");
   private static final long HOLDER = Fields.offset(Thread.class, "holder");
   private static final long STATUS = Fields.offset("java.lang.Thread$FieldHolder", "threadStatus");
+
+  private static final long INTERRUPTED = Fields.offset(Thread.class, "interrupted");
 
   // The bits of a platform thread's status, from the JVM TI specification.
   private static final int STATUS_ALIVE = 0x1;
@@ -100,6 +103,19 @@ public final class Threads {
       return Activity.ENTERING;
     }
     return (status & STATUS_IN_OBJECT_WAIT) != 0 ? Activity.IN_WAIT : Activity.PARKED;
+  }
+
+  /** What {@link Thread#getState} gives, where the program has not overridden it. */
+  public static Thread.State state(Thread thread) {
+    Object holder = Fields.read(thread, HOLDER);
+    return holder == null
+        ? thread.getState()
+        : VM.toThreadState(UNSAFE.getIntVolatile(holder, STATUS));
+  }
+
+  /** What {@link Thread#isInterrupted} gives, where the program has not overridden it. */
+  public static boolean isInterrupted(Thread thread) {
+    return UNSAFE.getBooleanVolatile(thread, INTERRUPTED);
   }
 
   /** What the current thread has said that it is about to park on. */

@@ -6,6 +6,8 @@ import dev.sponsor.jdk.Threads.Activity;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import jdk.internal.access.SharedSecrets;
+import jdk.internal.vm.ContinuationSupport;
+import jdk.internal.vm.ThreadContainers;
 import org.jspecify.annotations.Nullable;
 
 /** The private state machine of {@code java.lang.VirtualThread}. */
@@ -36,14 +38,30 @@ public final class VirtualThreads {
 
   private VirtualThreads() {}
 
+  /** Tells whether this JVM can unmount a thread, and pin one. */
+  public static boolean haveContinuations() {
+    return ContinuationSupport.isSupported();
+  }
+
   /** Tells whether the thread is one that a scheduler mounts on carriers. */
   public static boolean isContinuation(Thread thread) {
     return thread.getClass() == TYPE;
   }
 
+  /** Tells whether a thread that has started can be collected while it is parked. */
+  public static boolean isCollectable(Thread thread) {
+    return isContinuation(thread) && !ThreadContainers.trackAllThreads();
+  }
+
   /** The JDK's own scheduler. */
   public static ForkJoinPool defaultScheduler() {
     return (ForkJoinPool) SharedSecrets.getJavaLangAccess().virtualThreadDefaultScheduler();
+  }
+
+  /** Tells whether threads wait for that scheduler, which reads its properties when first used. */
+  public static boolean areQueuedInJdk() {
+    ForkJoinPool jdks = UNSAFE.shouldBeInitialized(TYPE) ? null : defaultScheduler();
+    return jdks != null && jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() > 0;
   }
 
   /** Where the thread is submitted whenever it can run. */

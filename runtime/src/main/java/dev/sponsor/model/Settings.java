@@ -1,6 +1,6 @@
 package dev.sponsor.model;
 
-import java.nio.file.Path;
+import java.io.File;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ public record Settings(
     boolean lockOrder,
     Duration stall,
     Duration inversion,
-    @Nullable Path report,
+    @Nullable File report,
     FailOn failOn) {
 
   /** How much the agent does. */

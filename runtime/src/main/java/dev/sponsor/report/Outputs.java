@@ -5,7 +5,7 @@ import dev.sponsor.model.Settings;
 import dev.sponsor.model.ToolListener;
 import dev.sponsor.sync.Telemetry;
 import dev.sponsor.sync.ToolHooks;
-import java.nio.file.Path;
+import java.io.File;
 
 /**
  * Connects the report file, JMX and JFR. Start-up loads this class; each of the others is loaded
@@ -24,7 +24,7 @@ public final class Outputs implements ToolListener {
    * @param loaded the classes in the JVM, which show whether a tool was started before the agent
    */
   public static void begin(Settings settings, Class<?>[] loaded) {
-    Path report = settings.report();
+    File report = settings.report();
     if (report != null) {
       ReportWriter.begin(report, settings.mode());
     }

@@ -7,8 +7,8 @@ import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Settings.Mode;
 import dev.sponsor.sync.Telemetry;
+import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.Map;
 
 /** Keeps {@code report=FILE} up to date. As a thread, it is the hook that writes it at exit. */
 final class ReportWriter extends OwnThread implements HazardListener {
-  private final Path path;
+  private final File path;
   private final Mode mode;
   private final long startedAt = System.currentTimeMillis();
 
@@ -27,13 +27,13 @@ final class ReportWriter extends OwnThread implements HazardListener {
   private boolean closed;
   private boolean warned;
 
-  private ReportWriter(Path path, Mode mode) {
+  private ReportWriter(File path, Mode mode) {
     super("sponsor-report");
     this.path = path;
     this.mode = mode;
   }
 
-  static void begin(Path path, Mode mode) {
+  static void begin(File path, Mode mode) {
     Telemetry.traceWaits();
     ReportWriter writer = new ReportWriter(path, mode);
     Watchdog.addListener(writer);
@@ -86,7 +86,7 @@ final class ReportWriter extends OwnThread implements HazardListener {
   private void write() {
     try {
       Report report = current();
-      ReportFile.write(path, report);
+      ReportFile.write(path.toPath(), report);
       written = report.findings();
     } catch (IOException e) {
       if (!warned) {

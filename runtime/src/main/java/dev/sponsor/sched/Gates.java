@@ -1,21 +1,24 @@
 package dev.sponsor.sched;
 
+import dev.sponsor.jdk.Descriptors;
 import dev.sponsor.jdk.Gate;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /** The gates at which platform threads are held. Each takes two of the program's descriptors. */
 final class Gates {
-  private static final int SPARE = 64;
+  // Gates may use a quarter of the descriptors, and none of the last quarter.
+  private static final int QUARTERS = 4;
 
-  // Gates may use a quarter of the descriptors.
-  private static final int DESCRIPTORS_PER_GATE = 8;
+  // A thread that is held again and again finds a gate ready.
+  private static final long SPARE_NANOS = 100_000_000;
 
   private static final long RETRY_NANOS = 1_000_000_000;
 
+  private record Spare(Gate gate, long since) {}
+
   // Guarded by the class's monitor, which only platform threads take.
-  private static final List<Gate> FREE = new ArrayList<>(SPARE);
+  private static final ArrayDeque<Spare> SPARES = new ArrayDeque<>();
   private static int count;
   private static long retryAt = System.nanoTime();
 
@@ -23,15 +26,19 @@ final class Gates {
 
   /** A gate for the current thread, or null if it has to run on. */
   static @Nullable Gate take() {
-    int most = Gate.descriptorLimit() / DESCRIPTORS_PER_GATE;
+    int quarter = Descriptors.limit() / QUARTERS;
     synchronized (Gates.class) {
-      if (!FREE.isEmpty()) {
-        return FREE.removeLast();
-      } else if (count >= most || System.nanoTime() - retryAt < 0) {
+      if (!SPARES.isEmpty()) {
+        return SPARES.removeLast().gate();
+      } else if (2 * count >= quarter || System.nanoTime() - retryAt < 0) {
         return null;
       }
     }
     Gate gate = Gate.create();
+    if (gate != null && gate.highestDescriptor() >= (QUARTERS - 1) * quarter) {
+      gate.close();
+      gate = null;
+    }
     synchronized (Gates.class) {
       if (gate == null) {
         retryAt = System.nanoTime() + RETRY_NANOS;
@@ -43,11 +50,34 @@ final class Gates {
   }
 
   static void giveBack(Gate gate) {
-    synchronized (Gates.class) {
-      if (FREE.size() < SPARE) {
-        FREE.add(gate);
-        return;
+    try {
+      Spare spare = new Spare(gate, System.nanoTime());
+      synchronized (Gates.class) {
+        SPARES.add(spare);
       }
+      Ticker.hurry(Ticker.STAYING);
+    } catch (OutOfMemoryError e) {
+      close(gate);
+    }
+  }
+
+  /** Closes the gates that have not been needed lately. Returns true if spare ones remain. */
+  static boolean closeIdle(long now) {
+    while (true) {
+      Spare oldest;
+      synchronized (Gates.class) {
+        oldest = SPARES.peekFirst();
+        if (oldest == null || now - oldest.since() < SPARE_NANOS) {
+          return oldest != null;
+        }
+        SPARES.removeFirst();
+      }
+      close(oldest.gate());
+    }
+  }
+
+  private static void close(Gate gate) {
+    synchronized (Gates.class) {
       count--;
     }
     gate.close();

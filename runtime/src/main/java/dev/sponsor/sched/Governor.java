@@ -113,6 +113,14 @@ public final class Governor {
     }
   }
 
+  /** Takes back the share of a thread that was announced, and then could not be started. */
+  public static void forget(ScheduledTask task) {
+    Seat seat = task.seat;
+    if (seat != null && seat.active) {
+      vacate(seat, true);
+    }
+  }
+
   /** The platform threads that the governor lets have a core. The caller cannot unmount. */
   public static List<ScheduledTask> runners() {
     return Seats.runners();

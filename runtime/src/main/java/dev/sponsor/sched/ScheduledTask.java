@@ -24,7 +24,10 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   private static final int HOLDER_SLICE_NANOS = 3 * SLICE_NANOS;
 
-  /** Null once the thread has ended, so that whatever remembers the task does not keep it. */
+  /**
+   * Null once the thread has ended and while it is dormant, so that whatever remembers the task
+   * does not keep it.
+   */
   private volatile @Nullable Thread thread;
 
   /** Asks the thread to take the slow path at its next poll. */
@@ -72,8 +75,17 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** Its thread, until that ends. */
   public final @Nullable Thread thread() {
-    return thread;
+    Thread live = thread;
+    if (live != null) {
+      return live;
+    }
+    live = dormantThread();
+    // It may have woken between the two reads.
+    return live != null ? live : thread;
   }
+
+  /** Its thread, while the task refers to that only weakly. */
+  protected abstract @Nullable Thread dormantThread();
 
   /** Tells whether the thread should take the slow path at its next poll. */
   public final boolean needsAttention() {
@@ -88,7 +100,7 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** What the thread is doing. */
   public final Activity activity() {
-    Thread live = thread;
+    Thread live = thread();
     return live == null ? Activity.NOT_ALIVE : Threads.activity(live);
   }
 
@@ -100,7 +112,7 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** Tells whether it is on a core, as far as the agent can tell without asking the system. */
   public final boolean isRunning() {
-    Thread live = thread;
+    Thread live = thread();
     if (live == null || isKeptOff() || Threads.activity(live) != Activity.RUNNABLE) {
       return false;
     }
@@ -113,7 +125,7 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** What mounts its virtual thread, until that ends. */
   final @Nullable Runnable continuation() {
-    Thread live = thread;
+    Thread live = thread();
     return live == null ? null : VirtualThreads.continuation(live);
   }
 
@@ -138,9 +150,9 @@ public abstract class ScheduledTask extends Task implements Executor {
   /** Tells whether it seems to be in a critical section. Any thread may ask. */
   protected abstract boolean mayHoldLock();
 
-  /** Forgets the thread, which has ended. */
-  protected final void forgetThread() {
-    thread = null;
+  /** Lets go of the thread, or takes it back. */
+  protected final void setThread(@Nullable Thread own) {
+    thread = own;
   }
 
   // Runs pinned, perhaps on a carrier: no class loading, and no lock that an unmounted thread

@@ -123,7 +123,7 @@ final class Ticker extends OwnThread {
     Balancer.callCarrier();
     rescue.tick(elapsed, now);
     sweep(wanted, now);
-    pace(wanted);
+    pace(Gates.closeIdle(now) ? Math.min(wanted, STAYING) : wanted);
   }
 
   /**

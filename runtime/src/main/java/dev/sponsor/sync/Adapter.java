@@ -1,9 +1,7 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Synchronizers;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ForkJoinTask;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.StampedLock;
 
@@ -21,9 +19,7 @@ interface Adapter {
       return HolderAdapter.SEMAPHORE;
     } else if (isLock(blocker)) {
       return LockAdapter.INSTANCE;
-    } else if (blocker instanceof CompletableFuture
-        || blocker instanceof FutureTask
-        || blocker instanceof ForkJoinTask) {
+    } else if (Futures.isFuture(blocker)) {
       return FutureAdapter.INSTANCE;
     }
     return SignalAdapter.PARK;

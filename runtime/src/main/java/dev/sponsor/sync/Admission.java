@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.WaitQueue;
 import dev.sponsor.model.Counter;
 import dev.sponsor.sched.Scheduler;
@@ -110,6 +111,12 @@ final class Admission {
     ThreadTask unseen = firstTask != null && firstTask.awaited() != resource ? firstTask : null;
     for (ThreadTask next = resource.nextToAdmit(); next != null; next = resource.nextToAdmit()) {
       Thread thread = next.thread();
+      if (thread != null && isCancelled(next, thread, sync)) {
+        // It is on its way out of the queue, and the next in line must not wait for that.
+        next.parkedOn = null;
+        Waits.reconcile(next);
+        continue;
+      }
       if (unseen != null && !mayOvertake(next, unseen)) {
         break;
       }
@@ -118,7 +125,7 @@ final class Admission {
       if (inOrder) {
         resource.admitted(next);
       }
-      if (thread == null || inOrder || next.parkedOn != sync || next.node == null) {
+      if (thread == null || inOrder || next.parkedOn() != sync || next.node() == null) {
         break;
       }
       boolean shared = next.request < 0;
@@ -146,8 +153,16 @@ final class Admission {
         || !Synchronizers.isSemaphore(sync)
         || Synchronizers.count(sync) > 0
         || firstTask == null
-        || firstTask.parkedOn != sync
+        || firstTask.parkedOn() != sync
         || ~firstTask.request <= 0;
+  }
+
+  /**
+   * Tells whether a waiter must throw, as the JDK has it do before it tries to acquire. It cannot
+   * clear its interrupt status meanwhile: it needs the model's monitor first.
+   */
+  private static boolean isCancelled(ThreadTask waiter, Thread thread, Object sync) {
+    return waiter.parkedOn() == sync && waiter.interruptible && Threads.isInterrupted(thread);
   }
 
   /** The agent's and the JDK's own threads, and waits that stand for others, are never linked. */

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Blockers;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
 import dev.sponsor.sync.TaskClass.Policy;
 import org.jspecify.annotations.Nullable;
@@ -96,7 +97,7 @@ public final class ApiHooks {
   /** Rules on names are applied when a thread starts, and this one may not have. */
   private static ThreadTask named(Thread thread) {
     ThreadTask task = Tasks.of(thread);
-    if (thread.getState() == Thread.State.NEW && !task.infrastructure) {
+    if (Threads.state(thread) == Thread.State.NEW && !task.infrastructure) {
       Tasks.applyNameRules(task);
     }
     return task;

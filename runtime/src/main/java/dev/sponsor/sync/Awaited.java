@@ -14,9 +14,6 @@ final class Awaited extends Resource {
   private static final int SENIORITY_PASSES = 16;
   private static final Object GONE = new Object();
 
-  /** The object. Classes and jobs may remember a resource, so it lets go when it dissolves. */
-  volatile Object key;
-
   final Ledger ledger;
   final Adapter adapter;
 
@@ -54,18 +51,24 @@ final class Awaited extends Resource {
   volatile boolean barged;
 
   private @Nullable List<ThreadTask> woken;
+  private volatile boolean dissolved;
   private int passes;
   private long passingOverSince;
 
-  Awaited(Object key, Ledger ledger, Adapter adapter) {
-    this.key = key;
+  Awaited(Ledger ledger, Adapter adapter) {
     this.ledger = ledger;
     this.adapter = adapter;
   }
 
+  /** The object, or a stand-in once the waits are over. Only its waiters keep it alive. */
+  Object key() {
+    Object key = dissolved ? null : ledger.get();
+    return key != null ? key : GONE;
+  }
+
   /** Called when the last waiter has left. */
   void dissolve() {
-    key = GONE;
+    dissolved = true;
     holder = null;
     woken = null;
   }

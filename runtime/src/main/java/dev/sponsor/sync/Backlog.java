@@ -1,12 +1,12 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.Trimmable;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.concurrent.BlockingQueue;
@@ -19,13 +19,16 @@ import org.jspecify.annotations.Nullable;
  * Lets urgent jobs pass the others in a pool's queue. The queue stays the authority: a job starts
  * early only if removing it from there succeeds.
  */
-final class Backlog {
+final class Backlog extends Trimmable {
   // After being passed over for this long, the job at the head starts whatever its priority.
   private static final long SENIORITY_NANOS = 1_000_000_000;
 
   private static final int FEWEST_ADDS_PER_SWEEP = 64;
 
-  /** Equals one object only, so that removal cannot take another job that is equal to it. */
+  /**
+   * Equals one object only, so that removal cannot take another job that is equal to it. Periodic
+   * work that another worker has run meanwhile is not due, and the queue asks that under its lock.
+   */
   private static final class Identity {
     private final Object work;
 
@@ -36,12 +39,12 @@ final class Backlog {
     @Override
     @SuppressWarnings("EqualsUnsafeCast")
     public boolean equals(@Nullable Object other) {
-      return other == work;
+      return other == work && !Pools.isDelayed(work);
     }
 
     @Override
     public int hashCode() {
-      return work.hashCode();
+      return System.identityHashCode(work);
     }
   }
 
@@ -55,8 +58,8 @@ final class Backlog {
 
   // Guarded by this object's monitor. Jobs that have left the queue are dropped as they come up.
   private final List<ArrayDeque<Job>> byPriority = new ArrayList<>();
-  private final List<Job> sponsored = new ArrayList<>();
-  private final PriorityQueue<Timed> timed = new PriorityQueue<>();
+  private final ArrayList<Job> sponsored = new ArrayList<>();
+  private PriorityQueue<Timed> timed = new PriorityQueue<>();
   private int purgeTimedAt;
   private int addsUntilSweep;
   private @Nullable Job passedOver;
@@ -74,7 +77,11 @@ final class Backlog {
       Class<?> type = queue.getClass();
       Class<?> taker = type.getMethod("take").getDeclaringClass();
       Class<?> poller = type.getMethod("poll", long.class, TimeUnit.class).getDeclaringClass();
-      return taker.getClassLoader() == null && poller == taker && taker != DelayQueue.class;
+      return taker.getClassLoader() == null
+          && poller == taker
+          && taker != DelayQueue.class
+          && type.getMethod("peek").getDeclaringClass().getClassLoader() == null
+          && type.getMethod("remove", Object.class).getDeclaringClass().getClassLoader() == null;
     } catch (NoSuchMethodException | LinkageError e) {
       return false;
     }
@@ -95,6 +102,7 @@ final class Backlog {
         } else {
           addDue(job);
         }
+        grewTo(byPriority.get(job.priority).size() + timed.size());
       }
     } finally {
       Critical.exit();
@@ -110,30 +118,59 @@ final class Backlog {
   }
 
   /** A job that left the queue unseen would keep all that have come and gone behind it. */
-  private void sweep() {
-    addsUntilSweep = FEWEST_ADDS_PER_SWEEP;
-    for (ArrayDeque<Job> jobs : byPriority) {
-      for (int left = jobs.size(); left > 0; left--) {
-        Job job = jobs.remove();
-        if (job.mayBeQueued() && !job.work.refersTo(null)) {
-          jobs.add(job);
-          addsUntilSweep++;
+  private int sweep() {
+    int count = 0;
+    for (int priority = 0; priority < byPriority.size(); priority++) {
+      ArrayDeque<Job> queued = new ArrayDeque<>(0);
+      for (Job job : byPriority.get(priority)) {
+        if (isQueued(job)) {
+          queued.add(job);
         }
       }
+      byPriority.set(priority, queued);
+      count += queued.size();
     }
+    addsUntilSweep = FEWEST_ADDS_PER_SWEEP + count;
+    return count;
   }
 
   private void addTimed(Timed entry) {
-    // Most time-outs are cancelled long before they are due.
     if (timed.size() >= purgeTimedAt) {
-      for (Iterator<Timed> each = timed.iterator(); each.hasNext(); ) {
-        if (!Futures.isPending(each.next().job().work.get())) {
-          each.remove();
-        }
-      }
-      purgeTimedAt = 2 * timed.size() + 8;
+      purgeTimed();
     }
     timed.add(entry);
+  }
+
+  /** Most time-outs are cancelled long before they are due. */
+  private void purgeTimed() {
+    PriorityQueue<Timed> pending = new PriorityQueue<>();
+    for (Timed entry : timed) {
+      if (Futures.isPending(entry.job().work.get())) {
+        pending.add(entry);
+      }
+    }
+    timed = pending;
+    purgeTimedAt = 2 * timed.size() + 8;
+  }
+
+  @Override
+  protected synchronized int trim() {
+    purgeTimed();
+    purgeSponsored();
+    sponsored.trimToSize();
+    return sweep() + timed.size() + sponsored.size();
+  }
+
+  private void purgeSponsored() {
+    int kept = 0;
+    for (int i = 0; i < sponsored.size(); i++) {
+      if (isQueued(sponsored.get(i))) {
+        sponsored.set(kept++, sponsored.get(i));
+      }
+    }
+    while (sponsored.size() > kept) {
+      sponsored.removeLast();
+    }
   }
 
   /** Notes that somebody waits for a queued job. The caller holds the model's monitor. */
@@ -141,6 +178,7 @@ final class Backlog {
     Awaited present = job.sponsor;
     if (present == null) {
       sponsored.add(job);
+      grewTo(sponsored.size());
     }
     if (present == null || present.top() < resource.top()) {
       job.sponsor = resource;
@@ -152,19 +190,15 @@ final class Backlog {
   @Nullable Object takeAhead(BlockingQueue<Runnable> queue, Pool pool) {
     while (true) {
       Object head = queue.peek();
-      Job job = head == null ? null : choose(Jobs.queued(head, pool));
+      Job job = head == null ? null : choose(Submissions.oldest(head, pool));
       if (job == null) {
         return null;
       }
       Object work = job.work.get();
-      if (work == null || !queue.remove(new Identity(work))) {
-        continue;
-      } else if (!Pools.isDelayed(work)) {
-        Jobs.putFirst(job);
+      if (work != null && queue.remove(new Identity(work))) {
+        Submissions.putFirst(job);
         return work;
       }
-      // It is periodic, and another worker has run it meanwhile.
-      queue.add((Runnable) work);
     }
   }
 
@@ -188,11 +222,10 @@ final class Backlog {
     for (int priority = Priorities.MAX; priority > toBeat && best == null; priority--) {
       best = firstQueued(byPriority.get(priority));
     }
+    purgeSponsored();
     for (int i = sponsored.size() - 1; i >= 0; i--) {
       Job job = sponsored.get(i);
-      if (!job.mayBeQueued() || job.work.refersTo(null)) {
-        sponsored.remove(i);
-      } else if (job.effective() > (best == null ? toBeat : best.effective())) {
+      if (job.effective() > (best == null ? toBeat : best.effective())) {
         best = job;
       }
     }
@@ -219,10 +252,14 @@ final class Backlog {
 
   private static @Nullable Job firstQueued(ArrayDeque<Job> jobs) {
     Job first = jobs.peek();
-    while (first != null && (!first.mayBeQueued() || first.work.refersTo(null))) {
+    while (first != null && !isQueued(first)) {
       jobs.remove();
       first = jobs.peek();
     }
     return first;
+  }
+
+  private static boolean isQueued(Job job) {
+    return job.mayBeQueued() && !job.work.refersTo(null);
   }
 }

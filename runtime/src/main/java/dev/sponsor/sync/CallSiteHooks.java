@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
@@ -145,6 +146,16 @@ public final class CallSiteHooks {
     if (key != null) {
       Signals.signal(Tasks.current(), key, site).lastKind = (byte) kind;
     }
+  }
+
+  /** Tells whether the static fields of the class can be read with no wait and no exception. */
+  public static boolean isInitialised(Class<?> type) {
+    return Classes.isInitialised(type);
+  }
+
+  /** The class of an array's elements, by which code older than Java 5 can name its own. */
+  public static @Nullable Object elementClass(Object array) {
+    return array.getClass().getComponentType();
   }
 
   /** The current thread has entered a method that will make such a call. */

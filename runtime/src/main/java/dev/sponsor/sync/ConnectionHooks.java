@@ -89,8 +89,9 @@ public final class ConnectionHooks {
 
   /** Stands in for a timed poll of a queue. Inside a named data source, it serves by priority. */
   @Unguarded
-  public static @Nullable Object pollInOrder(BlockingQueue<?> queue, long timeout, TimeUnit unit)
+  public static @Nullable Object pollInOrder(Object receiver, long timeout, TimeUnit unit)
       throws InterruptedException {
+    BlockingQueue<?> queue = (BlockingQueue<?>) receiver;
     ThreadTask task = Tasks.current();
     Target intent = task.intent();
     for (; intent != null && intent.adapter == HolderAdapter.CONNECTIONS; intent = intent.outer) {

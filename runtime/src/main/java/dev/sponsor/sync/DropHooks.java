@@ -19,11 +19,19 @@ public final class DropHooks {
   private DropHooks() {}
 
   /** A thread pool is about to pass work to its handler of rejections. */
-  public static void rejecting(ThreadPoolExecutor executor, Object work) {
+  public static void rejecting(Object work, Object handler) {
     ThreadTask task = Tasks.current();
     if (!task.infrastructure) {
-      Job job = Jobs.refuse(work, Pool.of(executor));
-      task.extras().rejected = job;
+      Extras extras = task.extras();
+      Job submitted = extras.submitting;
+      // None of the JDK's own handlers puts the work in the queue.
+      boolean mayQueue = handler.getClass().getClassLoader() != null;
+      Job job =
+          submitted != null && submitted.work.refersTo(work)
+              ? Jobs.refuse(submitted, mayQueue)
+              : null;
+      extras.submitting = mayQueue ? job : null;
+      extras.rejected = job;
       // A handler that submits it again does so for the same line.
       task.site = job == null ? Sites.UNKNOWN : job.site;
     }
@@ -37,7 +45,12 @@ public final class DropHooks {
     Job job =
         extras.rejected != null && extras.rejected.work.refersTo(work) ? extras.rejected : null;
     extras.rejected = null;
-    Class<?> policy = handler.getClass();
+    noteRejection(executor, work, job, handler.getClass());
+    release(job);
+  }
+
+  private static void noteRejection(
+      ThreadPoolExecutor executor, Object work, @Nullable Job job, Class<?> policy) {
     boolean runsOrRetries =
         policy == ThreadPoolExecutor.CallerRunsPolicy.class
             || policy == ThreadPoolExecutor.DiscardOldestPolicy.class;
@@ -136,6 +149,14 @@ public final class DropHooks {
         drop = drop != null ? drop : Drop.here(how, true);
         record(drop, job, work, true);
       }
+      release(job);
+    }
+  }
+
+  /** The ledger of a wrapper shows whether it has been submitted again. */
+  private static void release(@Nullable Job job) {
+    if (job != null && !job.wraps && job.drop == null) {
+      Ledgers.release(job.work);
     }
   }
 

@@ -49,7 +49,7 @@ public final class EarlierWaits {
           && (Adapter.isLock(blocker)
               || Synchronizers.isSemaphore(blocker)
               || blocker instanceof FutureTask)) {
-        adopt(task, blocker, thread.getState() == Thread.State.TIMED_WAITING);
+        adopt(task, blocker, Threads.state(thread) == Thread.State.TIMED_WAITING);
       }
       if (VirtualThreads.isContinuation(thread)) {
         unscheduled += task.isScheduled() ? 0 : 1;

@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.Reclaimer;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rules;
@@ -31,8 +32,9 @@ public final class Engine implements Runnable {
     lending = chosen.mode() == Mode.INHERIT;
   }
 
-  /** Starts the ticker. */
+  /** Starts the ticker and the reclaimer. */
   public static void start() {
+    new Reclaimer().start();
     Scheduler.start(settings(), scheduling, new Engine());
   }
 

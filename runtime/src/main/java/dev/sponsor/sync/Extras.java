@@ -7,7 +7,6 @@ import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Sponsorship;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a {@link ThreadTask} that a thread which only runs and parks does without. */
@@ -74,15 +73,15 @@ final class Extras {
 
   @Nullable StageLog stages;
 
+  /** The job that it is submitting to a thread pool. */
+  @Nullable Job submitting;
+
   /** The job that its pool's handler of rejections is dealing with. */
   @Nullable Job rejected;
 
   @Nullable LockOrder lockOrder;
 
-  /** Roles with something held that no longer fit the task's own list. */
-  @Nullable IdentityHashMap<Ledger, Role> manyRoles;
-
-  int purgeRolesAt;
+  @Nullable SetAsideRoles manyRoles;
 
   /** The successor that is held back while this task tries for a monitor. */
   volatile MonitorOrder.@Nullable Detour detour;

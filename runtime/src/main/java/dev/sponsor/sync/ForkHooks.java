@@ -48,6 +48,13 @@ public final class ForkHooks {
     }
   }
 
+  /** Called for a job whose work has been collected. */
+  static void neverStarted(Job job) {
+    if (job.pool != null && job.pool.forksAndJoins) {
+      UNUSUAL_FORKS.decrementAndGet();
+    }
+  }
+
   /** The current thread starts a fork-join task, as a worker or to help. */
   public static void forkRunning(Object work) {
     ThreadTask task = Tasks.current();
@@ -55,12 +62,12 @@ public final class ForkHooks {
       return;
     }
     Extras extras = task.extras();
-    Job job = UNUSUAL_FORKS.get() == 0 ? null : Jobs.take(work, null);
+    Job job = UNUSUAL_FORKS.get() == 0 ? null : Submissions.take(work, null);
     int priority = job == null ? Priorities.NORMAL : job.priority;
     if (priority != Priorities.NORMAL && !Pools.isPeriodic(work)) {
       UNUSUAL_FORKS.decrementAndGet();
     } else if (job != null && priority != Priorities.NORMAL) {
-      Jobs.putBack(job);
+      Submissions.add(job);
     }
     boolean outermost = task.isIdleWorker();
     if (outermost) {
@@ -89,7 +96,11 @@ public final class ForkHooks {
     extras.endWork(work);
     boolean outermost = task.isIdleWorker();
     if (outermost) {
+      Job job = extras.job;
       Jobs.finish(task, extras.jobFailed || Futures.hasFailed(work));
+      Jobs.release(work, job);
+    } else if (extras.workDepth == 0 && extras.producing == null) {
+      extras.code = null;
     }
     if (Priorities.areMixed()) {
       Tasks.rebase(task);

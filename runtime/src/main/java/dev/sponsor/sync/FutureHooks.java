@@ -2,19 +2,34 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Futures;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import jdk.internal.vm.annotation.Hidden;
 
 /** Called from the JDK's futures, and where they hand their work to an executor. */
 public final class FutureHooks {
   private FutureHooks() {}
 
-  /** The JDK is about to give work to an executor that may wrap it. */
-  public static void handingOver(Object work) {
-    Tasks.current().extras().handingOver = Futures.completedBy(work);
-  }
-
-  /** The executor has taken that work. */
-  public static void handedOver() {
-    Tasks.current().extras().handingOver = null;
+  /**
+   * Stands in for the JDK's call that gives work to an executor, which may wrap it. Some of the
+   * callers catch what that throws, so no hook around them would see the call end.
+   */
+  @Unguarded
+  @Hidden
+  public static void handOver(Executor executor, Runnable work) {
+    Extras extras = null;
+    try {
+      extras = Tasks.current().extras();
+      extras.handingOver = Futures.completedBy(work);
+    } catch (VirtualMachineError ignored) {
+      // The program will meet the full stack or heap itself.
+    }
+    try {
+      executor.execute(work);
+    } finally {
+      if (extras != null) {
+        extras.handingOver = null;
+      }
+    }
   }
 
   /** The current thread has made a stage that depends on other futures. */
@@ -50,7 +65,7 @@ public final class FutureHooks {
       job.start(task);
       ledger.producer = job;
       // The work forgets its future and its function as it starts.
-      job.next = extras.producing == null ? job : extras.producing;
+      job.outer = extras.producing;
       extras.producing = job;
       if (extras.code == null || Futures.completedBy(extras.code) == future) {
         extras.code = Futures.unwrap(work);
@@ -64,11 +79,12 @@ public final class FutureHooks {
     Extras extras = task.extras();
     Job job = extras.producing;
     if (job != null) {
-      extras.producing = job.next == job ? null : job.next;
-      job.next = job;
+      extras.producing = job.outer;
+      job.outer = null;
       job.runner = null;
       job.state = Job.State.DONE;
       extras.jobFailed |= Futures.hasFailed(job.work.get());
+      Ledgers.release(job.work);
       if (extras.workDepth == 0) {
         extras.code = null;
       }

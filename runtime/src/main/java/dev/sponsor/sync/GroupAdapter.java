@@ -31,7 +31,7 @@ final class GroupAdapter implements Adapter {
 
   @Override
   public void collect(Awaited resource, Members members) {
-    Object key = resource.key;
+    Object key = resource.key();
     Set<?> threads = Pools.threadsOf(key);
     Ledger.Details details = resource.ledger.detailsIfAny();
     Pool pool = details == null ? null : details.pool;

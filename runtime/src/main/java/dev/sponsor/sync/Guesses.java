@@ -53,8 +53,8 @@ final class Guesses {
   static void collect(Awaited resource, Ledger ledger, int kinds, boolean all, Members members) {
     List<Role> roles = Roles.in(ledger, ROLES_CONSIDERED);
     members.examined(roles.size());
-    int ownSide = sideOfWaiters(resource.key);
-    boolean oneShot = kinds == Signals.FUTURE || Synchronizers.isLatch(resource.key);
+    int ownSide = sideOfWaiters(resource.key());
+    boolean oneShot = kinds == Signals.FUTURE || Synchronizers.isLatch(resource.key());
     List<ThreadTask> expected = new ArrayList<>();
     List<ThreadTask> past = new ArrayList<>();
     List<ThreadTask> partners = new ArrayList<>();
@@ -85,7 +85,9 @@ final class Guesses {
     }
     boolean trusted = announced || (guesses.dedicated && resource.ledger.guessSpent < DOUBT_NANOS);
     long owed =
-        Synchronizers.isLatch(resource.key) ? Synchronizers.count(resource.key) : Long.MAX_VALUE;
+        Synchronizers.isLatch(resource.key())
+            ? Synchronizers.count(resource.key())
+            : Long.MAX_VALUE;
     if (!trusted || (all && guesses.running < Math.min(guesses.wanted, owed))) {
       Inquiry inquiry = Inquiry.pursue(resource, ledger, kinds & ~ownSide, all, done);
       if (inquiry != null) {

@@ -185,13 +185,12 @@ final class HolderLinks {
     if (task.isIdleWorker()) {
       return !task.isAwake() && task.target() == null;
     }
-    Thread thread = task.thread();
     Target wait = SnapshotBuilder.waitOf(task);
-    if (thread == null || wait == null || wait.adapter != SignalAdapter.PARK || stacksLeft == 0) {
+    if (wait == null || wait.adapter != SignalAdapter.PARK || stacksLeft == 0) {
       return false;
     }
     stacksLeft--;
-    for (StackTraceElement frame : thread.getStackTrace()) {
+    for (StackTraceElement frame : task.stack()) {
       String type = IDLING_METHODS.get(frame.getMethodName());
       if (type != null && frame.getClassName().endsWith(type)) {
         return true;

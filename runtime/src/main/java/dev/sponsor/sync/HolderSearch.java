@@ -1,5 +1,7 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.PrunedSet;
+import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
@@ -9,11 +11,7 @@ import dev.sponsor.sched.Scheduler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 
 /**
  * Finds who holds the monitors that tasks wait for. The JVM can only say what a given thread holds,
@@ -22,12 +20,17 @@ import java.util.Set;
  */
 final class HolderSearch {
   // Guarded by the model's monitor.
-  private static final Set<ThreadTask> LIKELY_HOLDERS = new HashSet<>();
-  private static final Set<Awaited> CONTENDED = new LinkedHashSet<>();
-  private static int purgeAt;
+  private static final PrunedSet<ThreadTask> LIKELY_HOLDERS =
+      new PrunedSet<>(Waits.MODEL) {
+        @Override
+        protected boolean isStale(ThreadTask task) {
+          return task.monitorDepth <= 0 || task.hasEnded();
+        }
+      };
+  private static final TrimmedSet<Awaited> CONTENDED = new TrimmedSet<>(Waits.MODEL);
 
   /** What is left of the search in progress. Only the inspecting thread uses it. */
-  private static final ArrayDeque<ThreadTask> CANDIDATES = new ArrayDeque<>();
+  private static ArrayDeque<ThreadTask> candidates = new ArrayDeque<>(0);
 
   private HolderSearch() {}
 
@@ -35,7 +38,7 @@ final class HolderSearch {
   static boolean findHolders(boolean thorough) {
     List<Awaited> contended;
     synchronized (Waits.MODEL) {
-      contended = new ArrayList<>(CONTENDED);
+      contended = CONTENDED.copy();
     }
     List<Awaited> unheld = new ArrayList<>();
     int top = Priorities.STAYED;
@@ -58,17 +61,18 @@ final class HolderSearch {
       }
     }
     if (unheld.isEmpty()) {
-      CANDIDATES.clear();
+      // A new one, because a deque keeps its room.
+      candidates = new ArrayDeque<>(0);
       return false;
     }
-    if (CANDIDATES.isEmpty()) {
+    if (candidates.isEmpty()) {
       gatherCandidates(thorough ? Priorities.MAX + 1 : top);
     }
     boolean learnt = search(unheld, thorough);
-    if (thorough && !unheld.isEmpty() && CANDIDATES.isEmpty() && Look.hasLasted(unheld)) {
+    if (thorough && !unheld.isEmpty() && candidates.isEmpty() && Look.hasLasted(unheld)) {
       // The holder may be parked inside a monitor of the JDK, where nothing marks it.
       for (Thread thread : Threads.all()) {
-        CANDIDATES.add(Tasks.of(thread));
+        candidates.add(Tasks.of(thread));
       }
       learnt |= search(unheld, true);
     }
@@ -78,8 +82,8 @@ final class HolderSearch {
   /** Looks at candidates until every resource has a holder. Returns true if it found any. */
   private static boolean search(List<Awaited> unheld, boolean thorough) {
     boolean found = false;
-    while (!unheld.isEmpty() && !CANDIDATES.isEmpty() && Inspector.hasTime()) {
-      ThreadTask task = CANDIDATES.remove();
+    while (!unheld.isEmpty() && !candidates.isEmpty() && Inspector.hasTime()) {
+      ThreadTask task = candidates.remove();
       if (isBusy(task, thorough)) {
         task.askForAttention();
       } else if (task.inspectedAt != task.monitorStamp() && !task.infrastructure) {
@@ -102,7 +106,7 @@ final class HolderSearch {
     }
     Collections.addAll(all, Tasks.platform());
     synchronized (Waits.MODEL) {
-      all.addAll(LIKELY_HOLDERS);
+      all.addAll(LIKELY_HOLDERS.copy());
       Inspector.addBlocked(all);
     }
     for (ScheduledTask task :
@@ -111,10 +115,10 @@ final class HolderSearch {
     }
     for (ThreadTask task : all) {
       if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
-        (task.monitorDepth > 0 ? CANDIDATES : others).add(task);
+        (task.monitorDepth > 0 ? candidates : others).add(task);
       }
     }
-    CANDIDATES.addAll(others);
+    candidates.addAll(others);
     synchronized (Waits.MODEL) {
       for (Awaited resource : Resources.all()) {
         for (Task waiter = resource.firstWaiter();
@@ -122,7 +126,7 @@ final class HolderSearch {
             waiter = resource.waiterAfter(waiter)) {
           ThreadTask task = (ThreadTask) waiter;
           if (task.effective() < below && task.inspectedAt != task.monitorStamp()) {
-            CANDIDATES.add(task);
+            candidates.add(task);
           }
         }
       }
@@ -144,8 +148,8 @@ final class HolderSearch {
 
   /** Remembers a virtual thread that has left its carrier, if it may hold a monitor. */
   static void consider(ThreadTask task) {
-    if (task.monitorDepth > 0 && LIKELY_HOLDERS.add(task) && LIKELY_HOLDERS.size() >= purgeAt) {
-      purge();
+    if (task.monitorDepth > 0) {
+      LIKELY_HOLDERS.add(task);
     }
   }
 
@@ -155,15 +159,5 @@ final class HolderSearch {
 
   static void noteFree(Awaited resource) {
     CONTENDED.remove(resource);
-  }
-
-  private static void purge() {
-    for (Iterator<ThreadTask> tasks = LIKELY_HOLDERS.iterator(); tasks.hasNext(); ) {
-      ThreadTask task = tasks.next();
-      if (task.monitorDepth <= 0 || task.hasEnded()) {
-        tasks.remove();
-      }
-    }
-    purgeAt = 2 * LIKELY_HOLDERS.size() + 16;
   }
 }

@@ -86,7 +86,7 @@ final class Initialisers {
       initialisers.clear();
     }
     for (ThreadTask task : changed && anyStill ? tasks : List.<ThreadTask>of()) {
-      for (StackTraceElement frame : stackOf(task)) {
+      for (StackTraceElement frame : task.stack()) {
         if (frame.getMethodName().equals("<clinit>")) {
           initialisers.putIfAbsent(task, frame);
         }
@@ -140,7 +140,7 @@ final class Initialisers {
         sighting.wait = new Target(task, ADAPTER, now);
       }
     } else {
-      StackTraceElement[] stack = stackOf(task);
+      StackTraceElement[] stack = task.stack();
       StackTraceElement frame = stack.length == 0 ? null : stack[0];
       if (frame == null
           || (frame.isNativeMethod() && !INITIALISING_NATIVES.contains(frame.getMethodName()))
@@ -163,11 +163,6 @@ final class Initialisers {
     sighting.frame = null;
     sighting.cpuTime = CpuProbe.UNKNOWN;
     sighting.wait = null;
-  }
-
-  private static StackTraceElement[] stackOf(ThreadTask task) {
-    Thread thread = task.thread();
-    return thread == null ? new StackTraceElement[0] : thread.getStackTrace();
   }
 
   private static long cpuTime(ThreadTask task) {

@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.PrunedSet;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
@@ -7,9 +8,7 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,7 @@ final class Inspector {
   private static volatile boolean wanted;
 
   // Guarded by the model's monitor.
-  private static final List<Set<ThreadTask>> BLOCKED = new ArrayList<>();
+  private static final List<PrunedSet<ThreadTask>> BLOCKED = new ArrayList<>();
 
   // Guarded by LOCK.
   private static long credit = BURST_NANOS;
@@ -47,7 +46,7 @@ final class Inspector {
 
   static {
     for (int priority = Priorities.STAYED; priority <= Priorities.MAX; priority++) {
-      BLOCKED.add(new LinkedHashSet<>());
+      BLOCKED.add(new LiveTasks());
     }
   }
 
@@ -242,8 +241,8 @@ final class Inspector {
 
   /** Adds the blocked virtual threads that have yet to be looked at. */
   static void addBlocked(List<ThreadTask> tasks) {
-    for (Set<ThreadTask> blocked : BLOCKED) {
-      tasks.addAll(blocked);
+    for (PrunedSet<ThreadTask> blocked : BLOCKED) {
+      tasks.addAll(blocked.copy());
     }
   }
 }

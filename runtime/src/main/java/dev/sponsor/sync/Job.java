@@ -39,8 +39,11 @@ final class Job {
   /** The most urgent resource that waited for it while it was queued. */
   volatile @Nullable Awaited sponsor;
 
-  /** The next submission of the same work; the last leads to the first. Guarded by the ledger. */
-  Job next = this;
+  /** Whether it stands for a stage of a future, whose end no hook sees. */
+  boolean isStage;
+
+  /** The asynchronous work of a future that its runner was in when it began this. */
+  @Nullable Job outer;
 
   Job(Ledger work, @Nullable Pool pool, int priority, int site) {
     this.work = work;
@@ -52,6 +55,19 @@ final class Job {
   void start(ThreadTask task) {
     runner = task;
     state = State.RUNNING;
+  }
+
+  /**
+   * Tells whether its runner may still be at it, if only to set off the stages that depend on it.
+   */
+  boolean isAtWork() {
+    ThreadTask task = runner;
+    return task != null && !task.hasEnded() && (!isStage || StageLog.isInStage(task));
+  }
+
+  /** What kept it from running, if anything did. A fork-join pool stops all its jobs at once. */
+  @Nullable Drop fate() {
+    return drop == null && pool != null && state == State.QUEUED ? pool.stopped : drop;
   }
 
   /** Tells whether it may be in its pool's queue. */

@@ -1,6 +1,5 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Priorities;
 import org.jspecify.annotations.Nullable;
@@ -11,43 +10,18 @@ final class Jobs {
 
   /** Records that the current task submits work to a pool. */
   static Job submit(ThreadTask submitter, Object work, Pool pool) {
-    Job job = new Job(Ledgers.of(work), pool, submitter.chosenPriority(), submitter.site);
+    int priority = submitter.chosenPriority();
     // A fork-join worker looks up only the jobs whose priority is not the usual one.
-    if (job.priority != Priorities.NORMAL || !pool.forksAndJoins) {
-      putBack(job);
-    }
+    boolean sought = priority != Priorities.NORMAL || !pool.forksAndJoins;
+    Job job;
+    do {
+      job =
+          new Job(sought ? Ledgers.of(work) : ledgerIfFuture(work), pool, priority, submitter.site);
+    } while (sought && !Submissions.add(job));
     pool.expect(job);
     announce(submitter, work, job);
     DropHooks.submitted(work, job);
     return job;
-  }
-
-  /** Makes a job the latest submission of its work. */
-  static void putBack(Job job) {
-    Critical.enterShallow();
-    try {
-      synchronized (job.work) {
-        Job last = job.work.submissions;
-        if (last != null && last.refused) {
-          unlink(last);
-          last = job.work.submissions;
-        }
-        if (last != null) {
-          job.next = last.next;
-          last.next = job;
-        }
-        job.work.submissions = job;
-      }
-    } finally {
-      Critical.exit();
-    }
-  }
-
-  /** The latest submission of that work, if it was to that pool and has not started. */
-  static @Nullable Job latest(Object work, Pool pool) {
-    Ledger ledger = Ledgers.find(work);
-    Job job = ledger == null ? null : ledger.submissions;
-    return job != null && job.pool == pool ? job : null;
   }
 
   /** Records that the current task starts a thread, if somebody may wait for that thread's work. */
@@ -58,7 +32,7 @@ final class Jobs {
     // A thread-per-task executor's own futures know their threads.
     if (body != null
         && (handedOver || (Futures.completedBy(body) != null && Futures.runner(body) == null))) {
-      Job job = new Job(Ledgers.of(body), null, thread.chosenPriority(), thread.startSite);
+      Job job = new Job(ledgerIfFuture(body), null, thread.chosenPriority(), thread.startSite);
       job.start(thread);
       announce(starter, body, job);
     }
@@ -86,35 +60,13 @@ final class Jobs {
     }
   }
 
-  /** The oldest submission of that work to that pool that has not started. */
-  static @Nullable Job queued(Object work, Pool pool) {
-    return find(work, pool, false);
-  }
-
-  /** The same, but removed from the work's submissions. */
-  static @Nullable Job take(Object work, @Nullable Pool pool) {
-    return find(work, pool, true);
-  }
-
-  /** Makes a job the one that {@link #take} finds next, where work was submitted more than once. */
-  static void putFirst(Job job) {
-    Critical.enterShallow();
-    try {
-      synchronized (job.work) {
-        Job last = job.work.submissions;
-        if (last != null && last.next != job && unlink(job) && job.work.submissions != null) {
-          job.next = job.work.submissions.next;
-          job.work.submissions.next = job;
-        }
-      }
-    } finally {
-      Critical.exit();
-    }
+  private static Ledger ledgerIfFuture(Object work) {
+    return Futures.completedBy(work) == work ? Ledgers.of(work) : Ledgers.unlisted(work);
   }
 
   /** Records that a pool will not run the work. Returns the job, if there is one. */
   static @Nullable Job drop(Object work, Pool pool) {
-    Job job = take(work, pool);
+    Job job = Submissions.take(work, pool);
     if (job != null) {
       job.refused = false;
       job.state = Job.State.DROPPED;
@@ -123,22 +75,37 @@ final class Jobs {
   }
 
   /**
-   * Records that a pool has refused the latest submission of the work. The job is kept until the
-   * next one, because a handler of rejections may wait for room and queue the work itself.
+   * Records that a pool has not taken a submission. Returns the job that this leaves without a
+   * turn.
+   *
+   * @param mayBeQueued whether a handler of rejections may wait for room and queue the work itself,
+   *     so that the job is kept until the next submission
    */
-  static @Nullable Job refuse(Object work, Pool pool) {
-    Job job = latest(work, pool);
+  static @Nullable Job refuse(Job submitted, boolean mayBeQueued) {
+    Job job = Submissions.withdraw(submitted);
     if (job != null) {
-      job.refused = true;
+      job.refused = mayBeQueued;
       job.state = Job.State.DROPPED;
+      if (mayBeQueued) {
+        Submissions.add(job);
+      }
     }
     return job;
+  }
+
+  /** Releases the ledgers of work that has run, and of the future that it has completed. */
+  static void release(Object work, @Nullable Job job) {
+    Ledgers.release(job != null ? job.work : Futures.isFuture(work) ? Ledgers.find(work) : null);
+    Object future = Futures.completedBy(work);
+    if (future != null && future != work) {
+      Ledgers.release(Ledgers.find(future));
+    }
   }
 
   /** Starts a job of a thread pool on the current task. */
   static void begin(ThreadTask worker, Object work, Pool pool) {
     Extras extras = worker.extras();
-    Job job = take(work, pool);
+    Job job = Submissions.take(work, pool);
     extras.job = job;
     extras.code = Futures.unwrap(work);
     extras.beginWork(work, job == null ? Priorities.NORMAL : job.priority);
@@ -164,6 +131,7 @@ final class Jobs {
     }
     finish(worker, threw || extras.jobFailed || Futures.hasFailed(work));
     extras.endWork(work);
+    release(work, job);
     if (extras.pool != null) {
       extras.pool.rest(worker);
     }
@@ -187,41 +155,5 @@ final class Jobs {
     extras.signalKinds = 0;
     extras.job = null;
     extras.code = null;
-  }
-
-  private static @Nullable Job find(Object work, @Nullable Pool pool, boolean remove) {
-    Ledger ledger = Ledgers.find(work);
-    if (ledger == null) {
-      return null;
-    }
-    Critical.enterShallow();
-    try {
-      synchronized (ledger) {
-        Job last = ledger.submissions;
-        for (Job job = last == null ? null : last.next;
-            job != null;
-            job = job == last ? null : job.next) {
-          if (pool == null || job.pool == pool) {
-            return !remove || unlink(job) ? job : null;
-          }
-        }
-        return null;
-      }
-    } finally {
-      Critical.exit();
-    }
-  }
-
-  private static boolean unlink(Job job) {
-    Job last = job.work.submissions;
-    for (Job before = last; before != null; before = before.next == last ? null : before.next) {
-      if (before.next == job) {
-        before.next = job.next;
-        job.next = job;
-        job.work.submissions = job != last ? last : before == job ? null : before;
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -1,8 +1,11 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.Reclaimable;
 import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Snapshot;
-import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It refers to the program's objects only through other ledgers, and so keeps none alive.
  */
-final class Ledger extends WeakReference<Object> {
+final class Ledger extends Reclaimable<Object> {
   /**
    * A task or job that has ended.
    *
@@ -23,6 +26,9 @@ final class Ledger extends WeakReference<Object> {
 
   final int hash;
   volatile @Nullable Ledger nextInTable;
+
+  /** Which segment of the table has it, if any. Written under that segment's monitor. */
+  volatile byte segment = Ledgers.NOWHERE;
 
   /** The resources for this object, while tasks wait. Written under the model's monitor. */
   volatile @Nullable Awaited awaited;
@@ -45,8 +51,8 @@ final class Ledger extends WeakReference<Object> {
   /** For a future, the job that completes it. */
   volatile @Nullable Job producer;
 
-  /** For work, its submissions that have not started, guarded by this object's monitor. */
-  @Nullable Job submissions;
+  /** For work, what {@link Submissions} keeps, guarded by this object's monitor. */
+  @Nullable Object submissions;
 
   private volatile @Nullable Details details;
 
@@ -105,8 +111,11 @@ final class Ledger extends WeakReference<Object> {
 
   private static final Cell DETAILS = Cell.of(Ledger.class, "details");
 
-  Ledger(Object key, int hash) {
-    super(key);
+  private static final int COLLECTED_CONSIDERED = 256;
+
+  /** With {@code sampled}, the table is told when the object has been collected. */
+  Ledger(Object key, int hash, boolean sampled) {
+    super(key, sampled);
     this.hash = hash;
   }
 
@@ -137,9 +146,65 @@ final class Ledger extends WeakReference<Object> {
     return resource;
   }
 
-  /** Cuts the links of a ledger whose object is gone, so that no history hangs from it. */
+  /** Tells whether its object is a future that is done, and for which nobody has anything to do. */
+  boolean isSpent() {
+    Job job = producer;
+    return awaited == null
+        && submissions == null
+        && (job == null || !job.isAtWork())
+        && Futures.isDone(get());
+  }
+
+  /** Tells whether it says nothing. */
+  boolean isBlank() {
+    return awaited == null
+        && submissions == null
+        && producer == null
+        && roles == null
+        && origin == null
+        && details == null;
+  }
+
+  /**
+   * The dropped job that was to complete this collected future, or a collected source of it. A
+   * stage does not keep its sources alive, so such a future is soon collected, with each stage
+   * between it and the one that a task waits for.
+   */
+  @Nullable Job droppedSource() {
+    List<Ledger> ledgers = new ArrayList<>(List.of(this));
+    for (int i = 0; i < ledgers.size() && i < COLLECTED_CONSIDERED; i++) {
+      Ledger ledger = ledgers.get(i);
+      // The details come first: a ledger that has lost them has been given the answer.
+      Details more = ledger.details;
+      Job job = ledger.producer;
+      if (!ledger.refersTo(null)) {
+        continue;
+      } else if (job != null && job.fate() != null) {
+        return job;
+      }
+      for (int j = 0; more != null && j < more.sourceCount; j++) {
+        ledgers.add(more.sources[j]);
+      }
+    }
+    return null;
+  }
+
+  /** Cuts the links of a ledger that has left the table, so that no history hangs from it. */
   void discard() {
+    Details more = details;
+    if (more != null && more.sourceCount > 0 && Survey.hasSeenDrop()) {
+      producer = droppedSource();
+    }
+    if (submissions instanceof Job job) {
+      submissions = null;
+      ForkHooks.neverStarted(job);
+    }
     details = null;
     origin = null;
+  }
+
+  @Override
+  protected void reclaim() {
+    Ledgers.collected(this);
   }
 }

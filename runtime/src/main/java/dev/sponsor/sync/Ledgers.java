@@ -3,38 +3,65 @@ package dev.sponsor.sync;
 import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Futures;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One segment of the table from objects, by identity, to their ledgers.
  *
  * <p>The JDK's maps will not do: they call the key's own methods, or take monitors that an
- * unmounted virtual thread may be chosen for. Reading takes no lock. Dead entries go when a segment
- * fills.
+ * unmounted virtual thread may be chosen for. Reading takes no lock. A ledger leaves in one of two
+ * ways:
+ *
+ * <ul>
+ *   <li><b>Collected.</b> A segment drops its dead entries when it fills, and when a sample of them
+ *       shows that there are many. One thread could not be told of them all as fast as they die.
+ *   <li><b>Released.</b> ZGC's young collections keep whatever a weak reference refers to, such as
+ *       a future and its result. So the ledger of finished work goes at once. Where no hook sees a
+ *       future finish, the next insertions find it: futures have segments of their own.
+ * </ul>
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.
 final class Ledgers {
+  /** The segment of a ledger that is not in the table. */
+  static final byte NOWHERE = -1;
+
   private static final int SEGMENT_BITS = 6;
-  private static final int SMALLEST = 16;
-  private static final Ledgers[] SEGMENTS = new Ledgers[1 << SEGMENT_BITS];
+  private static final int GENERAL = 1 << SEGMENT_BITS;
+
+  // Each keeps the latest future that has finished in it, so there are no more than the cores need.
+  private static final int FOR_FUTURES =
+      Math.min(4 * Integer.highestOneBit(Runtime.getRuntime().availableProcessors()), GENERAL);
+
+  private static final int SMALLEST = 4;
+  private static final int BUCKETS_SWEPT = 2;
+  private static final int SAMPLED_ONE_IN = 16;
+  private static final Ledgers[] SEGMENTS = new Ledgers[GENERAL + FOR_FUTURES];
 
   static {
     for (int i = 0; i < SEGMENTS.length; i++) {
-      SEGMENTS[i] = new Ledgers();
+      SEGMENTS[i] = new Ledgers((byte) i);
     }
   }
 
-  /** Goes up by two for each insertion, and is odd while entries are being moved. */
+  private final byte number;
+
+  /** Goes up by two for each change, and is odd while entries are being moved. */
   private volatile int version;
 
   private volatile @Nullable Ledger[] buckets = new Ledger[SMALLEST];
   private int size;
+  private int insertions;
+  private int estimatedDead;
 
-  private Ledgers() {}
+  private Ledgers(byte number) {
+    this.number = number;
+  }
 
   /** The object's ledger, if it has one. */
   static @Nullable Ledger find(Object key) {
     int hash = System.identityHashCode(key);
-    Ledgers segment = SEGMENTS[hash & (SEGMENTS.length - 1)];
+    Ledgers segment = segmentOf(key, hash);
     int before = segment.version;
     Ledger found = segment.search(key, hash);
     if (found != null || (before % 2 == 0 && segment.version == before)) {
@@ -46,14 +73,61 @@ final class Ledgers {
   /** The object's ledger, which is made if need be. */
   static Ledger of(Object key) {
     int hash = System.identityHashCode(key);
-    Ledgers segment = SEGMENTS[hash & (SEGMENTS.length - 1)];
+    Ledgers segment = segmentOf(key, hash);
     Ledger found = segment.search(key, hash);
     return found != null ? found : requireNonNull(segment.locked(key, hash, true));
   }
 
+  /** A ledger that nobody will look for, and that lasts only as long as its user. */
+  static Ledger unlisted(Object key) {
+    return new Ledger(key, 0, false);
+  }
+
+  /**
+   * Removes a ledger that is of no more use, after which it refers to nothing. A harmless race:
+   * what is being noted in it meanwhile is lost, apart from a submission, which checks.
+   */
+  static void release(@Nullable Ledger ledger) {
+    int number = ledger == null ? NOWHERE : ledger.segment;
+    if (ledger == null || number == NOWHERE) {
+      return;
+    }
+    Critical.enter();
+    try {
+      synchronized (SEGMENTS[number]) {
+        SEGMENTS[number].removeIfUseless(ledger);
+      }
+    } finally {
+      Critical.exit();
+    }
+  }
+
+  /** Called for a sampled ledger whose object has been collected. */
+  static void collected(Ledger sample) {
+    int number = sample.segment;
+    if (number != NOWHERE) {
+      Ledgers segment = SEGMENTS[number];
+      synchronized (segment) {
+        segment.estimatedDead += SAMPLED_ONE_IN;
+        if (segment.estimatedDead >= segment.size / 8) {
+          segment.rebuild();
+        }
+      }
+    }
+  }
+
+  private static Ledgers segmentOf(Object key, int hash) {
+    return SEGMENTS[
+        Futures.isFuture(key) ? GENERAL + (hash & (FOR_FUTURES - 1)) : hash & (GENERAL - 1)];
+  }
+
+  private static int indexOf(int hash, @Nullable Ledger[] table) {
+    return (hash >>> SEGMENT_BITS) & (table.length - 1);
+  }
+
   private @Nullable Ledger search(Object key, int hash) {
     @Nullable Ledger[] table = buckets;
-    Ledger entry = table[(hash >>> SEGMENT_BITS) & (table.length - 1)];
+    Ledger entry = table[indexOf(hash, table)];
     while (entry != null && !(entry.hash == hash && entry.refersTo(key))) {
       entry = entry.nextInTable;
     }
@@ -61,23 +135,29 @@ final class Ledgers {
   }
 
   private @Nullable Ledger locked(Object key, int hash, boolean create) {
-    Critical.enterShallow();
+    Critical.enter();
     try {
       synchronized (this) {
         Ledger found = search(key, hash);
-        return found == null && create ? insert(new Ledger(key, hash)) : found;
+        return found == null && create ? insert(key, hash) : found;
       }
     } finally {
       Critical.exit();
     }
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.
-  private Ledger insert(Ledger entry) {
+  private Ledger insert(Object key, int hash) {
+    insertions++;
+    for (int i = 0; number >= GENERAL && i < BUCKETS_SWEPT; i++) {
+      sweep(buckets[(BUCKETS_SWEPT * insertions + i) & (buckets.length - 1)]);
+    }
     if (size >= buckets.length) {
       rebuild();
     }
-    int index = (entry.hash >>> SEGMENT_BITS) & (buckets.length - 1);
+    // By hash, since a count could fall into step with what the program keeps and drops.
+    Ledger entry = new Ledger(key, hash, (hash >>> 26) % SAMPLED_ONE_IN == 0);
+    int index = indexOf(hash, buckets);
+    entry.segment = number;
     entry.nextInTable = buckets[index];
     buckets[index] = entry;
     size++;
@@ -85,33 +165,76 @@ final class Ledgers {
     return entry;
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the monitor.
+  private void sweep(@Nullable Ledger first) {
+    Ledger entry = first;
+    while (entry != null) {
+      Ledger next = entry.nextInTable;
+      if (entry.isSpent()) {
+        removeIfUseless(entry);
+      }
+      entry = next;
+    }
+  }
+
+  private void removeIfUseless(Ledger entry) {
+    synchronized (entry) {
+      if (entry.segment != number || !(entry.isBlank() || entry.isSpent())) {
+        return;
+      }
+      entry.clear();
+    }
+    int index = indexOf(entry.hash, buckets);
+    if (buckets[index] == entry) {
+      buckets[index] = entry.nextInTable;
+    }
+    for (Ledger before = buckets[index]; before != null; before = before.nextInTable) {
+      if (before.nextInTable == entry) {
+        before.nextInTable = entry.nextInTable;
+      }
+    }
+    size--;
+    // A reader that stands on the entry must see the new version by the time that it finds no next.
+    version = version + 2;
+    entry.segment = NOWHERE;
+    entry.nextInTable = null;
+    entry.discard();
+    if (size < buckets.length / 16) {
+      rebuild();
+    }
+  }
+
   private void rebuild() {
-    Critical.requireStack();
     int live = 0;
     for (Ledger first : buckets) {
       for (Ledger entry = first; entry != null; entry = entry.nextInTable) {
-        live += entry.refersTo(null) ? 0 : 1;
+        if (entry.refersTo(null)) {
+          // This may allocate, which nothing can once entries are being moved.
+          entry.discard();
+        } else {
+          live++;
+        }
       }
     }
     @Nullable Ledger[] table = new Ledger[Math.max(SMALLEST, Integer.highestOneBit(live * 3))];
     version = version + 1;
+    size = 0;
     for (Ledger first : buckets) {
       Ledger entry = first;
       while (entry != null) {
         Ledger next = entry.nextInTable;
         if (entry.refersTo(null)) {
+          entry.segment = NOWHERE;
           entry.nextInTable = null;
-          entry.discard();
         } else {
-          int index = (entry.hash >>> SEGMENT_BITS) & (table.length - 1);
+          int index = indexOf(entry.hash, table);
           entry.nextInTable = table[index];
           table[index] = entry;
+          size++;
         }
         entry = next;
       }
     }
-    size = live;
+    estimatedDead = 0;
     buckets = table;
     version = version + 1;
   }

@@ -12,7 +12,7 @@ final class LockAdapter implements Adapter {
 
   @Override
   public void collect(Awaited resource, Members members) {
-    Object sync = resource.key;
+    Object sync = resource.key();
     Thread owner = Synchronizers.owner(sync);
     if (owner != null) {
       members.add(owner);
@@ -33,8 +33,8 @@ final class LockAdapter implements Adapter {
    * has run, even if the lock is free.
    */
   static void collectFirstIfWoken(Awaited resource, Members members) {
-    WaitQueue queue = WaitQueue.of(resource.key);
-    Thread first = queue == null ? null : queue.first(resource.key);
+    WaitQueue queue = WaitQueue.of(resource.key());
+    Thread first = queue == null ? null : queue.first(resource.key());
     if (first != null && (Admission.isWaking(resource) || Tasks.of(first).isAwake())) {
       members.add(first);
     }

@@ -6,6 +6,7 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.jdk.WaitQueue;
 import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
@@ -36,14 +37,18 @@ public final class LockHooks {
     if (lock == null && !(target instanceof AbstractOwnableSynchronizer)) {
       task.node = null;
     }
+    Object node = task.node;
+    Object shown =
+        !timed && VirtualThreads.isCollectable(Thread.currentThread())
+            ? Dormancy.begin(task, target)
+            : target;
     if (target != null) {
-      Object node = task.node;
       // A lock's waiter that is woken in vain keeps its seniority.
       if (node == null || task.parkedAt == 0) {
         task.parkedAt = System.nanoTime();
       }
       task.parkIsTimed = timed;
-      task.parkedOn = target;
+      task.parkedOn = shown;
       if (lock == null || node == null) {
         announce(task, target, node);
       } else if (WaitQueue.awaitsSignal(node)) {
@@ -76,6 +81,10 @@ public final class LockHooks {
       task.parkedOn = null;
     }
     try {
+      Dormancy dormancy = task.dormancy();
+      if (dormancy != null) {
+        dormancy.end();
+      }
       Waits.targetChanged(task);
       Telemetry.unparked(task, waited);
       Governor.resuming(task);
@@ -118,12 +127,13 @@ public final class LockHooks {
   }
 
   /** The current thread is about to park in that node of the queue. */
-  public static void queueing(Object node, long amount, boolean shared) {
+  public static void queueing(Object node, long amount, boolean shared, boolean interruptible) {
     ThreadTask task = Tasks.current();
     if (!task.infrastructure && amount >= 0 && amount <= Integer.MAX_VALUE) {
       // A hand-off must never find the thread unable to leave the queue for want of stack.
       Critical.requireStack();
       task.request = shared ? ~(int) amount : (int) amount;
+      task.interruptible = interruptible;
       task.node = node;
     }
   }
@@ -187,7 +197,7 @@ public final class LockHooks {
   /** The same, for a synchronizer with a long state. */
   public static void gaveUpLong(long holds, Object node) {
     Tasks.current().parkedAt = 0;
-    queueing(node, holds, false);
+    queueing(node, holds, false, false);
   }
 
   /** A signal has moved a waiter from a condition to the queue of its lock. */
@@ -200,7 +210,7 @@ public final class LockHooks {
     }
     ThreadTask task = Tasks.of(thread);
     Object condition = task.parkedOn;
-    if (condition == null || condition == sync || task.node != node) {
+    if (condition == null || task.parkedOn() == sync || task.node() != node) {
       return;
     }
     Telemetry.signalled(task);

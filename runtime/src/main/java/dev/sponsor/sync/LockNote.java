@@ -56,7 +56,7 @@ final class LockNote {
 
   /** The task's note for that lock, if it has one. */
   static @Nullable LockNote find(ThreadTask task, Object sync) {
-    LockNote note = task.locks;
+    LockNote note = task.locks();
     while (note != null && note.sync != sync) {
       note = note.next;
     }

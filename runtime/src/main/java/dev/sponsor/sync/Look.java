@@ -118,6 +118,8 @@ final class Look {
   /** Tells whether the thread is only passing through one of the agent's own monitors. */
   static boolean isOwnLock(MonitorView view) {
     String type = view.stack().length == 0 ? "" : view.stack()[0].getClassName();
-    return type.startsWith("dev.sponsor.sync.") || type.startsWith("dev.sponsor.sched.");
+    return type.startsWith("dev.sponsor.sync.")
+        || type.startsWith("dev.sponsor.sched.")
+        || type.startsWith("dev.sponsor.heap.");
   }
 }

@@ -148,7 +148,7 @@ final class Monitors implements Adapter {
     if (resource == null) {
       return null;
     }
-    boolean holds = Thread.holdsLock(resource.key);
+    boolean holds = Thread.holdsLock(resource.key());
     if (holds == (resource.holder == task)) {
       return null;
     }

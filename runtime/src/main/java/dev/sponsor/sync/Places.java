@@ -41,7 +41,7 @@ final class Places {
 
   /** What a resource is, such as {@code ReentrantLock}. */
   static String kindOf(Awaited resource) {
-    Object key = resource.key;
+    Object key = resource.key();
     if (resource.adapter == Monitors.ENTRY) {
       return "the monitor of " + typeOf(key);
     } else if (resource.adapter == SignalAdapter.NOTIFICATION) {

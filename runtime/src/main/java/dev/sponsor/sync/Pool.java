@@ -1,13 +1,13 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rule;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -29,7 +29,7 @@ final class Pool {
   volatile @Nullable Drop stopped;
 
   /** Guarded by this object's monitor. */
-  private final Set<ThreadTask> workers = new LinkedHashSet<>();
+  private final TrimmedSet<ThreadTask> workers = new TrimmedSet<>(this);
 
   private volatile int highestSubmitted;
 
@@ -98,7 +98,7 @@ final class Pool {
     }
   }
 
-  /** Called on a platform thread. */
+  /** The caller is pinned, or a platform thread. */
   synchronized void dismiss(ThreadTask worker) {
     workers.remove(worker);
   }
@@ -107,11 +107,24 @@ final class Pool {
     Critical.enter();
     try {
       synchronized (this) {
-        return workers.toArray(new ThreadTask[0]);
+        return workers.copy().toArray(new ThreadTask[0]);
       }
     } finally {
       Critical.exit();
     }
+  }
+
+  /**
+   * The most jobs that can be waiting to start, given how many may be on their way to the queue.
+   */
+  long mostUnstarted(int inFlight) {
+    Object live = executor.get();
+    long queued =
+        live instanceof ThreadPoolExecutor threads
+            ? PoolQueues.size(Pools.queue(threads))
+            : Integer.MAX_VALUE;
+    // Each worker may have taken work, and not yet its job. A harmless race.
+    return live == null ? 0 : queued + workers.size() + inFlight;
   }
 
   /** Notes a submission. An idle worker must be able to get as far as taking it. */

@@ -20,31 +20,63 @@ public final class PoolHooks {
     boolean awaitable =
         Futures.completedBy(work) != null || (extras != null && extras.handingOver != null);
     if (awaitable || Priorities.areMixed()) {
-      Jobs.submit(task, work, Pool.of(executor));
+      task.extras().submitting = Jobs.submit(task, work, Pool.of(executor));
     }
     task.site = 0;
   }
 
   /** The current worker puts periodic work back in its pool's queue. It keeps its priority. */
   public static void repeating(ThreadPoolExecutor executor, Object work) {
-    Job last = Tasks.current().extras().job;
+    Extras extras = Tasks.current().extras();
+    Job last = extras.job;
     if (last != null && last.work.refersTo(work)) {
       Job next = new Job(last.work, Pool.of(executor), last.priority, last.site);
-      Jobs.putBack(next);
+      Submissions.add(next);
       last.work.producer = next;
+      extras.submitting = next;
     }
   }
 
   /** That submission is over. The work may be in the pool's queue. */
   public static void submitted(ThreadPoolExecutor executor, Object work) {
-    if (Engine.prioritiesMatter() && !Engine.rules().all().isEmpty()) {
-      Pool pool = Pool.of(executor);
-      Backlog backlog = pool.backlog;
-      Job job = backlog == null ? null : Jobs.latest(work, pool);
-      if (backlog != null && job != null && Backlog.canReorder(executor, work)) {
-        backlog.add(job, work);
-      }
+    Job job = takeSubmission();
+    Backlog backlog = job == null || job.pool == null ? null : job.pool.backlog;
+    if (job != null
+        && backlog != null
+        && job.work.refersTo(work)
+        && Engine.prioritiesMatter()
+        && Backlog.canReorder(executor, work)) {
+      backlog.add(job, work);
     }
+  }
+
+  /** That submission has thrown: in the queue, the thread factory or the handler of rejections. */
+  public static void submissionFailed() {
+    ThreadTask task = Tasks.current();
+    task.site = 0;
+    Job submitted = takeSubmission();
+    // A later submission of the same work may have taken a refused job's place.
+    boolean gone = submitted != null && submitted.state == Job.State.DROPPED && !submitted.refused;
+    Job job = submitted == null || gone ? null : Jobs.refuse(submitted, false);
+    Extras extras = task.extrasIfAny();
+    if (extras != null) {
+      job = job != null ? job : extras.rejected;
+      extras.rejected = null;
+    }
+    if (job != null) {
+      // The submitter knows, so there is nothing to report.
+      job.work.producer = job.work.producer == job ? null : job.work.producer;
+      Ledgers.release(job.work);
+    }
+  }
+
+  private static @Nullable Job takeSubmission() {
+    Extras extras = Tasks.current().extrasIfAny();
+    Job job = extras == null ? null : extras.submitting;
+    if (extras != null) {
+      extras.submitting = null;
+    }
+    return job;
   }
 
   /** The current thread starts as a worker of a thread pool. */
@@ -61,7 +93,9 @@ public final class PoolHooks {
     Pool pool = poolOf(task, executor);
     Jobs.end(task, false);
     Backlog backlog = pool.backlog;
-    return backlog == null ? null : backlog.takeAhead(Pools.queue(executor), pool);
+    return backlog == null || !Pools.letsWorkersTake(executor)
+        ? null
+        : backlog.takeAhead(Pools.queue(executor), pool);
   }
 
   /** The current worker has found work, or none. */

@@ -11,7 +11,6 @@ import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -24,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Fills in the sketches of resources that tasks produce: futures, signals and pools' workers. */
 final class ProducerLinks {
   private static final int QUEUED_JOBS_READ = 64;
-  private static final int COLLECTED_CONSIDERED = 256;
+
   private static final Drop UNSEEN = new Drop("something that emptied its queue", false, null);
 
   private final SnapshotBuilder builder;
@@ -112,7 +111,7 @@ final class ProducerLinks {
   }
 
   private void ofJob(Sketch sketch, Ledger ledger, Job first) {
-    Job again = first.state == Job.State.DROPPED ? first.work.submissions : null;
+    Job again = first.state == Job.State.DROPPED ? Submissions.any(first.work) : null;
     Job job = again != null ? again : first;
     ThreadTask runner = job.runner;
     Pool pool = job.pool;
@@ -189,19 +188,11 @@ final class ProducerLinks {
     return sources.length > 0;
   }
 
-  /**
-   * A stage does not keep its sources alive. So a future whose job was dropped is soon collected,
-   * and so is each stage between it and the one that a task waits for. Their ledgers remain.
-   */
   private void linkCollected(Sketch sketch, Ledger[] sources) {
-    List<Ledger> ledgers = new ArrayList<>(Arrays.asList(sources));
-    for (int i = 0; i < ledgers.size() && i < COLLECTED_CONSIDERED; i++) {
-      Ledger source = ledgers.get(i);
-      Job job = source.producer;
-      Drop drop = job == null ? null : dropOf(job);
-      Ledger.Details details = source.detailsIfAny();
-      boolean collected = source.refersTo(null);
-      if (collected && job != null && drop != null) {
+    for (Ledger source : sources) {
+      Job job = source.droppedSource();
+      Drop drop = job == null ? null : job.fate();
+      if (job != null && drop != null) {
         Sketch next = builder.sketch(source, null);
         next.kind = Kind.FUTURE;
         next.need = Need.ALL;
@@ -209,17 +200,8 @@ final class ProducerLinks {
         next.loss = drop.loss(job.site, false);
         sketch.links.add(Link.resource(next.index, true, null));
         return;
-      } else if (collected && details != null) {
-        ledgers.addAll(Arrays.asList(sourcesOf(details)));
       }
     }
-  }
-
-  private static @Nullable Drop dropOf(Job job) {
-    Pool pool = job.pool;
-    return job.drop == null && pool != null && job.state == Job.State.QUEUED
-        ? pool.stopped
-        : job.drop;
   }
 
   private static Ledger[] sourcesOf(Ledger.Details details) {

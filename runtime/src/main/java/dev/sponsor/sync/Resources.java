@@ -19,7 +19,7 @@ final class Resources {
     Ledger ledger = Ledgers.of(key);
     Awaited resource = ledger.awaitedAs(adapter);
     if (resource == null) {
-      resource = new Awaited(key, ledger, adapter);
+      resource = new Awaited(ledger, adapter);
       resource.refreshedAt = System.nanoTime();
       resource.restUntil = resource.refreshedAt;
       Budget.renew(ledger, resource.refreshedAt);

@@ -4,7 +4,6 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Synchronizers;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
@@ -190,25 +189,16 @@ final class Roles {
       return;
     }
     Extras extras = task.extras();
-    IdentityHashMap<Ledger, Role> many = extras.manyRoles;
-    if (many == null || many.size() >= extras.purgeRolesAt) {
-      IdentityHashMap<Ledger, Role> live = new IdentityHashMap<>();
-      for (Role other : many == null ? List.<Role>of() : many.values()) {
-        if (!other.ledger.refersTo(null)) {
-          live.put(other.ledger, other);
-        }
-      }
-      many = live;
-      extras.manyRoles = live;
-      extras.purgeRolesAt = 2 * live.size() + REMEMBERED;
+    if (extras.manyRoles == null) {
+      extras.manyRoles = new SetAsideRoles();
     }
-    many.put(role.ledger, role);
+    extras.manyRoles.add(role);
   }
 
   private static void retireSetAside(ThreadTask task, boolean failed) {
     Extras extras = task.extrasIfAny();
     if (extras != null && extras.manyRoles != null) {
-      for (Role role : extras.manyRoles.values()) {
+      for (Role role : extras.manyRoles.removeAll()) {
         retire(role, failed);
       }
       extras.manyRoles = null;

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.jdk.Descriptors;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.MonitorView;
@@ -84,7 +85,7 @@ final class Scout extends OwnThread {
       for (int i = 0; i < WARM_UP_LOOKS; i++) {
         MonitorView.of(this, null);
       }
-      Gate gate = Gate.descriptorLimit() > 0 ? Gate.create() : null;
+      Gate gate = Descriptors.limit() > 0 ? Gate.create() : null;
       if (gate != null) {
         gate.close();
       }

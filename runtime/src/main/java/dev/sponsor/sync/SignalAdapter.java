@@ -18,7 +18,7 @@ final class SignalAdapter implements Adapter {
 
   @Override
   public void collect(Awaited resource, Members members) {
-    Object key = resource.key;
+    Object key = resource.key();
     resource.collectWoken(members);
     boolean latch = Synchronizers.isLatch(key);
     if (latch && Synchronizers.count(key) == 0) {

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Observation;
 import dev.sponsor.model.Priorities;
@@ -50,7 +51,7 @@ final class SnapshotBuilder {
 
   /** Adds a resource, unless its last waiter has left. */
   void add(Awaited resource) {
-    Object key = resource.key;
+    Object key = resource.key();
     if (resource.levels() != 0 && resource.ledger.refersTo(key)) {
       sketch(key, resource.adapter);
     }
@@ -220,7 +221,7 @@ final class SnapshotBuilder {
     List<StackTraceElement> stack = List.of();
     if (thread != null && withStacks.contains(thread.threadId())) {
       MonitorView view = task.view();
-      stack = List.of(view != null ? view.stack() : thread.getStackTrace());
+      stack = List.of(view != null ? view.stack() : task.stack());
       if (view != null) {
         views.put(task, view);
         // A platform thread can move from one monitor to another without any sign.
@@ -245,7 +246,7 @@ final class SnapshotBuilder {
 
   private static boolean isTimed(Thread thread, Target wait) {
     // A pool may keep its time-out to itself, and wait in slices or by sleeping.
-    return thread.getState() == Thread.State.TIMED_WAITING
+    return Threads.state(thread) == Thread.State.TIMED_WAITING
         || wait.adapter == HolderAdapter.CONNECTIONS;
   }
 }

@@ -14,7 +14,6 @@ import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,23 +99,14 @@ final class Spins {
   }
 
   private static @Nullable String loopOf(ThreadTask task) {
-    Thread thread = task.thread();
-    StackTraceElement[] stack = thread == null ? new StackTraceElement[0] : thread.getStackTrace();
-    for (int i = 0; i < Math.min(stack.length, FRAMES_CONSIDERED); i++) {
-      String loop = CodeFacts.spinLoopAt(stack[i]);
-      if (loop != null) {
-        return loop;
-      }
-    }
-    return null;
+    return CodeFacts.spinLoopIn(task.stack(), FRAMES_CONSIDERED);
   }
 
   /** The tasks that have a core, if there are others that want one. */
   private static List<ScheduledTask> runners() {
     List<ScheduledTask> runners = new ArrayList<>();
     if (!Engine.isScheduling()) {
-      ForkJoinPool jdks = VirtualThreads.defaultScheduler();
-      if (jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() > 0) {
+      if (VirtualThreads.areQueuedInJdk()) {
         for (Thread thread : Mounts.all()) {
           runners.add(Tasks.of(thread));
         }

@@ -3,7 +3,9 @@ package dev.sponsor.sync;
 import dev.sponsor.jdk.Cell;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,10 @@ final class StageLog {
   /** Raised by the owner alone. Everything else changes under this object's monitor. */
   private volatile int size = 1;
 
+  /** The entries that were unfired when the slots filled, until they are drained. */
+  private List<Object> overflow = List.of();
+
+  private int filterOverflowAt;
   private int drained = 1;
   private @Nullable Object drainedBegun;
 
@@ -60,6 +66,13 @@ final class StageLog {
     }
   }
 
+  /** Tells whether the task is running a stage. From another thread this is only a hint. */
+  static boolean isInStage(ThreadTask task) {
+    Extras extras = task.extrasIfAny();
+    Object latest = extras == null || extras.stages == null ? null : extras.stages.slots[0];
+    return latest != null && Futures.isUnfired(latest);
+  }
+
   private static StageLog of(ThreadTask task) {
     Extras extras = task.extras();
     StageLog log = extras.stages;
@@ -83,6 +96,11 @@ final class StageLog {
     int end = size;
     Object latest = slots[0];
     boolean any = drained < end || latest != drainedBegun;
+    for (Object entry : overflow) {
+      record(entry, task);
+    }
+    overflow = List.of();
+    filterOverflowAt = 0;
     for (; drained < end; drained++) {
       record(slots[drained], task);
       slots[drained] = null;
@@ -107,7 +125,7 @@ final class StageLog {
     }
   }
 
-  /** Drops the stages that have fired, and returns the new size. */
+  /** Empties the slots of all but the latest stage that was begun, and returns the new size. */
   @DontInline
   private int makeRoom() {
     Critical.enter();
@@ -117,22 +135,38 @@ final class StageLog {
         // A new array each time, because stores into a young one are the cheapest.
         @Nullable Object[] fresh = new Object[Math.min(2 * old.length, USUAL)];
         fresh[0] = old[0];
-        int kept = 1;
         for (int i = drained; i < old.length; i++) {
-          Object stage = old[i] instanceof Begun begun ? begun.stage() : old[i];
-          if (stage != null && Futures.isUnfired(stage)) {
-            fresh = 2 * kept < fresh.length ? fresh : Arrays.copyOf(fresh, 2 * fresh.length);
-            fresh[kept++] = old[i];
+          Object entry = old[i];
+          if (entry != null && isUnfired(entry)) {
+            addToOverflow(entry);
           }
         }
         slots = fresh;
         drained = 1;
-        size = kept;
-        return kept;
+        size = 1;
+        return 1;
       }
     } finally {
       Critical.exit();
     }
+  }
+
+  private void addToOverflow(Object entry) {
+    if (overflow.size() >= filterOverflowAt) {
+      List<Object> unfired = new ArrayList<>();
+      for (Object other : overflow) {
+        if (isUnfired(other)) {
+          unfired.add(other);
+        }
+      }
+      overflow = unfired;
+      filterOverflowAt = 2 * unfired.size() + USUAL;
+    }
+    overflow.add(entry);
+  }
+
+  private static boolean isUnfired(Object entry) {
+    return Futures.isUnfired(entry instanceof Begun begun ? begun.stage() : entry);
   }
 
   private static void recordSources(Ledger future, Object stage) {
@@ -164,6 +198,7 @@ final class StageLog {
   private static void recordRunner(Ledger future, ThreadTask task) {
     if (!future.details().relayed) {
       Job job = new Job(future, null, task.base(), 0);
+      job.isStage = true;
       job.start(task);
       future.producer = job;
     }

@@ -1,9 +1,8 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.Scheduler;
-import java.util.HashSet;
-import java.util.Set;
 
 /**
  * The stayed tasks that run on a borrowed priority. Their sponsors must be watched even when the
@@ -11,7 +10,7 @@ import java.util.Set;
  */
 final class StayedRunners {
   /** Guarded by the model's monitor. */
-  private static final Set<ThreadTask> TASKS = new HashSet<>();
+  private static final TrimmedSet<ThreadTask> TASKS = new TrimmedSet<>(Waits.MODEL);
 
   private static volatile boolean exist;
 
@@ -28,7 +27,7 @@ final class StayedRunners {
     } else if (exist) {
       TASKS.remove(task);
     }
-    exist = !TASKS.isEmpty();
+    exist = TASKS.size() > 0;
     keepTicking();
   }
 

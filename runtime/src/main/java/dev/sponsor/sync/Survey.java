@@ -64,6 +64,10 @@ public final class Survey {
     stir();
   }
 
+  static boolean hasSeenDrop() {
+    return lastDrop != 0;
+  }
+
   /** Notes that the next check may have something to find. */
   static void stir() {
     stirs++;
@@ -259,7 +263,7 @@ public final class Survey {
     }
     Extras extras =
         resource.firstWaiter() instanceof ThreadTask waiter ? waiter.extrasIfAny() : null;
-    return extras != null && extras.pool != null && Synchronizers.isLatch(resource.key);
+    return extras != null && extras.pool != null && Synchronizers.isLatch(resource.key());
   }
 
   private static boolean hasLasted(Awaited resource, long now) {

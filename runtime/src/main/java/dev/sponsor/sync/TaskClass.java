@@ -1,11 +1,9 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.PrunedSet;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.model.Resource;
 import dev.sponsor.sched.Scheduler;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
-import java.util.Set;
 
 /** A sponsor class whose members the user names, through the API or a rule. */
 final class TaskClass {
@@ -20,17 +18,21 @@ final class TaskClass {
       new Adapter() {
         @Override
         public void collect(Awaited resource, Members members) {
-          ((TaskClass) resource.key).collect(resource, members);
+          ((TaskClass) resource.key()).collect(resource, members);
         }
       };
 
   private final Policy policy;
 
   // Guarded by the model's monitor.
-  private final Set<ThreadTask> tasks = new LinkedHashSet<>();
-  private final Set<Awaited> sponsors = new LinkedHashSet<>();
-  private int purgeTasksAt;
-  private int purgeSponsorsAt;
+  private final LiveTasks tasks = new LiveTasks();
+  private final PrunedSet<Awaited> sponsors =
+      new PrunedSet<>(Waits.MODEL) {
+        @Override
+        protected boolean isStale(Awaited sponsor) {
+          return sponsor.levels() == 0;
+        }
+      };
 
   private volatile boolean empty = true;
 
@@ -46,15 +48,12 @@ final class TaskClass {
     Critical.enter();
     try {
       synchronized (Waits.MODEL) {
-        if (!(member ? tasks.add(task) : tasks.remove(task))) {
+        if (!(member ? tasks.add(task) : tasks.remove(task) != null)) {
           return;
         }
-        if (tasks.size() >= purgeTasksAt) {
-          purgeTasks();
-        }
-        empty = tasks.isEmpty();
-        purgeSponsors();
-        for (Awaited sponsor : sponsors.toArray(new Awaited[0])) {
+        empty = tasks.size() == 0;
+        sponsors.prune();
+        for (Awaited sponsor : sponsors.copy()) {
           Waits.refreshIfCheap(sponsor);
         }
         Waits.linkChains();
@@ -67,9 +66,7 @@ final class TaskClass {
 
   /** Adds the members that the policy picks. */
   void collect(Awaited sponsor, Members members) {
-    if (sponsors.add(sponsor) && sponsors.size() >= purgeSponsorsAt) {
-      purgeSponsors();
-    }
+    sponsors.add(sponsor);
     members.examined(tasks.size());
     ThreadTask chosen = null;
     for (ThreadTask task : tasks) {
@@ -109,23 +106,5 @@ final class TaskClass {
 
   private static boolean isSponsored(ThreadTask task, Awaited sponsor) {
     return task.hasSponsors() && task.sponsors().contains(sponsor);
-  }
-
-  private void purgeTasks() {
-    for (Iterator<ThreadTask> each = tasks.iterator(); each.hasNext(); ) {
-      if (each.next().hasEnded()) {
-        each.remove();
-      }
-    }
-    purgeTasksAt = 2 * tasks.size() + 8;
-  }
-
-  private void purgeSponsors() {
-    for (Iterator<Awaited> each = sponsors.iterator(); each.hasNext(); ) {
-      if (each.next().levels() == 0) {
-        each.remove();
-      }
-    }
-    purgeSponsorsAt = 2 * sponsors.size() + 8;
   }
 }

@@ -53,7 +53,7 @@ final class Tasks {
     if (previous instanceof ThreadTask || !Threads.attachLate(thread, previous, task)) {
       return of(thread);
     }
-    if (thread.getState() == Thread.State.TERMINATED) {
+    if (Threads.state(thread) == Thread.State.TERMINATED) {
       task.end();
     } else if (!infrastructure) {
       task.own = thread.getPriority() == Priorities.NORMAL ? task.own : (byte) thread.getPriority();

@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
@@ -66,6 +67,21 @@ public final class ThreadHooks {
     }
   }
 
+  /** A platform thread could not be started, as when the system has none to give. */
+  public static void startFailed(Thread thread) {
+    ThreadTask task = Tasks.of(thread);
+    if (Threads.state(thread) == Thread.State.NEW && !task.infrastructure) {
+      Critical.enter();
+      try {
+        Tasks.unregister(task);
+        Governor.forget(task);
+        dismiss(task);
+      } finally {
+        Critical.exit();
+      }
+    }
+  }
+
   /** A thread has ended. Called on itself, or on the carrier of a virtual thread. */
   public static void ended(Thread thread) {
     ThreadTask task = Tasks.of(thread);
@@ -80,11 +96,7 @@ public final class ThreadHooks {
       Tasks.unregister(task);
       Governor.leaving(task);
     }
-    Extras extras = task.extrasIfAny();
-    Pool pool = extras == null ? null : extras.pool;
-    if (pool != null) {
-      pool.dismiss(task);
-    }
+    dismiss(task);
     Waits.targetChanged(task);
     Waits.refreshSponsorsOf(task);
   }
@@ -184,5 +196,13 @@ public final class ThreadHooks {
   /** The JDK's scheduler has accepted a new parallelism. */
   public static void parallelismSet(int parallelism) {
     Scheduler.setParallelism(parallelism);
+  }
+
+  private static void dismiss(ThreadTask task) {
+    Extras extras = task.extrasIfAny();
+    Pool pool = extras == null ? null : extras.pool;
+    if (pool != null) {
+      pool.dismiss(task);
+    }
   }
 }

@@ -35,7 +35,9 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   volatile byte ruled = UNSET;
   volatile boolean stayed;
 
-  /** What it is parked on: a blocker, or the {@link Target} that stands in for one. */
+  /**
+   * What it is parked on: a blocker, or a {@link Target} or {@link Dormancy} that stands for one.
+   */
   volatile @Nullable Object parkedOn;
 
   /** The monitor that it was seen waiting for. Written under the model's monitor. */
@@ -46,6 +48,9 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
 
   /** What it asks of that lock: the amount, negated and less one for a shared acquisition. */
   int request;
+
+  /** Whether an interrupt ends its wait for that lock. */
+  boolean interruptible;
 
   long parkedAt;
   boolean parkIsTimed;
@@ -99,7 +104,8 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   /** Scratch space of {@link Members}. */
   boolean collected;
 
-  private volatile @Nullable Extras extras;
+  /** Its {@link Extras}, or the {@link Dormancy} that leads to them. */
+  private volatile @Nullable Object extras;
 
   ThreadTask(Thread thread, boolean infrastructure, int inherited) {
     super(thread, inherited);
@@ -109,21 +115,86 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   }
 
   Extras extras() {
-    Extras present = extras;
+    Extras present = extrasIfAny();
     if (present != null) {
       return present;
     }
-    EXTRAS.replace(this, null, new Extras());
-    return extras();
+    Extras fresh = new Extras();
+    // The task of a thread that has been collected has nowhere to keep them.
+    return EXTRAS.replace(this, null, fresh) || extrasIfAny() == null ? fresh : extras();
   }
 
   @Nullable Extras extrasIfAny() {
-    return extras;
+    Object more = extras;
+    if (more == null || more instanceof Extras) {
+      return (Extras) more;
+    }
+    Dormancy.Saved saved = ((Dormancy) more).get();
+    return saved == null ? null : saved.extras;
+  }
+
+  // A dormant task's fields are null, and what they held is read through its dormancy.
+
+  @Nullable Dormancy dormancy() {
+    return extras instanceof Dormancy dormancy ? dormancy : null;
+  }
+
+  private Dormancy.@Nullable Saved saved() {
+    return extras instanceof Dormancy dormancy ? dormancy.get() : null;
+  }
+
+  @Nullable Object parkedOn() {
+    Object parked = parkedOn;
+    if (!(parked instanceof Dormancy dormancy)) {
+      return parked;
+    }
+    Dormancy.Saved saved = dormancy.get();
+    return saved == null ? null : saved.parkedOn;
+  }
+
+  @Nullable Object node() {
+    Dormancy.Saved saved = saved();
+    return saved != null ? saved.node : node;
+  }
+
+  @Nullable LockNote locks() {
+    Dormancy.Saved saved = saved();
+    return saved != null ? saved.locks : locks;
+  }
+
+  @Override
+  protected @Nullable Thread dormantThread() {
+    Dormancy.Saved saved = saved();
+    return saved == null ? null : saved.thread;
+  }
+
+  void fallDormant(Dormancy dormancy) {
+    extras = dormancy;
+    setThread(null);
+    body = null;
+    node = null;
+    locks = null;
+  }
+
+  void restore(Dormancy.Saved saved) {
+    setThread(saved.thread);
+    body = saved.body;
+    node = saved.node;
+    locks = saved.locks;
+    extras = saved.extras;
+  }
+
+  /** Ends a dormant task whose thread has been collected. */
+  void bury(@Nullable SetAsideRoles manyRoles) {
+    Extras remains = new Extras();
+    remains.manyRoles = manyRoles;
+    parkedOn = null;
+    extras = remains;
   }
 
   /** The priority that it passes on to the threads and jobs that it starts. */
   int chosenPriority() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     if (more != null && more.scoped != UNSET) {
       return more.scoped;
     } else if (hasOwnPriority()) {
@@ -143,13 +214,13 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
 
   /** Its base priority in the model, where a ceiling counts too. */
   int floor() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     return Math.max(assignedPriority(), more == null ? Priorities.STAYED : more.ceiling);
   }
 
   /** What it waits for: a blocker, a {@link Target}, or nothing. */
   @Nullable Object target() {
-    Object parked = parkedOn;
+    Object parked = parkedOn();
     if (parked != null) {
       return parked;
     }
@@ -162,26 +233,27 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
   }
 
   @Nullable Target intent() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     return more == null ? null : more.intent;
   }
 
   /** Tells whether it is a pool's worker between two jobs. */
   boolean isIdleWorker() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     return more != null && more.pool != null && more.workDepth == 0;
   }
 
   /** The job that it runs, or else the body of its thread. */
   @Nullable Object work() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     Object job = more == null ? null : more.code;
-    return job != null ? job : body;
+    Dormancy.Saved saved = saved();
+    return job != null ? job : saved != null ? saved.body : body;
   }
 
   /** Where that job was submitted, or else where its thread was started. */
   int originSite() {
-    Extras more = extras;
+    Extras more = extrasIfAny();
     Job job = more == null ? null : more.job;
     return job != null ? job.site : startSite;
   }
@@ -217,11 +289,16 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
 
   /** Lets go of everything that belongs to the program. */
   void end() {
-    forgetThread();
+    setThread(null);
+    if (extras instanceof Dormancy dormancy) {
+      // It did not get as far as to end that.
+      extras = extrasIfAny();
+      dormancy.clear();
+    }
     if (body != null) {
       body = null;
     }
-    Extras more = extras;
+    Extras more = extrasIfAny();
     if (more != null) {
       more.clear();
       while (more.readers > 0) {
@@ -230,10 +307,20 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
     }
   }
 
+  /** Its frames, from a platform thread. {@code getStackTrace} may be the program's own code. */
+  StackTraceElement[] stack() {
+    Thread thread = thread();
+    if (thread != null && thread.isVirtual()) {
+      return thread.getStackTrace();
+    }
+    MonitorView view = view();
+    return view == null ? new StackTraceElement[0] : view.stack();
+  }
+
   /** Reads its stack, from a platform thread. Null if that is not possible now. */
   @Nullable MonitorView view() {
     Thread thread = thread();
-    Extras more = extras;
+    Extras more = extrasIfAny();
     Ledger hint = more == null ? null : more.waitHint;
     return thread == null ? null : MonitorView.of(thread, hint == null ? null : hint.get());
   }
@@ -278,6 +365,9 @@ final class ThreadTask extends ScheduledTask implements Lifeline {
 
   @Override
   protected boolean holdsBack() {
+    if (extras instanceof Dormancy dormancy) {
+      dormancy.keep();
+    }
     Telemetry.submitted(this);
     return MonitorOrder.holdsBack(this);
   }

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +26,9 @@ final class Turnstile {
     final Thread thread = Thread.currentThread();
     final long since;
     volatile @Nullable Object item;
+
+    /** Set before it clears its interrupt status. */
+    volatile boolean interrupted;
 
     Waiter(ThreadTask task, long since) {
       this.task = task;
@@ -86,7 +90,9 @@ final class Turnstile {
       throws InterruptedException {
     while (waiter.item == null) {
       long remaining = deadline - System.nanoTime();
-      if (Thread.interrupted()) {
+      if (Threads.isInterrupted(waiter.thread)) {
+        waiter.interrupted = true;
+        Thread.interrupted();
         throw new InterruptedException();
       } else if (remaining <= 0) {
         return;
@@ -133,6 +139,7 @@ final class Turnstile {
     try {
       synchronized (this) {
         waiters.remove(waiter);
+        passedOver = passedOver == waiter ? null : passedOver;
         if (fetcher == waiter) {
           next = waiters.isEmpty() ? null : waiters.getLast();
           fetcher = next;
@@ -151,7 +158,7 @@ final class Turnstile {
     Critical.enterShallow();
     try {
       synchronized (this) {
-        served = choose();
+        served = choose(from);
         served.item = item;
         waiters.remove(served);
       }
@@ -163,11 +170,18 @@ final class Turnstile {
     }
   }
 
-  private Waiter choose() {
-    Waiter oldest = waiters.getFirst();
-    Waiter best = oldest;
+  /** A waiter that has been interrupted must throw, unless it is the one that has the item. */
+  private Waiter choose(Waiter fetching) {
+    Waiter oldest = null;
+    Waiter best = null;
     for (Waiter waiter : waiters) {
-      best = waiter.task.effective() > best.task.effective() ? waiter : best;
+      if (waiter == fetching || !(Threads.isInterrupted(waiter.thread) || waiter.interrupted)) {
+        oldest = oldest == null ? waiter : oldest;
+        best = best == null || waiter.task.effective() > best.task.effective() ? waiter : best;
+      }
+    }
+    if (oldest == null || best == null) {
+      return fetching;
     }
     long now = System.nanoTime();
     if (best != oldest && passedOver != oldest) {

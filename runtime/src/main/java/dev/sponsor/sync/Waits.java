@@ -1,5 +1,6 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.jdk.Cell;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Threads.Activity;
@@ -7,7 +8,6 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Sponsorships;
 import dev.sponsor.sched.Scheduler;
-import java.util.ArrayDeque;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Carries waits from the tasks into the model.
  *
- * <p>A task that waits only writes what for in its own fields, and <i>lists</i> itself once. The
- * wait is <i>linked</i> into the model at once if that can change who runs; otherwise the ticker
- * links it if it lasts. So short waits among equals never take the model's monitor.
+ * <p>A task that waits writes what for in its own fields, and <i>lists</i> itself. The wait is
+ * <i>linked</i> into the model at once if that can change who runs; otherwise the ticker links it
+ * if it lasts. So short waits among equals never take the model's monitor.
  *
  * <p>A task clears its target and then looks whether it is linked; the linker links and then looks
  * whether the target is still there. One of them sees the other.
@@ -45,14 +45,17 @@ final class Waits {
 
   // Guarded by the model.
   private static final Members MEMBERS = new Members();
-  private static final ArrayDeque<ThreadTask> UNLINKED_MEMBERS = new ArrayDeque<>();
+  private static final TrimmedSet<ThreadTask> UNLINKED_MEMBERS = new TrimmedSet<>(MODEL);
 
   /** The listed tasks, the latest first. */
   private volatile @Nullable ThreadTask head;
 
   private Waits() {}
 
-  /** Makes sure that the model will look at the task. Shared memory is written once a tick. */
+  /**
+   * Makes sure that the model will look at the task. A task that is not on the list yet joins it
+   * with a compare-and-set of its head, and stays there until the model next looks.
+   */
   static void list(ThreadTask task) {
     if (!task.listed && LISTED.raise(task)) {
       ThreadTask first;
@@ -232,7 +235,7 @@ final class Waits {
       Adapter adapter = target instanceof Target named ? named.adapter : null;
       Awaited linked = (Awaited) task.awaited();
       if (linked != null) {
-        if (linked.key == key && (adapter == null || linked.adapter == adapter)) {
+        if (linked.key() == key && (adapter == null || linked.adapter == adapter)) {
           return;
         }
         unlink(task, linked);
@@ -255,7 +258,9 @@ final class Waits {
 
   /** Links the waits of tasks that have become members, and so on down each chain. */
   static void linkChains() {
-    for (ThreadTask task = UNLINKED_MEMBERS.poll(); task != null; task = UNLINKED_MEMBERS.poll()) {
+    while (UNLINKED_MEMBERS.size() > 0) {
+      ThreadTask task = UNLINKED_MEMBERS.iterator().next();
+      UNLINKED_MEMBERS.remove(task);
       reconcile(task);
     }
     Telemetry.settled();

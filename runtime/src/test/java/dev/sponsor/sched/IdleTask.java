@@ -24,4 +24,9 @@ final class IdleTask extends ScheduledTask {
 
   @Override
   protected void effectiveChanged(int previous) {}
+
+  @Override
+  protected Thread dormantThread() {
+    return null;
+  }
 }

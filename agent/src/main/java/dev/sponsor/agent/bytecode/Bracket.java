@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Code that runs when a method starts, and when it ends. */
 public final class Bracket {
-  private static final String THROWABLE = "java/lang/Throwable";
+  static final String THROWABLE = "java/lang/Throwable";
 
   /** Runs first. A jump to the method's first instruction does not run it again. */
   public final Code entry;

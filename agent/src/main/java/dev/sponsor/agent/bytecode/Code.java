@@ -20,6 +20,11 @@ public final class Code {
   @Nullable Bytes frame;
   int exitJumpAt = NOWHERE;
 
+  /** Where the handler for all the code before it is, and the index of the class in its frame. */
+  int handlerAt = NOWHERE;
+
+  int caughtType;
+
   /** Where the run is in the new code, once that is written. */
   int address;
 
@@ -66,6 +71,11 @@ public final class Code {
     return op(LDC_W, pool.type.self);
   }
 
+  /** Pushes an empty array of that class, which unlike the class itself any version can. */
+  public Code pushArrayOfOwnClass() {
+    return push(0).op(Opcodes.ANEWARRAY, pool.type.self);
+  }
+
   /** Adds a cast. */
   public Code cast(String internalName) {
     return op(Opcodes.CHECKCAST, pool.type(internalName));
@@ -90,6 +100,16 @@ public final class Code {
     frameAt = bytes.size();
     // The next instruction may have a frame of its own.
     op(Opcodes.NOP);
+  }
+
+  /** Ends code for the method's entry that has no jump, and discards whatever that throws. */
+  public void ignoreFailure() {
+    int done = jump(Opcodes.GOTO);
+    handlerAt = bytes.size();
+    caughtType = pool.type(Bracket.THROWABLE);
+    // Stack: the exception.
+    op(Opcodes.POP);
+    land(done);
   }
 
   /**

@@ -40,7 +40,7 @@ final class CodeWriter {
     addresses = new int[method.length];
   }
 
-  Bytes write(int extraStack) {
+  Bytes write(int extraStack, int longest) {
     int code = type.codes[method.number];
     int locals = type.u2(code + 2) + edits.extraLocals;
     out.u2(Math.min(MOST, type.u2(code) + extraStack));
@@ -51,7 +51,7 @@ final class CodeWriter {
     }
     writeInstructions();
     writeEndings();
-    if (here() > MOST || locals > MOST) {
+    if (here() > longest || locals > MOST) {
       throw new MethodTooLargeException(type.name(), method.name(), method.descriptor(), here());
     }
     out.setS4(START - 4, here());
@@ -182,6 +182,12 @@ final class CodeWriter {
   private void writeRanges() {
     int table = out.size();
     out.u2(0);
+    for (Code code : marked) {
+      if (code.handlerAt != Code.NOWHERE) {
+        int handler = code.address + code.handlerAt;
+        writeRange(code.address, handler, handler, 0);
+      }
+    }
     for (int i = 0; i < method.ranges.length; i++) {
       Range range = method.ranges[i];
       Code left = edits.endsEarly[i] ? edits.after[range.end() - 1] : null;

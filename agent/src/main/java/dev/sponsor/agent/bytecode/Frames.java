@@ -39,6 +39,11 @@ final class Frames {
     out.u2(0);
     for (Code code : added) {
       if (code.frameAt != Code.NOWHERE && code.frame == null) {
+        if (code.handlerAt != Code.NOWHERE) {
+          start(ONE_ITEM, code.address + code.handlerAt);
+          out.u1(OBJECT);
+          out.u2(code.caughtType);
+        }
         start(SAME, code.address + code.frameAt);
       }
     }

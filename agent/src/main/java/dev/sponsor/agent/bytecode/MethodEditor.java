@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * changes what the method's own frames say, so they only move.
  */
 public final class MethodEditor {
+  /** The most bytes of code that the JVM allows a method. */
+  public static final int LONGEST = 0xffff;
+
   final ClassEditor owner;
   final RawMethod method;
   final @Nullable Code[] before;
@@ -93,12 +96,13 @@ public final class MethodEditor {
    * Puts the edited code, if any was, in the class.
    *
    * @param extraStack the most that the new code adds to the operand stack
-   * @throws org.objectweb.asm.MethodTooLargeException if the code would pass the JVM's limit
+   * @param longest the most bytes that the code may have
+   * @throws org.objectweb.asm.MethodTooLargeException if it would have more
    * @throws FarJumps if the new code puts a jump's target out of its reach
    */
-  public void commit(int extraStack) {
+  public void commit(int extraStack, int longest) {
     if (edited) {
-      owner.replace(method.number, new CodeWriter(this).write(extraStack));
+      owner.replace(method.number, new CodeWriter(this).write(extraStack, longest));
     }
   }
 

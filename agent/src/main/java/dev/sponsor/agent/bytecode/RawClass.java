@@ -81,6 +81,12 @@ public final class RawClass {
     return at == 0 ? null : text(at);
   }
 
+  /** The internal name of the class whose nest this one belongs to, if it says so. */
+  public @Nullable String nestHost() {
+    int at = attribute(methods[codes.length], "NestHost");
+    return at == 0 ? null : text(item(at));
+  }
+
   /** How many methods there are. */
   public int methodCount() {
     return codes.length;

@@ -1,11 +1,11 @@
 package dev.sponsor.agent.options;
 
+import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 
@@ -52,8 +52,8 @@ final class ConfigFile {
   }
 
   private static byte[] bytes(Option config) throws OptionException {
-    Path path = Values.path(config);
-    try (InputStream in = new FileInputStream(path.toFile())) {
+    File path = Values.path(config);
+    try (InputStream in = new FileInputStream(path)) {
       byte[] bytes = in.readNBytes(LARGEST_BYTES + 1);
       if (bytes.length > LARGEST_BYTES) {
         throw config.mistake(path + " is larger than 1 MiB, the limit for a configuration file");

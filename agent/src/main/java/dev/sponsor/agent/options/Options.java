@@ -18,7 +18,7 @@ public final class Options {
    * @throws OptionException at the first mistake
    */
   public static Settings read(@Nullable String agentArgument) throws OptionException {
-    return read(agentArgument, System.getProperties(), System.getenv());
+    return read(agentArgument, System.getProperties(), Environment.read());
   }
 
   static Settings read(

@@ -2,8 +2,6 @@ package dev.sponsor.agent.options;
 
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Checks at start-up that a report can be written, since at a hang it is too late to say so. */
@@ -11,7 +9,7 @@ final class ReportPath {
   private ReportPath() {}
 
   /** The absolute path, or null for an empty value, which turns the report off. */
-  static @Nullable Path parse(Option option) throws OptionException {
+  static @Nullable File parse(Option option) throws OptionException {
     String name = option.value();
     if (name.isEmpty()) {
       return null;
@@ -30,26 +28,26 @@ final class ReportPath {
 
   /** Leaves an existing report as it is. */
   static void requireWritable(Option option) throws OptionException {
-    Path path = Values.path(option);
+    File path = Values.path(option);
     try {
-      if (Files.exists(path)) {
-        path = path.toRealPath();
-        if (!Files.isRegularFile(path)) {
+      if (path.exists()) {
+        path = path.getCanonicalFile();
+        if (!path.isFile()) {
           throw option.mistake(path + " is not a regular file");
         }
-        if (!Files.isWritable(path)) {
+        if (!path.canWrite()) {
           throw option.mistake(path + " is read-only");
         }
       }
-      File directory = path.toFile().getParentFile();
+      File directory = path.getParentFile();
       if (directory == null || !directory.isDirectory()) {
         throw option.mistake("there is no directory " + directory);
       }
       // A report is replaced by renaming a new file over it, and only making one shows that this
       // works. Files.createTempFile would start SecureRandom, which the program may yet configure.
       File probe = new File(directory, ".sponsor-" + System.nanoTime() + ".tmp");
-      if (probe.createNewFile()) {
-        Files.delete(probe.toPath());
+      if (probe.createNewFile() && !probe.delete()) {
+        throw new IOException("cannot delete " + probe.getName());
       }
     } catch (IOException e) {
       throw option.mistake("cannot write in " + path.getParent() + ": " + e.getMessage());

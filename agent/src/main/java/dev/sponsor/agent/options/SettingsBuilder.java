@@ -4,7 +4,7 @@ import dev.sponsor.model.Glob;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import dev.sponsor.model.Settings;
-import java.nio.file.Path;
+import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,7 +24,7 @@ final class SettingsBuilder {
   private boolean lockOrder;
   private Duration stall = Duration.ofSeconds(10);
   private Duration inversion = Duration.ofMillis(100);
-  private @Nullable Path report;
+  private @Nullable File report;
   private Settings.FailOn failOn = Settings.FailOn.NEVER;
 
   /** Checks every option of the source, even one that a stronger source will override. */

@@ -1,8 +1,7 @@
 package dev.sponsor.agent.options;
 
 import dev.sponsor.model.Glob;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
+import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -154,12 +153,12 @@ final class Values {
   }
 
   /** The path made absolute, so that it means the same to another JVM. */
-  static Path path(Option option) throws OptionException {
-    try {
-      return Path.of(option.value()).toAbsolutePath();
-    } catch (InvalidPathException e) {
-      throw option.mistake("not a path: " + e.getReason());
+  static File path(Option option) throws OptionException {
+    // A Path would fix the default file system, which the program may yet choose.
+    if (option.value().indexOf(0) >= 0) {
+      throw option.mistake("not a path: it has a NUL character");
     }
+    return new File(option.value()).getAbsoluteFile();
   }
 
   private static String nearestUnit(String unit) {

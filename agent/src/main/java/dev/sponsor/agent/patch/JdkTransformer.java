@@ -4,6 +4,8 @@ import dev.sponsor.agent.bytecode.ClassEditor;
 import dev.sponsor.agent.bytecode.MethodEditor;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
+import dev.sponsor.agent.rewrite.Hook;
+import dev.sponsor.agent.rewrite.HookAccess;
 import dev.sponsor.jdk.StandardError;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -70,7 +72,10 @@ public final class JdkTransformer implements ClassFileTransformer {
       return null;
     }
     try {
-      return patches == null ? Connector.connect(code) : patch(new RawClass(code), patches);
+      if (patches == null) {
+        return HookAccess.isGrantedBy(loader) ? Connector.connect(code) : null;
+      }
+      return patch(new RawClass(code), patches);
     } catch (RuntimeException e) {
       failure = "cannot patch " + name.replace('/', '.') + ": " + e;
       if (installed) {
@@ -93,14 +98,16 @@ public final class JdkTransformer implements ClassFileTransformer {
       if (patched.contains(name) && type.codeStart(number) != 0) {
         RawMethod method = new RawMethod(type, number);
         MethodEditor edits = new MethodEditor(editor, method);
+        // Another agent may redefine a class with the bytes that this one has given it.
+        boolean done = isPatched(method);
         for (int i = names.length - 1; i >= 0; i--) {
           Patch patch = patches.get(i);
           applied[i] |=
               names[i].equals(name)
                   && patch.appliesTo(method.descriptor())
-                  && patch.apply(method, edits, bridge);
+                  && (done || patch.apply(method, edits, bridge));
         }
-        edits.commit(Patch.STACK);
+        edits.commit(Patch.STACK, MethodEditor.LONGEST);
       }
     }
     for (int i = 0; i < applied.length; i++) {
@@ -109,5 +116,14 @@ public final class JdkTransformer implements ClassFileTransformer {
       }
     }
     return editor.toBytes();
+  }
+
+  private static boolean isPatched(RawMethod method) {
+    for (int call : method.calls) {
+      if (method.member(call).owner().equals(Hook.BRIDGE)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

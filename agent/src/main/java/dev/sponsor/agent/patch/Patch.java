@@ -26,8 +26,12 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
     RETURN,
     /** Before each return, and when the method throws. */
     FINALLY,
+    /** When the method throws. */
+    THROW,
     BEFORE_CALL,
     AFTER_CALL,
+    /** The hook takes the call's receiver and arguments. */
+    INSTEAD_OF_CALL,
     /** At the entry. If the hook returns an object, the method returns it at once. */
     SHORT_CUT,
     /** After each call: the way out for a waiter that has been handed its lock. */
@@ -62,13 +66,15 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
       call(entry, target, bridge, null);
       Exits.addShortCut(target, edits, entry);
     } else if (where == Where.HUGE_FRAME) {
-      edits.scratchLocals(HUGE_FRAME_SLOTS);
+      edits.scratchLocals(Math.max(HUGE_FRAME_SLOTS - edits.scratchLocals(0), 0));
     } else if (where == Where.HAND_OFF) {
       return Exits.addHandOff(target, edits, bridge);
-    } else if (where == Where.RETURN || where == Where.FINALLY) {
+    } else if (where == Where.RETURN || where == Where.THROW || where == Where.FINALLY) {
       Bracket bracket = edits.around();
-      call(bracket.onReturn, target, bridge, Type.getReturnType(target.descriptor()));
-      if (where == Where.FINALLY) {
+      if (where != Where.THROW) {
+        call(bracket.onReturn, target, bridge, Type.getReturnType(target.descriptor()));
+      }
+      if (where != Where.RETURN) {
         boolean hasThis = !target.is(Opcodes.ACC_STATIC);
         Code handler = hasThis ? bracket.onThrow(target.owner.name()) : bracket.onThrow();
         call(handler, target, bridge, null);
@@ -85,7 +91,9 @@ record Patch(String method, Where where, String callee, String hook, List<Value>
       if (target.calls(i, callee)) {
         found = true;
         String descriptor = target.member(i).descriptor();
-        if (where == Where.AFTER_CALL) {
+        if (where == Where.INSTEAD_OF_CALL) {
+          edits.replace(i).op(Opcodes.INVOKESTATIC, bridge.hook(hook));
+        } else if (where == Where.AFTER_CALL) {
           call(edits.after(i), target, bridge, Type.getReturnType(descriptor));
         } else {
           Type[] parameters = Type.getArgumentTypes(descriptor);

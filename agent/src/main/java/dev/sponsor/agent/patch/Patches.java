@@ -55,6 +55,7 @@ final class Patches {
     in("java/lang/Thread");
     String constructor = "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;I";
     onReturn(constructor, "platformCreated", THIS, parameter(3));
+    onThrow("start(", "startFailed", THIS);
     onEntry("start(", "starting", THIS);
     onEntry("run(", "poll");
     always("exit(", "ended", THIS);
@@ -116,7 +117,15 @@ final class Patches {
     in(synchronizer);
     String acquire = "acquire(L";
     add(acquire, Where.HAND_OFF, "", "");
-    add(acquire, Where.BEFORE_CALL, "park", "queueing", FIRST, parameter(1), parameter(2));
+    add(
+        acquire,
+        Where.BEFORE_CALL,
+        "park",
+        "queueing",
+        FIRST,
+        parameter(1),
+        parameter(2),
+        parameter(3));
     onEntry(acquire, "contending", FIRST);
     add(acquire, Where.BEFORE_CALL, "signalNextIfShared", "wakingIfShared", TOP, THIS);
     for (String method : List.of("release(", "releaseShared(", "cleanQueue(")) {
@@ -166,11 +175,10 @@ final class Patches {
 
   private void threadPools() {
     in(CONCURRENT + "ThreadPoolExecutor");
-    onEntry("execute(", "submitting", THIS, FIRST);
-    onReturn("execute(", "submitted", THIS, FIRST);
+    submits("execute(", "submitting");
     Value handler = field("handler", "L" + CONCURRENT + "RejectedExecutionHandler;");
     onReturn("reject(", "rejected", THIS, FIRST, handler);
-    onEntry("reject(", "rejecting", THIS, FIRST);
+    onEntry("reject(", "rejecting", FIRST, handler);
     onReturn("remove(", "removed", TOP, THIS, FIRST);
     onReturn("shutdownNow(", "drained", TOP, THIS);
     onEntry("runWorker(", "workerRunning", THIS, FIRST);
@@ -192,10 +200,8 @@ final class Patches {
     onEntry("cancel(", "cancelling", THIS);
 
     in(CONCURRENT + "ScheduledThreadPoolExecutor");
-    onEntry("delayedExecute(", "submitting", THIS, FIRST);
-    onReturn("delayedExecute(", "submitted", THIS, FIRST);
-    onEntry("reExecutePeriodic(", "repeating", THIS, FIRST);
-    onReturn("reExecutePeriodic(", "submitted", THIS, FIRST);
+    submits("delayedExecute(", "submitting");
+    submits("reExecutePeriodic(", "repeating");
 
     in(CONCURRENT + "AbstractExecutorService");
     handsOver("submit(");
@@ -295,8 +301,7 @@ final class Patches {
   }
 
   private void handsOver(String method) {
-    add(method, Where.BEFORE_CALL, "execute", "handingOver", TOP);
-    add(method, Where.AFTER_CALL, "execute", "handedOver");
+    add(method, Where.INSTEAD_OF_CALL, "execute", "handOver");
   }
 
   private void produces(String method) {
@@ -315,6 +320,16 @@ final class Patches {
 
   private void onReturn(String method, String hook, Value... arguments) {
     add(method, Where.RETURN, "", hook, arguments);
+  }
+
+  private void onThrow(String method, String hook, Value... arguments) {
+    add(method, Where.THROW, "", hook, arguments);
+  }
+
+  private void submits(String method, String hook) {
+    onEntry(method, hook, THIS, FIRST);
+    onReturn(method, "submitted", THIS, FIRST);
+    onThrow(method, "submissionFailed");
   }
 
   private void always(String method, String hook, Value... arguments) {

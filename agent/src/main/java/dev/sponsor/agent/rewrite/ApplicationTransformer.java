@@ -60,7 +60,7 @@ public final class ApplicationTransformer implements ClassFileTransformer {
       name = internalName != null ? internalName : new RawClass(bytes).name();
       name = name.replace('/', '.');
       return filter.accepts(name)
-          ? new ClassRewriter(name, bytes, settings, warnings).rewrite()
+          ? new ClassRewriter(loader, name, bytes, settings, warnings).rewrite()
           : null;
     } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
       warnings.notRewritten(name, failure.toString());

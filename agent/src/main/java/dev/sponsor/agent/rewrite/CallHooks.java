@@ -3,7 +3,6 @@ package dev.sponsor.agent.rewrite;
 import dev.sponsor.agent.bytecode.Code;
 import dev.sponsor.agent.bytecode.Member;
 import dev.sponsor.agent.bytecode.RawMethod;
-import dev.sponsor.model.CodeFacts;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
@@ -39,7 +38,7 @@ final class CallHooks {
       } else if (kind.signal != 0) {
         withReceiver(body, i, Hook.SIGNALLING, kind.signal, body.site(i));
         if (kind == Call.FUTURE_COMPLETE || kind == Call.COUNT_DOWN) {
-          CodeFacts.noteSignal(body.className(), kind.signal);
+          body.facts.noteSignal(body.className(), kind.signal);
         }
         if (ordersConnections && isTimedPoll(body.code, i)) {
           pollInOrder(body, i);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class ClassFilter {
   private static final String OWN_ROOT = "dev.sponsor.";
   private static final String[] OWN_PACKAGES = {
-    "agent.", "jdk.", "model.", "sched.", "sync.", "hazard.", "report.", "shaded."
+    "agent.", "jdk.", "heap.", "model.", "sched.", "sync.", "hazard.", "report.", "shaded."
   };
   private static final String JACOCO_RUNTIME = "org.jacoco.agent.rt.";
 

@@ -2,8 +2,10 @@ package dev.sponsor.agent.rewrite;
 
 import dev.sponsor.agent.bytecode.ClassEditor;
 import dev.sponsor.agent.bytecode.FarJumps;
+import dev.sponsor.agent.bytecode.MethodEditor;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
+import dev.sponsor.model.CodeFacts;
 import dev.sponsor.model.Settings;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.MethodTooLargeException;
@@ -13,6 +15,10 @@ final class ClassRewriter {
   /** The most that a hook's arguments add to the operand stack: an object and two ints. */
   private static final int HOOK_STACK = 3;
 
+  /** HotSpot's {@code HugeMethodLimit}: it only ever interprets a method that is longer. */
+  private static final int LONGEST_COMPILED = 8000;
+
+  private final ClassLoader loader;
   private final String binaryName;
   private final RawClass type;
   private final RuleHooks rules;
@@ -21,7 +27,9 @@ final class ClassRewriter {
   private final Warnings warnings;
   private final boolean polls;
 
-  ClassRewriter(String binaryName, byte[] bytes, Settings settings, Warnings warnings) {
+  ClassRewriter(
+      ClassLoader loader, String binaryName, byte[] bytes, Settings settings, Warnings warnings) {
+    this.loader = loader;
     this.binaryName = binaryName;
     this.settings = settings;
     this.warnings = warnings;
@@ -35,16 +43,23 @@ final class ClassRewriter {
   byte @Nullable [] rewrite() {
     if (!scan.selectsAny()) {
       return null;
+    } else if (!HookAccess.isGrantedBy(loader)) {
+      warnings.hooksRefused(loader.getClass().getName());
+      return null;
     }
     ClassEditor editor = new ClassEditor(type);
     for (int i = 0; i < type.methodCount(); i++) {
       try {
         byte[] widened = scan.selects(i) ? edit(editor, i) : null;
         if (widened != null) {
-          return new ClassRewriter(binaryName, widened, settings, warnings).rewrite();
+          return new ClassRewriter(loader, binaryName, widened, settings, warnings).rewrite();
         }
       } catch (MethodTooLargeException tooLarge) {
-        giveUp(i, "it would pass the JVM's limit of 64 KB");
+        giveUp(
+            i,
+            isCompiled(i)
+                ? "it would pass the 8,000 bytes that the JVM compiles"
+                : "it would pass the JVM's limit of 64 KB");
       } catch (RuntimeException failure) {
         giveUp(i, failure.toString());
       }
@@ -54,24 +69,44 @@ final class ClassRewriter {
 
   /** Returns null, or a class file to start again from because the hooks need longer jumps. */
   private byte @Nullable [] edit(ClassEditor editor, int method) {
-    MethodBody body = new MethodBody(scan, editor, new RawMethod(type, method));
+    try {
+      return edit(editor, method, true);
+    } catch (MethodTooLargeException tooLarge) {
+      return edit(editor, method, false);
+    }
+  }
+
+  /** Without {@code evidence}, it adds only what the user's rules and preemption need. */
+  private byte @Nullable [] edit(ClassEditor editor, int method, boolean evidence) {
+    MethodBody body =
+        new MethodBody(scan, editor, new RawMethod(type, method), CodeFacts.of(loader));
     Handlers handlers = new Handlers(body.code);
     // Where hooks meet at the entry, they run in this order; at an exit, in the reverse.
-    MonitorHooks.add(body, handlers, settings.lockOrder());
+    if (evidence) {
+      MonitorHooks.add(body, handlers, settings.lockOrder());
+    }
     rules.add(body);
     ConnectionHooks.add(body, scan.mayBeConnection());
-    SignalForecast.add(body);
+    if (evidence) {
+      SignalForecast.add(body);
+    }
     if (polls) {
       Polls.add(body, handlers, scan.recursiveCallees(method));
     }
-    CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
+    if (evidence) {
+      CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
+    }
     SpinLoops.note(body);
     try {
-      body.edits.commit(HOOK_STACK);
+      body.edits.commit(HOOK_STACK, isCompiled(method) ? LONGEST_COMPILED : MethodEditor.LONGEST);
       return null;
     } catch (FarJumps far) {
       return far.widen();
     }
+  }
+
+  private boolean isCompiled(int method) {
+    return type.codeEnd(method) - type.codeStart(method) <= LONGEST_COMPILED;
   }
 
   private void giveUp(int method, String cause) {

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** An object that a method can read at its entry with no side effect and no exception. */
+/**
+ * An object that a method can read at its entry. The method itself may read it only later, or
+ * never, so that read must not load a class, initialise one or wait for one, and must not throw.
+ */
 final class EntryValue {
   private static final int CAPTURED = Opcodes.ACC_SYNTHETIC | Opcodes.ACC_FINAL;
 
@@ -41,13 +44,19 @@ final class EntryValue {
 
   /** Adds to code for the method's entry a call that takes the object, a signal and a site. */
   void passTo(Code entry, Hook hook, int signal, int site) {
-    if (holder == null || holder.holder == null) {
-      hook.call(push(entry).push(signal).push(site));
-    } else {
-      // Even an outer instance can be null, in an object that no constructor has run on.
-      int skip = holder.push(entry).jump(Opcodes.IFNULL);
-      hook.call(push(entry).push(signal).push(site));
+    boolean mayWait = code.opcode(read) == Opcodes.GETSTATIC && !code.is(Opcodes.ACC_STATIC);
+    int skip = 0;
+    if (mayWait) {
+      // An instance can escape from the class's initialiser, while that runs or before it fails.
+      Hook.IS_INITIALISED.call(entry.pushOwnClass());
+      skip = entry.jump(Opcodes.IFEQ);
+    }
+    hook.call(push(entry).push(signal).push(site));
+    if (mayWait) {
       entry.land(skip);
+    } else if (holder != null && holder.holder != null) {
+      // The outer class may lack the field. Its instance is null if no constructor has run.
+      entry.ignoreFailure();
     }
   }
 
@@ -97,7 +106,9 @@ final class EntryValue {
   /** Reading another class's field, even an inherited one, could initialise that class. */
   private static @Nullable EntryValue staticField(RawMethod code, int position) {
     boolean safe =
-        declares(code, position, Opcodes.ACC_STATIC, Opcodes.ACC_STATIC) && !code.isInitialiser();
+        declares(code, position, Opcodes.ACC_STATIC, Opcodes.ACC_STATIC)
+            && !code.isInitialiser()
+            && (code.is(Opcodes.ACC_STATIC) || code.owner.version() >= Opcodes.V1_5);
     return safe ? new EntryValue(code, position, null) : null;
   }
 
@@ -107,7 +118,7 @@ final class EntryValue {
       return null;
     }
     boolean ofThis = holder.isThis() && declares(code, position, Opcodes.ACC_STATIC, 0);
-    return ofThis || holder.isCaptured(code.member(position).owner())
+    return ofThis || holder.isOuterInstance(code.member(position).owner())
         ? new EntryValue(code, position, holder)
         : null;
   }
@@ -128,10 +139,17 @@ final class EntryValue {
     return isLocal() && code.local(read) == 0 && !code.is(Opcodes.ACC_STATIC);
   }
 
-  /** Tells whether this is an outer instance or a captured variable, of exactly that type. */
-  private boolean isCaptured(String type) {
+  /**
+   * Tells whether this is an outer instance of exactly that type. Its class is loaded, and by the
+   * same loader. Access to a private field would also load the host of the nest, so it must be that
+   * too.
+   */
+  private boolean isOuterInstance(String type) {
+    String host = code.owner.nestHost();
     return holder != null
         && holder.isThis()
+        && (host == null || host.equals(type))
+        && code.member(read).name().startsWith("this$")
         && declares(code, read, CAPTURED, CAPTURED)
         && Type.getType(code.member(read).descriptor()).getInternalName().equals(type);
   }

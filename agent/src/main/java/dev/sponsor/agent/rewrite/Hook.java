@@ -32,6 +32,10 @@ public enum Hook {
   SIGNALLING("signalling", "(Ljava/lang/Object;II)V"),
   /** Takes what {@link #SIGNALLING} will be given later in the method. */
   WILL_SIGNAL("willSignal", "(Ljava/lang/Object;II)V"),
+  /** Takes a class, and tells whether its static fields can be read with no wait. */
+  IS_INITIALISED("isInitialised", "(Ljava/lang/Class;)Z"),
+  /** Takes an array, and returns the class of its elements. */
+  ELEMENT_CLASS("elementClass", "(Ljava/lang/Object;)Ljava/lang/Object;"),
   /** Takes a mask of {@link Call#signal} bits. */
   MAY_SIGNAL("maySignal", "(I)V"),
 
@@ -64,14 +68,13 @@ public enum Hook {
   /** Stands in for {@code Condition.await} in a library's own blocking queue. */
   AWAIT_IN_ORDER("awaitInOrder", "(Ljava/util/concurrent/locks/Condition;)V"),
   AWAIT_NANOS_IN_ORDER("awaitNanosInOrder", "(Ljava/util/concurrent/locks/Condition;J)J"),
-  /** Stands in for a timed {@code BlockingQueue.poll}. */
+  /** Stands in for a timed {@code BlockingQueue.poll}. The verifier would load a narrower type. */
   POLL_IN_ORDER(
-      "pollInOrder",
-      "(Ljava/util/concurrent/BlockingQueue;JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;");
+      "pollInOrder", "(Ljava/lang/Object;JLjava/util/concurrent/TimeUnit;)Ljava/lang/Object;");
 
   /**
    * The generated class that forwards to the runtime's hooks. It is in {@code java.lang} because
-   * every class loader must delegate that package and every module reads it.
+   * nearly every class loader delegates that package and every module reads it.
    */
   public static final String BRIDGE = "java/lang/SponsorHooks";
 

@@ -5,7 +5,7 @@ import dev.sponsor.agent.bytecode.ClassEditor;
 import dev.sponsor.agent.bytecode.Code;
 import dev.sponsor.agent.bytecode.MethodEditor;
 import dev.sponsor.agent.bytecode.RawMethod;
-import dev.sponsor.model.Sites;
+import dev.sponsor.model.CodeFacts;
 import java.util.Arrays;
 import org.objectweb.asm.Opcodes;
 
@@ -17,9 +17,11 @@ final class MethodBody {
   /** The positions of the calls that are not {@link Call#PLAIN}. */
   final int[] listedCalls;
 
+  final CodeFacts facts;
   private final ClassScan scan;
 
-  MethodBody(ClassScan scan, ClassEditor editor, RawMethod code) {
+  MethodBody(ClassScan scan, ClassEditor editor, RawMethod code, CodeFacts facts) {
+    this.facts = facts;
     this.scan = scan;
     this.code = code;
     edits = new MethodEditor(editor, code);
@@ -55,7 +57,7 @@ final class MethodBody {
     } else if (line != 0) {
       place += ":" + line;
     }
-    return Sites.number(className() + "." + code.name() + "(" + place + ")");
+    return facts.sites().number(className() + "." + code.name() + "(" + place + ")");
   }
 
   /** Brackets the method with a hook that takes nothing, on every way out. Returns its entry. */

@@ -2,7 +2,6 @@ package dev.sponsor.agent.rewrite;
 
 import dev.sponsor.agent.bytecode.Bracket;
 import dev.sponsor.agent.bytecode.Code;
-import dev.sponsor.agent.bytecode.Member;
 import dev.sponsor.agent.bytecode.RawMethod;
 import org.objectweb.asm.Opcodes;
 
@@ -13,8 +12,6 @@ import org.objectweb.asm.Opcodes;
  * would need a handler of its own or would keep the method from being compiled.
  */
 final class MonitorHooks {
-  private static final String HANDLES = "java/lang/invoke/MethodHandles";
-  private static final String LOOKUP = HANDLES + "$Lookup";
 
   private MonitorHooks() {}
 
@@ -50,7 +47,7 @@ final class MonitorHooks {
     if (method.owner.version() >= Opcodes.V1_5) {
       return code.pushOwnClass();
     }
-    return code.op(Opcodes.INVOKESTATIC, new Member(HANDLES, "lookup", "()L" + LOOKUP + ";"))
-        .op(Opcodes.INVOKEVIRTUAL, new Member(LOOKUP, "lookupClass", "()Ljava/lang/Class;"));
+    Hook.ELEMENT_CLASS.call(code.pushArrayOfOwnClass());
+    return code;
   }
 }

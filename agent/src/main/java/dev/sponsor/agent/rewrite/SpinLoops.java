@@ -2,7 +2,6 @@ package dev.sponsor.agent.rewrite;
 
 import dev.sponsor.agent.bytecode.Member;
 import dev.sponsor.agent.bytecode.RawMethod;
-import dev.sponsor.model.CodeFacts;
 import dev.sponsor.model.Sites;
 import java.util.BitSet;
 import java.util.Set;
@@ -41,7 +40,7 @@ final class SpinLoops {
     for (int i = head; i <= end; i++) {
       int line = body.code.line(i);
       if (line != noted) {
-        CodeFacts.noteSpinLoop(body.className(), body.code.name(), line, loop);
+        body.facts.noteSpinLoop(body.className(), body.code.name(), line, loop);
         noted = line;
       }
     }

@@ -117,7 +117,7 @@ class MethodEditorTest {
     for (int i = 0; i < 100; i++) {
       edits.before(FAR / 2).op(Opcodes.NOP);
     }
-    edits.commit(0);
+    edits.commit(0, MethodEditor.LONGEST);
     return editor.toBytes();
   }
 
@@ -146,7 +146,7 @@ class MethodEditorTest {
             (random.nextBoolean() ? edits.before(i) : edits.after(i)).op(Opcodes.NOP);
           }
         }
-        edits.commit(0);
+        edits.commit(0, MethodEditor.LONGEST);
       }
     }
     return editor.toBytes();

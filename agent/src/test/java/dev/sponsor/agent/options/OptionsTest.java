@@ -197,7 +197,7 @@ class OptionsTest {
   void checkingTheReportsPathLeavesTheDirectoryAsItWas() throws Exception {
     Path old = Files.writeString(directory.resolve("old.json"), "the last run");
 
-    assertThat(read("report=" + old).report()).isEqualTo(old);
+    assertThat(read("report=" + old).report()).isEqualTo(old.toFile());
     assertThat(read("report=" + directory.resolve("new.HTML")).report()).doesNotExist();
     assertThat(old).hasContent("the last run");
     assertThat(directory.toFile().list()).containsExactly("old.json");

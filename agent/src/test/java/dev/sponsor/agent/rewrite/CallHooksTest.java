@@ -64,7 +64,9 @@ class CallHooksTest {
     "conditionalArgument, queue"
   })
   void announcesAReceiverThatItCanRead(String method, String receiver) {
-    assertThat(CALLS.outline(method)).startsWith("WillSignal").doesNotContain("MaySignal");
+    assertThat(CALLS.outline(method))
+        .matches("(IsInitialised )?WillSignal.*")
+        .doesNotContain("MaySignal");
     assertThat(CALLS.arguments(method, "willSignal", 3)).containsExactly(receiver);
   }
 

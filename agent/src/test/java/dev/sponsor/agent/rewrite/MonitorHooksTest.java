@@ -69,8 +69,7 @@ class MonitorHooksTest {
     ClassNode type = new ClassNode();
     new ClassReader(ordering.transform("Shape", old)).accept(type, 0);
 
-    assertThat(new Rewriting.Result(type).outline("shape"))
-        .startsWith("lookup lookupClass Ordering");
+    assertThat(new Rewriting.Result(type).outline("shape")).startsWith("ElementClass Ordering");
   }
 
   @Test

@@ -1,0 +1,22 @@
+package dev.sponsor.heap;
+
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** A weak reference that is told when its object has been collected. */
+public abstract class Reclaimable<T> extends WeakReference<T> {
+  /** Refers to the object. Whoever makes it must keep it reachable. */
+  protected Reclaimable(@Nullable T object) {
+    super(object, Reclaimer.QUEUE);
+  }
+
+  /** The same, but it is told only if {@code told}. */
+  protected Reclaimable(T object, boolean told) {
+    super(object, told ? Reclaimer.QUEUE : null);
+  }
+
+  /**
+   * Removes what was kept for the object. Runs on {@link Reclaimer}'s thread, with no lock held.
+   */
+  protected abstract void reclaim();
+}

@@ -1,0 +1,73 @@
+package dev.sponsor.heap;
+
+import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.OwnThread;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The thread that serves each {@link Reclaimable} and {@link Trimmable}. */
+public final class Reclaimer extends OwnThread {
+  static final ReferenceQueue<Object> QUEUE = new ReferenceQueue<>();
+
+  private static final long TRIM_NANOS = 200_000_000;
+
+  // Keeps trimming to a hundredth of a core, however much there is.
+  private static final int REST_FACTOR = 100;
+
+  // A trim may have been slow only because it met a collection.
+  private static final long LONGEST_REST_NANOS = 5_000_000_000L;
+
+  // Only this thread uses them.
+  private static List<Trimmable> watched = new ArrayList<>();
+  private long trimAt = System.nanoTime();
+
+  /** Creates the thread, unstarted. There is one in a JVM. */
+  public Reclaimer() {
+    super("sponsor-reclaimer");
+  }
+
+  static void watch(Trimmable collection) {
+    watched.add(collection);
+  }
+
+  @Override
+  public void run() {
+    while (true) {
+      try {
+        serveOne();
+      } catch (InterruptedException ignored) {
+        // A program may interrupt every thread that it can find.
+      } catch (Throwable e) {
+        Faults.report(e);
+      }
+    }
+  }
+
+  private void serveOne() throws InterruptedException {
+    long rest = trimAt - System.nanoTime();
+    if (!watched.isEmpty() && rest <= 0) {
+      trimAll();
+      return;
+    }
+    Reference<?> next = watched.isEmpty() ? QUEUE.remove() : QUEUE.remove(rest / 1_000_000 + 1);
+    if (next != null) {
+      ((Reclaimable<?>) next).reclaim();
+    }
+  }
+
+  private void trimAll() {
+    long begun = System.nanoTime();
+    trimAt = begun + TRIM_NANOS;
+    List<Trimmable> large = new ArrayList<>();
+    for (Trimmable collection : watched) {
+      if (collection.trimOnce()) {
+        large.add(collection);
+      }
+    }
+    watched = large;
+    long now = System.nanoTime();
+    trimAt = now + Math.clamp(REST_FACTOR * (now - begun), TRIM_NANOS, LONGEST_REST_NANOS);
+  }
+}

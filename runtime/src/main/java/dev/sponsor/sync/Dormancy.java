@@ -1,0 +1,91 @@
+package dev.sponsor.sync;
+
+import dev.sponsor.heap.Reclaimable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets a parked virtual thread be collected, where the JDK does not track them all.
+ *
+ * <p>The agent refers to tasks from many places, and a task refers to its thread and to objects
+ * that lead back to it. So before such a thread parks with no time-out, it moves those references
+ * into an object that only the thread keeps alive. The task has this weak reference to that
+ * instead, and reads through it. The wait stays in the model, and ends with the task if the thread
+ * is collected.
+ */
+final class Dormancy extends Reclaimable<Dormancy.Saved> {
+  private static final ThreadLocal<Saved> SAVED = new ThreadLocal<>();
+
+  /** What the fields of the same names in the task would hold. Only its own thread writes them. */
+  static final class Saved {
+    final Thread thread = Thread.currentThread();
+    final Extras extras;
+    final @Nullable Object body;
+    volatile @Nullable Object parkedOn;
+    @Nullable Object node;
+    @Nullable LockNote locks;
+    private final Dormancy dormancy;
+
+    private Saved(ThreadTask task) {
+      extras = task.extras();
+      body = task.body;
+      dormancy = new Dormancy(this, task);
+    }
+  }
+
+  private final ThreadTask task;
+  private @Nullable SetAsideRoles manyRoles;
+
+  /** Set once the thread is woken, since a run queue has only the task. */
+  @SuppressWarnings({"unused", "UnusedVariable"})
+  private volatile @Nullable Saved kept;
+
+  private Dormancy(Saved saved, ThreadTask task) {
+    super(saved);
+    this.task = task;
+  }
+
+  /** Called by a task that is about to park. Returns what stands for its target, if it has one. */
+  static @Nullable Object begin(ThreadTask task, @Nullable Object target) {
+    Saved saved = SAVED.get();
+    if (saved == null) {
+      saved = new Saved(task);
+      SAVED.set(saved);
+    }
+    Dormancy dormancy = saved.dormancy;
+    saved.node = task.node();
+    saved.locks = task.locks();
+    saved.parkedOn = target;
+    dormancy.manyRoles = saved.extras.manyRoles;
+    dormancy.kept = null;
+    for (Role role = task.roles; role != null; role = role.nextOfTask) {
+      role.sync = null;
+    }
+    task.fallDormant(dormancy);
+    return target == null ? null : dormancy;
+  }
+
+  /** Called by whoever makes the thread runnable, and so has it. */
+  void keep() {
+    kept = get();
+  }
+
+  /** Called by the task when it has returned from parking. */
+  void end() {
+    Saved saved = get();
+    if (saved != null) {
+      task.restore(saved);
+      saved.parkedOn = null;
+      saved.node = null;
+    }
+  }
+
+  @Override
+  protected void reclaim() {
+    if (task.dormancy() == this) {
+      task.bury(manyRoles);
+      Roles.taskEnded(task);
+      Waits.targetChanged(task);
+      Waits.refreshSponsorsOf(task);
+    }
+  }
+}

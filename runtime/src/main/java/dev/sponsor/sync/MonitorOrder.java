@@ -104,7 +104,8 @@ final class MonitorOrder {
         if (age >= LONGEST_DETOUR_NANOS) {
           end(detour, false);
         } else if (age >= UNANSWERED_NANOS && detour.favoured().episode != detour.episode()) {
-          end(detour, detour.favoured().isAwake());
+          // One that has ended or parked since has had its turn, as much as one that still runs.
+          end(detour, detour.favoured().activity() != Activity.ENTERING);
         }
       }
       Waits.linkChains();

@@ -74,7 +74,7 @@ final class Monitors implements Adapter {
     Telemetry.unmounted(task);
     Thread thread = task.thread();
     boolean blocked = thread != null && VirtualThreads.isAtMonitor(thread);
-    MonitorOrder.hasTried(task, blocked);
+    MonitorOrder.hasTried(task, blocked && task.activity() != Activity.IN_WAIT);
     if (blocked) {
       noteBlocked(task);
     } else if (task.monitorDepth > 0) {

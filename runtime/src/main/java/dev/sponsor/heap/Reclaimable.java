@@ -1,18 +1,21 @@
 package dev.sponsor.heap;
 
+import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** A weak reference that is told when its object has been collected. */
 public abstract class Reclaimable<T> extends WeakReference<T> {
+  static final ReferenceQueue<Object> QUEUE = new ReferenceQueue<>();
+
   /** Refers to the object. Whoever makes it must keep it reachable. */
   protected Reclaimable(@Nullable T object) {
-    super(object, Reclaimer.QUEUE);
+    super(object, QUEUE);
   }
 
   /** The same, but it is told only if {@code told}. */
   protected Reclaimable(T object, boolean told) {
-    super(object, told ? Reclaimer.QUEUE : null);
+    super(object, told ? QUEUE : null);
   }
 
   /**

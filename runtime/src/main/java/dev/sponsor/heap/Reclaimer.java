@@ -1,15 +1,15 @@
 package dev.sponsor.heap;
 
+import static dev.sponsor.heap.Reclaimable.QUEUE;
+
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import java.lang.ref.Reference;
-import java.lang.ref.ReferenceQueue;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The thread that serves each {@link Reclaimable} and {@link Trimmable}. */
 public final class Reclaimer extends OwnThread {
-  static final ReferenceQueue<Object> QUEUE = new ReferenceQueue<>();
 
   private static final long TRIM_NANOS = 200_000_000;
 

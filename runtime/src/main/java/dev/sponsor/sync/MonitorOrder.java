@@ -4,6 +4,7 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Counter;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
@@ -178,6 +179,7 @@ final class MonitorOrder {
     favoured.extras().detour = detour;
     Scheduler.keepTicking();
     if (early) {
+      Counter.HAND_OFFS.increment();
       return true;
     } else if (!VirtualThreads.unblock(thread)) {
       // Its stack is being read, or it is awake already. The free monitor must not wait for it.
@@ -187,6 +189,7 @@ final class MonitorOrder {
       noteSuccessor(resource, successor);
       return false;
     }
+    Counter.HAND_OFFS.increment();
     favour(resource, favoured);
     return true;
   }

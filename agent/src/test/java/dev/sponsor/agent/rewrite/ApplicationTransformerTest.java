@@ -1,5 +1,7 @@
 package dev.sponsor.agent.rewrite;
 
+import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.MTD_void;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.model.Glob;
@@ -76,6 +78,34 @@ class ApplicationTransformerTest {
     assertThat(rewriting.transform("a/Cut", Arrays.copyOf(LOOPS, LOOPS.length / 2))).isNull();
     assertThat(rewriting.warnings).hasSize(2);
     assertThat(rewriting.warnings.getFirst()).contains("a.Future", "version");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "7997, Poll loop return, 0",
+    "7998, loop return, 1",
+    "8000, loop return, 1",
+    "8001, Poll loop return, 0"
+  })
+  void keepsAMethodShortEnoughToBeCompiled(int length, String outline, int warnings) {
+    Rewriting.Result result = rewriting.of("Huge", generate(code -> loop(code, length - 5, 0)));
+
+    assertThat(result.outline("subject")).isEqualTo(outline);
+    assertThat(rewriting.warnings).hasSize(warnings).allMatch(warning -> warning.contains("8,000"));
+  }
+
+  @Test
+  void givesUpEvidenceBeforePreemptionToKeepAMethodCompiled() {
+    Rewriting.Result result =
+        rewriting.of(
+            "Huge",
+            generate(
+                code ->
+                    loop(
+                        code.aconst_null().invokevirtual(CD_Object, "notify", MTD_void), 7988, 0)));
+
+    assertThat(result.outline("subject")).isEqualTo("notify Poll loop return");
+    assertThat(rewriting.warnings).isEmpty();
   }
 
   @Test

@@ -72,10 +72,20 @@ class CallHooksTest {
 
   @Test
   void readsAFieldOfTheOuterInstance() {
-    Rewriting.Result inner = new Rewriting().of(Caller.Inner.class);
+    Rewriting.Result inner = new Rewriting().of(Feeder.class);
 
     assertThat(inner.arguments("feed", "willSignal", 3)).containsExactly("queue");
     assertThat(inner.arguments("feed", "willSignal", 4)).containsExactly("this$0");
+  }
+
+  @Test
+  void readsNoOuterFieldWhoseAccessCheckCouldLoadTheHostOfTheNest() {
+    assertThat(new Rewriting().of(Caller.Inner.class).outline("feed")).startsWith("MaySignal");
+  }
+
+  @Test
+  void readsAStaticFieldFromAnInstanceMethodOnlyOnceTheClassIsInitialised() {
+    assertThat(CALLS.outline("staticField")).startsWith("IsInitialised WillSignal");
   }
 
   @Test
@@ -230,6 +240,16 @@ class CallHooksTest {
         while (true) {
           queue.put("");
         }
+      }
+    }
+  }
+
+  private final BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+
+  class Feeder {
+    void feed() throws InterruptedException {
+      while (true) {
+        queue.put("");
       }
     }
   }

@@ -84,8 +84,10 @@ class LibrariesTest {
         jvm.flags(Witness.flag(directory), "-XX:TieredStopAtLevel=1")
             .main(Linker.class, jars)
             .run();
-    // No connection is ever asked for, so that rule alone may go unused.
+    // No connection is ever asked for, so that rule alone may go unused. One method of H2 is too
+    // near the length that the JVM compiles to take every rule.
     assertThat(result.stderr().lines().filter(line -> line.contains("[sponsor]")))
+        .filteredOn(line -> !line.matches(".*Parser.readBuiltinFunctionIf .* 8,000 bytes .*"))
         .allMatch(line -> line.endsWith("\"connections.*\" matched nothing"));
     return result.assertSuccess().stdout().lines().toList();
   }

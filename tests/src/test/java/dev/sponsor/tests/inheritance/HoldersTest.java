@@ -36,6 +36,17 @@ class HoldersTest {
     return Scenarios.run(Jvm.withAgent(), Holders.class);
   }
 
+  @TestFactory
+  Stream<DynamicTest> withNoBudgetForGuesses() {
+    return Scenarios.run(Jvm.withAgent("guess=0ms"), Certain.class);
+  }
+
+  static final class Certain {
+    static void theHolderOfAStampedLockIsNoGuess() {
+      Holders.sponsors(Primitive.STAMPED_LOCK, Kind.VIRTUAL, Kind.VIRTUAL);
+    }
+  }
+
   static final class Holders {
     static void aWaiterOfEitherKindSponsorsTheHolderUntilItReleases() {
       eachKind(holder -> eachKind(waiter -> eachPrimitive(p -> sponsors(p, holder, waiter))));

@@ -7,15 +7,15 @@ import static dev.sponsor.tests.inheritance.Primitive.BLOCKING_QUEUE;
 import static dev.sponsor.tests.inheritance.Primitive.FAIR_LOCK;
 import static dev.sponsor.tests.inheritance.Primitive.FAIR_SEMAPHORE;
 import static dev.sponsor.tests.inheritance.Primitive.LOCK;
-import static dev.sponsor.tests.inheritance.Primitive.MAP_COMPUTE;
 import static dev.sponsor.tests.inheritance.Primitive.METHOD;
 import static dev.sponsor.tests.inheritance.Primitive.SEMAPHORE;
 import static dev.sponsor.tests.inheritance.Primitive.TIMED_LOCK;
 import static dev.sponsor.tests.inheritance.Primitive.WRITE_LOCK;
+import static dev.sponsor.tests.order.Line.ARRIVALS;
+import static dev.sponsor.tests.order.Line.BY_PRIORITY;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
@@ -25,9 +25,7 @@ import dev.sponsor.tests.inheritance.Primitive.Section;
 import dev.sponsor.tests.inheritance.Puppet;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
@@ -49,53 +47,17 @@ class AdmissionTest {
     return Scenarios.run(Jvm.withAgent("reserve=0%", "inversion=1h"), Admission.class);
   }
 
-  /** Waiters named by a letter and their priority, which note when they get in. */
-  private static final class Line {
-    private final Queue<String> admitted = new ConcurrentLinkedQueue<>();
-    private final List<Kit.Actor> waiters = new ArrayList<>();
-
-    /** Starts the waiters one by one, each when the one before has blocked. */
-    Line join(Kind kind, Section section, String names) {
-      for (String name : names.split(" ", -1)) {
-        int priority = Integer.parseInt(name.substring(1));
-        Kit.Body enter = () -> section.hold(() -> admitted.add(name));
-        waiters.add(Kit.start(kind.builder(), name, priority, enter).awaitBlocked());
-      }
-      return this;
-    }
-
-    /**
-     * The agent reads a monitor's waiters with a delay. Asking for a priority makes it catch up.
-     */
-    void awaitSeen() {
-      waiters.forEach(waiter -> Sponsor.effectivePriority(waiter.thread()));
-    }
-
-    Thread waiter(int index) {
-      return waiters.get(index).thread();
-    }
-
-    String order() {
-      waiters.forEach(Kit.Actor::awaitEnd);
-      return String.join(" ", admitted);
-    }
-  }
-
   static final class Admission {
-    private static final String ARRIVALS = "a2 b7 c2 d9 e4 f7 g2 h9";
-    private static final String BY_PRIORITY = "d9 h9 b7 f7 e4 a2 c2 g2";
+
     private static final List<Primitive> LOCKS =
         List.of(LOCK, TIMED_LOCK, WRITE_LOCK, SEMAPHORE, BLOCKING_QUEUE);
-    private static final List<Primitive> MONITORS = List.of(BLOCK, METHOD, MAP_COMPUTE);
 
     private static String orderOf(Primitive primitive, Kind kind, String arrivals) {
       Section section = primitive.create();
       try (Puppet holder = new Puppet("holder", 1)) {
         holder.enter(section);
         Line line = new Line().join(kind, section, arrivals);
-        if (MONITORS.contains(primitive)) {
-          line.awaitSeen();
-        }
+
         holder.leave();
         return line.order();
       }
@@ -108,12 +70,6 @@ class AdmissionTest {
                   LOCKS, lock -> assertThat(orderOf(lock, kind, ARRIVALS)).isEqualTo(BY_PRIORITY)));
     }
 
-    static void monitorsAdmitVirtualThreadsByPriorityAndThenByArrival() {
-      each(
-          MONITORS,
-          monitor -> assertThat(orderOf(monitor, Kind.VIRTUAL, ARRIVALS)).isEqualTo(BY_PRIORITY));
-    }
-
     static void fairLocksKeepTheirOrder() {
       each(
           List.of(FAIR_LOCK, FAIR_SEMAPHORE),
@@ -122,7 +78,7 @@ class AdmissionTest {
 
     static void theEffectivePriorityAtTheReleaseCounts() {
       each(
-          List.of(LOCK, SEMAPHORE, BLOCK),
+          List.of(LOCK, SEMAPHORE),
           primitive -> {
             Section section = primitive.create();
             try (Puppet holder = new Puppet("holder", 5)) {
@@ -131,9 +87,7 @@ class AdmissionTest {
               line.waiter(2).setPriority(7);
               line.waiter(0).setPriority(3);
               Kit.virtual("joiner", 9, line.waiter(3)::join).awaitBlocked();
-              if (primitive == BLOCK) {
-                line.awaitSeen();
-              }
+
               holder.leave();
               assertThat(line.order()).isEqualTo("d5 c5 b5 a5");
             }
@@ -171,33 +125,7 @@ class AdmissionTest {
                   }));
     }
 
-    /** Nothing makes the agent catch up here, so a busy machine may cost it some rounds. */
-    static void theAgentSeesAMonitorsWaitersByItself() throws Exception {
-      int entered = 0;
-      int notified = 0;
-      for (int round = 0; round < 9; round++) {
-        Object monitor = new Object();
-        Section section = Primitive.of(monitor);
-        Line line = new Line();
-        section.hold(
-            () -> {
-              line.join(Kind.VIRTUAL, section, ARRIVALS);
-              Kit.sleep(20);
-            });
-        entered += line.order().equals(BY_PRIORITY) ? 1 : 0;
-        Kit.Body signal =
-            () -> {
-              Kit.sleep(20);
-              monitor.notifyAll();
-            };
-        String order = orderAfter(Kind.VIRTUAL, section, monitor::wait, signal);
-        notified += order.equals(BY_PRIORITY) ? 1 : 0;
-      }
-      assertThat(entered).as("rounds entered by priority").isGreaterThan(4);
-      assertThat(notified).as("rounds notified by priority").isGreaterThan(4);
-    }
-
-    private static String orderAfter(Kind kind, Section section, Kit.Body await, Kit.Body signal)
+    static String orderAfter(Kind kind, Section section, Kit.Body await, Kit.Body signal)
         throws Exception {
       Section twiceAndWait =
           inside ->

@@ -2,6 +2,7 @@ package dev.sponsor.tests.retention;
 
 import dev.sponsor.tests.Kit;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.List;
 import javax.management.JMException;
@@ -28,6 +29,30 @@ record Heap(long bytes, String top) {
         histogram().lines().filter(row -> !row.contains("jdk.internal.vm.Filler")).toList();
     long bytes = rows.subList(HEADER_ROWS, rows.size() - 1).stream().mapToLong(Heap::bytesOf).sum();
     return new Heap(bytes, String.join("\n", rows.subList(0, HEADER_ROWS + TOP_ROWS)));
+  }
+
+  /** How many live objects there are of the class with that name. */
+  static long count(String type) {
+    try {
+      return histogram()
+          .lines()
+          .map(row -> row.strip().split(" +", -1))
+          .filter(row -> row.length > 3 && row[3].equals(type))
+          .mapToLong(row -> Long.parseLong(row[1]))
+          .sum();
+    } catch (JMException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Collects garbage until the object has gone. */
+  static void awaitCollected(String what, Reference<?> object) {
+    Kit.await(
+        what + " is collected",
+        () -> {
+          System.gc();
+          return object.refersTo(null);
+        });
   }
 
   /** Measures and sleeps until the heap is that small or the time is up. */

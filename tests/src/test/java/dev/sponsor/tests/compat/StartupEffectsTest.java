@@ -1,0 +1,153 @@
+package dev.sponsor.tests.compat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Until the program does so itself, the agent starts nothing of the JDK that can be configured. */
+@EnabledOnOs(OS.LINUX)
+class StartupEffectsTest {
+  /**
+   * The classes with an initialiser, and the libraries, that the agent may add to what any agent
+   * brings. None reads a property, or chooses a provider. Check the JDK's source before you add
+   * one.
+   */
+  private static final List<String> HARMLESS =
+      List.of(
+          // Constants, tables and assertion flags.
+          "java/io/DataInputStream",
+          "java/lang/(Class\\$Holder|ClassNotFoundException|ClassValue|StringUTF16)",
+          "java/lang/(Module\\$ReflectionData|Package\\$VersionInfo|ApplicationShutdownHooks)",
+          "java/lang/StackTraceElement\\$HashedModules",
+          "java/lang/invoke/Var(Form|Handle|Handles|HandleReferences\\$.*)",
+          "java/math/BigInteger",
+          "java/net/URLClassLoader",
+          "java/nio/(CharBuffer|HeapCharBuffer|charset/(CoderResult|StandardCharsets))",
+          "java/time/Duration",
+          "java/util/(Collections\\$EmptyIterator|TreeMap|jar/Attributes\\$Name)",
+          "java/util/concurrent/ConcurrentLinkedQueue",
+          "jdk/internal/math/(FloatingDecimal.*|MathUtils)",
+          "jdk/internal/misc/Blocker",
+          "jdk/internal/vm/ThreadSnapshot",
+          "sun/nio/cs/(ISO_8859_1|US_ASCII)",
+          // These link native methods, and start no MBean server, logging or network.
+          "com/sun/management/internal/(DiagnosticCommandImpl|PlatformMBeanProviderImpl)",
+          "java/lang/management/(ManagementFactory|ThreadInfo)",
+          "sun/management/(ManagementFactoryHelper|VMManagementImpl)",
+          "sun/nio/fs/LinuxWatchService",
+          "libmanagement(_ext)?.so");
+
+  private static final Pattern LOGGED =
+      Pattern.compile("Initializing '([^']*)' |Loaded library .*/([^/,]*),");
+
+  @TempDir Path directory;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "mode=inherit",
+        "thread.main=7",
+        "thread.main=7,mode=observe",
+        "config=sponsor.properties,report=report.json,lock-order=on"
+      })
+  void initialisesOnlyWhatIsKnownToBeHarmless(String options) throws IOException {
+    Files.writeString(directory.resolve("sponsor.properties"), "stall=1s\nreserve=10%\n");
+    Path empty =
+        Jars.write(
+            directory.resolve("empty.jar"),
+            Map.of("Premain-Class", Idle.class.getName()),
+            Map.of());
+
+    Set<String> added = initialised(Jvm.withAgent(options), "agent.log");
+    added.removeAll(initialised(Jvm.withoutAgent().flags("-javaagent:" + empty), "plain.log"));
+
+    assertThat(added).contains("dev/sponsor/sync/Waits");
+    added.removeIf(
+        name -> name.startsWith("dev/sponsor/") || HARMLESS.stream().anyMatch(name::matches));
+    assertThat(added).isEmpty();
+  }
+
+  @Test
+  void mainCanStillSetPropertiesAfterThreadsHaveBeenHeld() {
+    Jvm.Result result =
+        Jvm.withAgent("inversion=1h").env("SPONSOR_STALL", "1h").main(Configures.class).run();
+
+    assertThat(result.assertSuccess().assertSilent().stdout().lines())
+        .containsExactly("IPv4 only", "launch mechanism read");
+  }
+
+  private Set<String> initialised(Jvm jvm, String log) throws IOException {
+    jvm.onlyClassPath(Jars.locationOf(Idle.class))
+        .directory(directory)
+        .flags("-Xlog:class+init,library:file=" + log)
+        .main(Idle.class)
+        .run()
+        .assertSuccess()
+        .assertSilent();
+    Set<String> names = new TreeSet<>();
+    for (Matcher entry = LOGGED.matcher(Files.readString(directory.resolve(log))); entry.find(); ) {
+      names.add(entry.group(1) != null ? entry.group(1) : entry.group(2));
+    }
+    // What the JVM spins for a method handle has an address for a name.
+    names.removeIf(name -> name.contains("0x"));
+    return names;
+  }
+
+  /**
+   * An agent that does nothing, and a program that leaves the agent's own threads time to start.
+   */
+  public static final class Idle {
+    public static void premain(String options) {}
+
+    public static void main(String[] args) throws InterruptedException {
+      Thread.sleep(700);
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  static final class Configures {
+    public static void main(String[] args) throws IOException {
+      int cores = Runtime.getRuntime().availableProcessors();
+      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 1);
+          Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 3)) {
+        Kit.await(
+            "a thread is held",
+            () ->
+                Thread.getAllStackTraces().values().stream()
+                    .flatMap(Stream::of)
+                    .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate")));
+      }
+      System.setProperty("java.net.preferIPv4Stack", "true");
+      System.setProperty("jdk.lang.Process.launchMechanism", "none");
+      try {
+        SocketChannel.open(StandardProtocolFamily.INET6).close();
+      } catch (UnsupportedOperationException e) {
+        System.out.println("IPv4 only");
+      }
+      try {
+        new ProcessBuilder("true").start();
+      } catch (Error e) {
+        System.out.println("launch mechanism read");
+      }
+    }
+  }
+}

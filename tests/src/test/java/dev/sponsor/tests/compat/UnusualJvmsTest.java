@@ -1,0 +1,193 @@
+package dev.sponsor.tests.compat;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import java.io.File;
+import java.io.IOException;
+import java.lang.classfile.Attributes;
+import java.lang.classfile.ClassFile;
+import java.lang.instrument.ClassDefinition;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The agent in JVMs that were started, or are meddled with, in unusual ways. */
+class UnusualJvmsTest {
+  private static final String SPONSOR = "-javaagent:" + Jvm.agentJar();
+
+  @TempDir Path directory;
+
+  @Test
+  void classesFromAnAotCacheAreRewritten() throws IOException {
+    Path guest =
+        Jars.write(
+            directory.resolve("guest.jar"),
+            Map.of(),
+            Map.of(Jars.entryOf(Guest.class), Jars.bytesOf(Guest.class)));
+    Jvm jvm =
+        Jvm.withoutAgent()
+            .onlyClassPath(guest, Jvm.agentJar())
+            .directory(directory)
+            .flags("--add-modules", "java.instrument")
+            .main(Guest.class);
+    jvm.flags("-XX:AOTMode=record", "-XX:AOTConfiguration=guest.conf").run().assertSuccess();
+    jvm.flags(
+            "-XX:AOTMode=create",
+            "-XX:AOTConfiguration=guest.conf",
+            "-XX:AOTCache=guest.aot",
+            "-cp",
+            guest + File.pathSeparator + Jvm.agentJar())
+        .run()
+        .assertSuccess();
+
+    Jvm.Result result =
+        jvm.flags("-XX:AOTMode=on", "-XX:AOTCache=guest.aot", "-Xlog:class+load", SPONSOR).run();
+
+    assertThat(result.assertSuccess().assertSilent().stdout())
+        .contains("compat.Guest source: shared objects file")
+        .contains(Guest.REWRITTEN);
+  }
+
+  @Test
+  void aClassThatIsRedefinedWithItsCurrentBytesIsNotChangedAgain() throws IOException {
+    Jvm.Result result =
+        Jvm.withAgent().verifyAll().flags(agent(Redefiner.class)).main(Redefiner.class).run();
+
+    assertThat(result.assertSuccess().assertSilent().stdout().lines())
+        .containsExactly("changed again: []", Guest.REWRITTEN);
+  }
+
+  @Test
+  void aJvmWithoutContinuationsGetsOneLine() {
+    assertRunsWithout(
+        Jvm.withAgent().flags("-XX:+UnlockExperimentalVMOptions", "-XX:-VMContinuations"),
+        "no continuations");
+  }
+
+  @Test
+  void aJvmThatIsNotHotSpotGetsOneLine() throws IOException {
+    assertRunsWithout(Jvm.withoutAgent().flags(agent(Impostor.class), SPONSOR), "OpenJ9");
+  }
+
+  @Test
+  void toolsThatInheritTheAgentAreSilentAndWriteNoReport() throws Exception {
+    Path report = directory.resolve("report.json");
+    String options = SPONSOR + "=thread.batch-*=1,include=com.acme.*,report=" + report;
+    ProcessBuilder jcmd =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(), "-h");
+    jcmd.environment().put("JAVA_TOOL_OPTIONS", options);
+    Path output = directory.resolve("output");
+    assertThat(
+            jcmd.redirectErrorStream(true)
+                .redirectOutput(output.toFile())
+                .start()
+                .waitFor(60, SECONDS))
+        .isTrue();
+    Jvm inheriting = Jvm.withoutAgent().env("JAVA_TOOL_OPTIONS", options);
+
+    assertThat(output).content().contains("Usage: jcmd").doesNotContain("[sponsor]");
+    inheriting.jar(Jvm.agentJar(), "--help").run().assertSuccess().assertSilent();
+    assertThat(report).doesNotExist();
+
+    // The launcher of source files is in the JDK too, but what it runs is a program.
+    Path source = Files.writeString(directory.resolve("Hello.java"), "void main() {}");
+    assertThat(inheriting.main(source.toString()).run().stderr()).contains("matched nothing");
+    assertThat(report).exists();
+  }
+
+  private static void assertRunsWithout(Jvm jvm, String cause) {
+    Jvm.Result result = jvm.main(Guest.class).run().assertSuccess();
+
+    assertThat(result.stdout().lines()).endsWith(Guest.UNTOUCHED);
+    assertThat(result.stderr().lines())
+        .singleElement()
+        .asString()
+        .contains(cause, "runs without the agent");
+  }
+
+  private String agent(Class<?> type) throws IOException {
+    Map<String, String> manifest =
+        Map.of(
+            "Premain-Class",
+            type.getName(),
+            "Can-Redefine-Classes",
+            "true",
+            "Can-Retransform-Classes",
+            "true");
+    return "-javaagent:" + Jars.write(directory.resolve("other.jar"), manifest, Map.of());
+  }
+
+  /** HotSpot ignores this property on the command line. */
+  public static final class Impostor {
+    public static void premain(String options) {
+      System.setProperty("java.vm.name", "Eclipse OpenJ9 VM");
+    }
+  }
+
+  /** Redefines classes with the bytes that they have now, as tools that instrument them do. */
+  public static final class Redefiner implements ClassFileTransformer {
+    private static Instrumentation tools;
+    private final Map<Class<?>, byte[]> current = new ConcurrentHashMap<>();
+
+    public static void premain(String options, Instrumentation given) {
+      tools = given;
+    }
+
+    public static void main(String[] args) throws Exception {
+      Redefiner redefiner = new Redefiner();
+      tools.addTransformer(redefiner, true);
+      List<Class<?>> changed = new ArrayList<>();
+      for (Class<?> type :
+          List.of(
+              LockSupport.class,
+              AbstractQueuedSynchronizer.class,
+              Semaphore.class,
+              ThreadPoolExecutor.class,
+              CompletableFuture.class,
+              Thread.class,
+              Class.forName("dev.sponsor.jdk.Critical"),
+              Guest.class)) {
+        tools.retransformClasses(type);
+        List<String> before = shape(redefiner.current.get(type));
+        tools.redefineClasses(new ClassDefinition(type, redefiner.current.get(type)));
+        if (!shape(redefiner.current.get(type)).equals(before)) {
+          changed.add(type);
+        }
+      }
+      System.out.println("changed again: " + changed);
+      System.out.println(new Guest().priorities());
+    }
+
+    private static List<String> shape(byte[] code) {
+      return ClassFile.of().parse(code).methods().stream()
+          .flatMap(method -> method.findAttribute(Attributes.code()).stream())
+          .map(body -> body.codeLength() + " " + body.maxLocals())
+          .toList();
+    }
+
+    @Override
+    public byte[] transform(
+        ClassLoader loader, String name, Class<?> type, ProtectionDomain domain, byte[] code) {
+      if (type != null) {
+        current.put(type, code);
+      }
+      return null;
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.sponsor.tests.retention;
+
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import java.io.File;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+/**
+ * The pipes on which platform threads are held take file descriptors only while they are needed.
+ */
+@EnabledOnOs(OS.LINUX)
+class DescriptorsTest {
+  @TestFactory
+  Stream<DynamicTest> descriptors() {
+    return Scenarios.run(Jvm.withAgent("inversion=1h"), Descriptors.class);
+  }
+
+  static final class Descriptors {
+    private static final int HELD = 20;
+
+    static void allAreGivenBackWhenNobodyIsHeld() {
+      Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
+
+      long before = pipes();
+      int cores = Runtime.getRuntime().availableProcessors();
+      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores + HELD, 1);
+          Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 7)) {
+        Kit.await("threads are held", () -> pipes() >= before + 2 * HELD);
+      }
+      Kit.await("the pipes are closed", () -> pipes() <= before);
+    }
+
+    /** The jars that it opens meanwhile do not count. */
+    private static long pipes() {
+      return Stream.of(new File("/proc/self/fd").listFiles())
+          .filter(open -> !open.isFile())
+          .count();
+    }
+  }
+}

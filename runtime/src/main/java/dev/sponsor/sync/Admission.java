@@ -113,7 +113,9 @@ final class Admission {
       Thread thread = next.thread();
       if (thread != null && isCancelled(next, thread, sync)) {
         // It is on its way out of the queue, and the next in line must not wait for that.
-        next.parkedOn = null;
+        if (next.parkedOn() == sync) {
+          next.parkedOn = null;
+        }
         Waits.reconcile(next);
         continue;
       }
@@ -162,7 +164,9 @@ final class Admission {
    * clear its interrupt status meanwhile: it needs the model's monitor first.
    */
   private static boolean isCancelled(ThreadTask waiter, Thread thread, Object sync) {
-    return waiter.parkedOn() == sync && waiter.interruptible && Threads.isInterrupted(thread);
+    return (waiter.parkedOn() == sync || waiter.target() == null)
+        && waiter.interruptible
+        && Threads.isInterrupted(thread);
   }
 
   /** The agent's and the JDK's own threads, and waits that stand for others, are never linked. */

@@ -136,6 +136,7 @@ final class MonitorOrder {
 
   private static void favour(Awaited resource, ThreadTask unblocked) {
     try {
+      Counter.HAND_OFFS.increment();
       resource.admitted(unblocked);
       noteSuccessor(resource, unblocked);
     } finally {
@@ -179,7 +180,7 @@ final class MonitorOrder {
     favoured.extras().detour = detour;
     Scheduler.keepTicking();
     if (early) {
-      Counter.HAND_OFFS.increment();
+
       return true;
     } else if (!VirtualThreads.unblock(thread)) {
       // Its stack is being read, or it is awake already. The free monitor must not wait for it.
@@ -189,7 +190,7 @@ final class MonitorOrder {
       noteSuccessor(resource, successor);
       return false;
     }
-    Counter.HAND_OFFS.increment();
+
     favour(resource, favoured);
     return true;
   }

@@ -64,9 +64,7 @@ class CallHooksTest {
     "conditionalArgument, queue"
   })
   void announcesAReceiverThatItCanRead(String method, String receiver) {
-    assertThat(CALLS.outline(method))
-        .matches("(IsInitialised )?WillSignal.*")
-        .doesNotContain("MaySignal");
+    assertThat(CALLS.outline(method)).startsWith("WillSignal").doesNotContain("MaySignal");
     assertThat(CALLS.arguments(method, "willSignal", 3)).containsExactly(receiver);
   }
 
@@ -85,7 +83,8 @@ class CallHooksTest {
 
   @Test
   void readsAStaticFieldFromAnInstanceMethodOnlyOnceTheClassIsInitialised() {
-    assertThat(CALLS.outline("staticField")).startsWith("IsInitialised WillSignal");
+    assertThat(CALLS.outline("staticField")).startsWith("WillSignal");
+    assertThat(CALLS.outline("staticFieldOfAnInstance")).startsWith("IsInitialised WillSignal");
   }
 
   @Test
@@ -196,6 +195,11 @@ class CallHooksTest {
       while (true) {
         queue.put("");
       }
+    }
+
+    void staticFieldOfAnInstance() {
+      work();
+      LATCH.countDown();
     }
 
     static void staticField() {

@@ -71,14 +71,16 @@ class StartupEffectsTest {
       })
   void initialisesOnlyWhatIsKnownToBeHarmless(String options) throws IOException {
     Files.writeString(directory.resolve("sponsor.properties"), "stall=1s\nreserve=10%\n");
-    Path empty =
+    Path idle =
         Jars.write(
-            directory.resolve("empty.jar"),
+            directory.resolve("idle.jar"),
             Map.of("Premain-Class", Idle.class.getName()),
-            Map.of());
+            Map.of(Jars.entryOf(Idle.class), Jars.bytesOf(Idle.class)));
 
-    Set<String> added = initialised(Jvm.withAgent(options), "agent.log");
-    added.removeAll(initialised(Jvm.withoutAgent().flags("-javaagent:" + empty), "plain.log"));
+    Set<String> added = initialised(Jvm.withAgent(options).onlyClassPath(idle), "agent.log");
+    added.removeAll(
+        initialised(
+            Jvm.withoutAgent().onlyClassPath(idle).flags("-javaagent:" + idle), "plain.log"));
 
     assertThat(added).contains("dev/sponsor/sync/Waits");
     added.removeIf(
@@ -96,8 +98,7 @@ class StartupEffectsTest {
   }
 
   private Set<String> initialised(Jvm jvm, String log) throws IOException {
-    jvm.onlyClassPath(Jars.locationOf(Idle.class))
-        .directory(directory)
+    jvm.directory(directory)
         .flags("-Xlog:class+init,library:file=" + log)
         .main(Idle.class)
         .run()

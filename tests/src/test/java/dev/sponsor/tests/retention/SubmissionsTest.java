@@ -156,11 +156,11 @@ class SubmissionsTest {
           ForkJoinPool forks = new ForkJoinPool(2);
           ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1);
           ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+        var completions = new ExecutorCompletionService<String>(pool);
         Map<String, Supplier<Future<?>>> kinds =
             Map.of(
                 "submit", () -> pool.submit(new Work()),
-                "a completion service",
-                    () -> new ExecutorCompletionService<>(pool).submit(new Work(), ""),
+                "a completion service", () -> completions.submit(new Work(), ""),
                 "fork-join", () -> forks.submit(new Work()),
                 "schedule", () -> timer.schedule(new Work(), 0, SECONDS),
                 "async in a pool", () -> CompletableFuture.supplyAsync(new Work(), pool),

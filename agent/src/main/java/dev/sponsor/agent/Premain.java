@@ -1,11 +1,17 @@
 package dev.sponsor.agent;
 
 import java.io.File;
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
+import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.net.URLConnection;
+import java.net.URLStreamHandler;
+import java.net.URLStreamHandlerFactory;
+import java.security.CodeSource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,18 +26,35 @@ public final class Premain {
 
   private Premain() {}
 
+  /**
+   * Spares the loader from looking up the handler of {@code jar:} URLs before it needs one. The JDK
+   * keeps what it finds, and {@code main} may yet name another.
+   */
+  private static final class LateJarHandler extends URLStreamHandler
+      implements URLStreamHandlerFactory {
+    @Override
+    public URLStreamHandler createURLStreamHandler(String protocol) {
+      return this;
+    }
+
+    @Override
+    protected URLConnection openConnection(URL resource) throws IOException {
+      return URI.create(resource.toString()).toURL().openConnection();
+    }
+  }
+
   /** Called for {@code -javaagent}. */
   public static void premain(String argument, Instrumentation instrumentation) {
-    if (isInheritedByTool()) {
-      return;
-    } else if (!isSupported()) {
-      say(unsupported() + "; the program runs without the agent");
-      return;
-    }
     try {
-      start("Startup", "premain", argument, instrumentation);
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
-      say("cannot start, and the program runs without the agent: " + cause(e));
+      if (isInheritedByTool()) {
+        return;
+      } else if (isSupported()) {
+        start("Startup", "premain", argument, instrumentation);
+      } else {
+        say(unsupported() + "; the program runs without the agent");
+      }
+    } catch (Throwable e) {
+      sayFailure("cannot start, and the program runs without the agent: ", e);
     }
   }
 
@@ -43,8 +66,8 @@ public final class Premain {
     }
     try {
       start("Attachment", "serve", argument, instrumentation);
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
-      say("cannot attach: " + cause(e));
+    } catch (Throwable e) {
+      sayFailure("cannot attach: ", e);
     }
   }
 
@@ -75,12 +98,11 @@ public final class Premain {
    */
   private static synchronized ClassLoader loader() {
     if (loader == null) {
-      URL jar = Premain.class.getProtectionDomain().getCodeSource().getLocation();
       ClassLoader platform = ClassLoader.getSystemClassLoader();
       while (platform.getParent() != null) {
         platform = platform.getParent();
       }
-      loader = new URLClassLoader(new URL[] {jar}, platform);
+      loader = new URLClassLoader(new URL[] {jar()}, platform, new LateJarHandler());
     }
     return loader;
   }
@@ -123,8 +145,16 @@ public final class Premain {
     return false;
   }
 
+  private static URL jar() {
+    CodeSource source = Premain.class.getProtectionDomain().getCodeSource();
+    if (source == null || source.getLocation() == null) {
+      throw new IllegalStateException("its jar must not be on the boot class path");
+    }
+    return source.getLocation();
+  }
+
   private static String jarName() {
-    URL jar = Premain.class.getProtectionDomain().getCodeSource().getLocation();
+    URL jar = jar();
     try {
       return new File(jar.toURI()).getName();
     } catch (URISyntaxException | IllegalArgumentException e) {
@@ -153,6 +183,15 @@ public final class Premain {
       cause = cause.getCause();
     }
     return String.valueOf(cause).replace('\n', ' ');
+  }
+
+  /** Whatever escapes from {@code premain} aborts the JVM. */
+  private static void sayFailure(String outcome, Throwable failure) {
+    try {
+      say(outcome + cause(failure));
+    } catch (VirtualMachineError ignored) {
+      // There is no memory left to say it with.
+    }
   }
 
   private static void say(String line) {

@@ -28,14 +28,17 @@ final class Observed {
 
   /** The hazard in an observation, unless a stuck wait already accounts for it. */
   static @Nullable Hazard hazard(Graph graph, Observation observation, StuckWaits stuck) {
-    return switch (observation) {
-      case KeptOff seen -> stuck.explains(seen.waiter()) ? null : inversion(graph, seen);
-      case Spin seen -> busyWait(graph, seen);
-      case Reversal seen ->
-          stuck.involves(seen.later().outer()) && stuck.involves(seen.later().inner())
-              ? null
-              : lockOrder(seen);
-    };
+    // Linking a pattern switch sorts an array, after which the program cannot choose how that is
+    // done.
+    if (observation instanceof KeptOff seen) {
+      return stuck.explains(seen.waiter()) ? null : inversion(graph, seen);
+    } else if (observation instanceof Spin seen) {
+      return busyWait(graph, seen);
+    }
+    Reversal seen = (Reversal) observation;
+    return stuck.involves(seen.later().outer()) && stuck.involves(seen.later().inner())
+        ? null
+        : lockOrder(seen);
   }
 
   /** Tells whether it is an inversion whose waiter only waits for the victim of a worse one. */

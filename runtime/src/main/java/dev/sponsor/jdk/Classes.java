@@ -1,9 +1,15 @@
 package dev.sponsor.jdk;
 
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles.Lookup;
+import java.lang.invoke.MethodType;
 import java.util.Map;
 import jdk.internal.access.SharedSecrets;
 
-/** What the JVM knows of classes and their loaders. Nothing here loads or initialises a class. */
+/**
+ * What the JVM knows of classes and their loaders. Nothing here loads or initialises one of the
+ * program's.
+ */
 public final class Classes {
   // Asking the JVM is a native call, so the answer is kept once it is yes. A harmless race.
   private static final ClassValue<boolean[]> INITIALISED =
@@ -23,6 +29,26 @@ public final class Classes {
       known[0] = !Fields.UNSAFE.shouldBeInitialized(type);
     }
     return known[0];
+  }
+
+  /**
+   * Tells whether a class has that method from the JDK. Reflection would load every class that its
+   * other methods name.
+   */
+  public static boolean inheritsFromJdk(
+      Class<?> type, String method, Class<?> result, Class<?>... parameters) {
+    if (type.getClassLoader() == null) {
+      return true;
+    }
+    Fields.UNSAFE.ensureClassInitialized(Lookup.class);
+    Lookup trusted = (Lookup) Fields.part(Lookup.class, Fields.offset(Lookup.class, "IMPL_LOOKUP"));
+    try {
+      MethodHandle found =
+          trusted.findVirtual(type, method, MethodType.methodType(result, parameters));
+      return trusted.revealDirect(found).getDeclaringClass().getClassLoader() == null;
+    } catch (ReflectiveOperationException | LinkageError e) {
+      return false;
+    }
   }
 
   /** The concurrent map in which the JDK keeps values for as long as the loader lives. */

@@ -2,7 +2,6 @@ package dev.sponsor.jdk;
 
 import java.io.File;
 import java.io.FileOutputStream;
-import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.reflect.Method;
 import java.nio.charset.StandardCharsets;
@@ -98,7 +97,7 @@ public final class CompilerHint extends OwnThread {
       } finally {
         file.delete();
       }
-    } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError ignored) {
+    } catch (Exception | LinkageError | VirtualMachineError ignored) {
       // Without the module or a temporary directory, the program only starts more slowly.
     }
   }

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.Trimmable;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pools;
@@ -9,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.DelayQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -73,18 +75,21 @@ final class Backlog extends Trimmable {
 
   /** Tells whether anything in the queue may be taken. A queue may hold tasks back on purpose. */
   static boolean canPass(BlockingQueue<?> queue) {
-    try {
-      Class<?> type = queue.getClass();
-      Class<?> taker = type.getMethod("take").getDeclaringClass();
-      Class<?> poller = type.getMethod("poll", long.class, TimeUnit.class).getDeclaringClass();
-      return taker.getClassLoader() == null
-          && poller == taker
-          && taker != DelayQueue.class
-          && type.getMethod("peek").getDeclaringClass().getClassLoader() == null
-          && type.getMethod("remove", Object.class).getDeclaringClass().getClassLoader() == null;
-    } catch (NoSuchMethodException | LinkageError e) {
-      return false;
-    }
+    Class<?> type = queue.getClass();
+    // A deque's methods as a queue only call these others.
+    String end = queue instanceof BlockingDeque ? "First" : "";
+    return !(queue instanceof DelayQueue)
+        && isTakenFromByJdk(type, "")
+        && isTakenFromByJdk(type, end)
+        && Classes.inheritsFromJdk(type, "remove", boolean.class, Object.class)
+        && (end.isEmpty()
+            || Classes.inheritsFromJdk(type, "removeFirstOccurrence", boolean.class, Object.class));
+  }
+
+  private static boolean isTakenFromByJdk(Class<?> type, String end) {
+    return Classes.inheritsFromJdk(type, "take" + end, Object.class)
+        && Classes.inheritsFromJdk(type, "peek" + end, Object.class)
+        && Classes.inheritsFromJdk(type, "poll" + end, Object.class, long.class, TimeUnit.class);
   }
 
   /** Tells whether the work may start out of turn. When a decorated task is due is unknown. */

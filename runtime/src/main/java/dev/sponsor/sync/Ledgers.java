@@ -154,8 +154,11 @@ final class Ledgers {
     if (size >= buckets.length) {
       rebuild();
     }
-    // By hash, since a count could fall into step with what the program keeps and drops.
-    Ledger entry = new Ledger(key, hash, (hash >>> 26) % SAMPLED_ONE_IN == 0);
+    // By hash, since a count could fall into step with what the program keeps and drops. A sample
+    // of
+    // a small segment could be empty.
+    boolean sampled = (hash >>> 26) % SAMPLED_ONE_IN == 0 || size < 2 * SAMPLED_ONE_IN;
+    Ledger entry = new Ledger(key, hash, sampled);
     int index = indexOf(hash, buckets);
     entry.segment = number;
     entry.nextInTable = buckets[index];

@@ -137,7 +137,7 @@ final class Submissions extends Trimmable {
       job = jobs.removeFirst();
     } else {
       job =
-          preferred != null && jobs.removeLastOccurrence(preferred) ? preferred : jobs.removeLast();
+          preferred != null && jobs.removeLastOccurrence(preferred) ? preferred : takeLatest(jobs);
     }
     if (jobs.isEmpty()) {
       byPool.remove(job.pool);
@@ -146,6 +146,17 @@ final class Submissions extends Trimmable {
       work.submissions = null;
     }
     return job;
+  }
+
+  /** A refused job stands for no entry of the queue, so it cannot go in place of one that does. */
+  private static Job takeLatest(ArrayDeque<Job> jobs) {
+    Job last = jobs.removeLast();
+    if (!last.refused || jobs.isEmpty()) {
+      return last;
+    }
+    Job before = jobs.removeLast();
+    jobs.add(last);
+    return before;
   }
 
   private void append(Job job) {

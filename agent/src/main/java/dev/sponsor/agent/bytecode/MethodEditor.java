@@ -71,6 +71,16 @@ public final class MethodEditor {
     return brackets.getLast();
   }
 
+  /** Tells whether a bracket has code for when the method throws. */
+  public boolean hasHandler() {
+    for (Bracket bracket : brackets) {
+      if (bracket.handler != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /**
    * Starts the one new way out of the method, which {@link Code#jumpToExit} leads to.
    *
@@ -85,11 +95,15 @@ public final class MethodEditor {
     return code;
   }
 
-  /** The first of some locals that no frame mentions, so their values must not cross a join. */
+  /**
+   * The first of some new locals that no frame mentions, so their values must not cross a join.
+   * Each call gives others: the old verifier loads classes to merge the types that one local has
+   * held.
+   */
   public int scratchLocals(int count) {
     edited = true;
-    extraLocals = Math.max(extraLocals, count);
-    return method.owner.u2(method.owner.codes[method.number] + 2);
+    extraLocals += count;
+    return method.owner.u2(method.owner.codes[method.number] + 2) + extraLocals - count;
   }
 
   /**

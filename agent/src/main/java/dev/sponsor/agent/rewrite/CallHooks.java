@@ -103,32 +103,37 @@ final class CallHooks {
 
   private static void pollInOrder(MethodBody body, int position) {
     // A null queue must fail here, with a message that names the variable, and not in the hook.
-    copyReceiver(body, position).op(Opcodes.INVOKEVIRTUAL, GET_CLASS).op(Opcodes.POP);
-    restoreArguments(body, position);
+    int saved = copyReceiver(body, position);
+    body.edits.before(position).op(Opcodes.INVOKEVIRTUAL, GET_CLASS).op(Opcodes.POP);
+    restoreArguments(body, position, saved);
     Hook.POLL_IN_ORDER.call(body.edits.replace(position));
   }
 
   /** Calls a hook with the call's receiver, and then the constants. */
   private static void withReceiver(MethodBody body, int position, Hook hook, int... constants) {
-    Code code = copyReceiver(body, position);
+    int saved = copyReceiver(body, position);
+    Code code = body.edits.before(position);
     for (int constant : constants) {
       code.push(constant);
     }
     hook.call(code);
-    restoreArguments(body, position);
+    restoreArguments(body, position, saved);
   }
 
   /**
    * Pushes a copy of the call's receiver. The receiver itself stays on the stack: the JVM traces it
    * back from there to word a {@code NullPointerException}.
+   *
+   * @return the first of the locals that have the arguments, if any do
    */
-  private static Code copyReceiver(MethodBody body, int position) {
+  private static int copyReceiver(MethodBody body, int position) {
     String descriptor = body.code.member(position).descriptor();
     Code code = body.edits.before(position);
     int slots = Operands.argumentSlots(descriptor);
     if (slots == 1) {
       // Stack: receiver, argument -> receiver, argument, receiver.
-      return code.op(Opcodes.DUP2).op(Opcodes.POP);
+      code.op(Opcodes.DUP2).op(Opcodes.POP);
+      return 0;
     }
     // Stack: receiver, arguments -> receiver -> receiver, receiver.
     Type[] arguments = Type.getArgumentTypes(descriptor);
@@ -137,15 +142,16 @@ final class CallHooks {
       local -= arguments[i].getSize();
       code.local(arguments[i].getOpcode(Opcodes.ISTORE), local);
     }
-    return code.op(Opcodes.DUP);
+    code.op(Opcodes.DUP);
+    return local;
   }
 
   /** Puts back what {@link #copyReceiver} took off the stack, once the copy has been used. */
-  private static void restoreArguments(MethodBody body, int position) {
+  private static void restoreArguments(MethodBody body, int position, int saved) {
     String descriptor = body.code.member(position).descriptor();
     int slots = Operands.argumentSlots(descriptor);
     if (slots > 1) {
-      int local = body.edits.scratchLocals(slots);
+      int local = saved;
       for (Type argument : Type.getArgumentTypes(descriptor)) {
         body.edits.before(position).local(argument.getOpcode(Opcodes.ILOAD), local);
         local += argument.getSize();

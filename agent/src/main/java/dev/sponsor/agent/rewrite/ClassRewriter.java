@@ -97,6 +97,7 @@ final class ClassRewriter {
       CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
     }
     SpinLoops.note(body);
+    OldVerifier.spare(body);
     try {
       body.edits.commit(HOOK_STACK, isCompiled(method) ? LONGEST_COMPILED : MethodEditor.LONGEST);
       return null;

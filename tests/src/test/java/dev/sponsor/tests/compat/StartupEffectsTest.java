@@ -6,11 +6,14 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
+import java.net.URI;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -91,10 +94,13 @@ class StartupEffectsTest {
   @Test
   void mainCanStillSetPropertiesAfterThreadsHaveBeenHeld() {
     Jvm.Result result =
-        Jvm.withAgent("inversion=1h").env("SPONSOR_STALL", "1h").main(Configures.class).run();
+        Jvm.withAgent("mode=priority", "inversion=1h")
+            .env("SPONSOR_STALL", "1h")
+            .main(Configures.class)
+            .run();
 
     assertThat(result.assertSuccess().assertSilent().stdout().lines())
-        .containsExactly("IPv4 only", "launch mechanism read");
+        .containsExactly("IPv4 only", "launch mechanism read", "own handler", "legacy sort");
   }
 
   private Set<String> initialised(Jvm jvm, String log) throws IOException {
@@ -136,6 +142,7 @@ class StartupEffectsTest {
                 Thread.getAllStackTraces().values().stream()
                     .flatMap(Stream::of)
                     .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate")));
+        invert();
       }
       System.setProperty("java.net.preferIPv4Stack", "true");
       System.setProperty("jdk.lang.Process.launchMechanism", "none");
@@ -148,6 +155,35 @@ class StartupEffectsTest {
         new ProcessBuilder("true").start();
       } catch (Error e) {
         System.out.println("launch mechanism read");
+      }
+      System.setProperty("java.protocol.handler.pkgs", "dev.sponsor.tests.compat");
+      if (URI.create("jar:file:/none.jar!/entry").toURL().openConnection() == null) {
+        System.out.println("own handler");
+      }
+      System.setProperty("java.util.Arrays.useLegacyMergeSort", "true");
+      // The usual sort refuses an order that makes no sense.
+      Random coin = new Random(1);
+      for (int i = 0; i < 20; i++) {
+        Arrays.sort(new Object[5_000], (_, _) -> coin.nextInt(3) - 1);
+      }
+      System.out.println("legacy sort");
+    }
+
+    /** Has the watchdog look at an inversion that is too short to be reported. */
+    private static void invert() {
+      Object monitor = new Object();
+      synchronized (monitor) {
+        Thread.currentThread().setPriority(2);
+        Kit.platform(
+            "urgent",
+            9,
+            () -> {
+              synchronized (monitor) {
+                monitor.notifyAll();
+              }
+            });
+        long until = System.nanoTime() + 1_500_000_000L;
+        Kit.spinUntil(() -> System.nanoTime() - until > 0);
       }
     }
   }

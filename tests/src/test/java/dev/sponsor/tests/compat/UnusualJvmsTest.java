@@ -25,6 +25,8 @@ import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The agent in JVMs that were started, or are meddled with, in unusual ways. */
 class UnusualJvmsTest {
@@ -82,6 +84,26 @@ class UnusualJvmsTest {
   @Test
   void aJvmThatIsNotHotSpotGetsOneLine() throws IOException {
     assertRunsWithout(Jvm.withoutAgent().flags(agent(Impostor.class), SPONSOR), "OpenJ9");
+  }
+
+  @Test
+  void aJarOnTheBootClassPathGetsOneLine() {
+    assertRunsWithout(
+        Jvm.withAgent().flags("-Xshare:off", "-Xbootclasspath/a:" + Jvm.agentJar()),
+        "boot class path");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2500k", "3m", "3500k"})
+  void aLackOfMetaspaceAtStartUpDoesNotAbortTheJvm(String limit) {
+    Jvm.Result result =
+        Jvm.withAgent()
+            .onlyClassPath(Jars.locationOf(Guest.class))
+            .flags("-XX:MaxMetaspaceSize=" + limit)
+            .main(Guest.class)
+            .run();
+
+    assertThat(result.stdout() + result.stderr()).doesNotContain("FATAL ERROR", "sponsor-hint");
   }
 
   @Test

@@ -103,7 +103,7 @@ public final class Startup {
     Bridge bridge = Bridge.define(BootClasses.bridge());
     Reach.readWith(new Summaries());
     Engine.start();
-    JdkTransformer.install(bridge, tools);
+    JdkTransformer.install(bridge, settings.rules(), tools);
     installed = true;
     Engine.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);

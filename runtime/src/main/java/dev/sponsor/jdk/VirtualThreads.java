@@ -48,9 +48,11 @@ public final class VirtualThreads {
     return thread.getClass() == TYPE;
   }
 
-  /** Tells whether a thread that has started can be collected while it is parked. */
-  public static boolean isCollectable(Thread thread) {
-    return isContinuation(thread) && !ThreadContainers.trackAllThreads();
+  /**
+   * Tells whether the JDK keeps alive the threads of no executor. Ask only once one has started.
+   */
+  public static boolean areAllTracked() {
+    return ThreadContainers.trackAllThreads();
   }
 
   /** The JDK's own scheduler. */

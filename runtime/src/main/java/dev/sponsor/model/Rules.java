@@ -21,6 +21,16 @@ public final class Rules {
     return all;
   }
 
+  /** Tells whether some data source is to serve its waiters by priority. */
+  public boolean orderConnections() {
+    for (Rule rule : all) {
+      if (rule instanceof Rule.ConnectionOrder) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Notes that the rule at {@code index} applied to something. */
   public void markMatched(int index) {
     matched[index] = true;

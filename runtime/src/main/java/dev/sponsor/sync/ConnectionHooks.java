@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Rule;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -96,11 +97,24 @@ public final class ConnectionHooks {
     Target intent = task.intent();
     for (; intent != null && intent.adapter == HolderAdapter.CONNECTIONS; intent = intent.outer) {
       Turnstile turnstile = Ledgers.of(intent.key).details().turnstile;
-      if (turnstile != null && timeout > 0 && turnstile.serves(queue)) {
+      // What a poll does for a thread that is interrupted already depends on the queue.
+      if (turnstile != null
+          && timeout > 0
+          && !Threads.isInterrupted(Thread.currentThread())
+          && turnstile.serves(queue)) {
         return turnstile.poll(task, queue, unit.toNanos(timeout), intent.since);
       }
     }
     return queue.poll(timeout, unit);
+  }
+
+  /** The current thread has tried to hand an item to a waiting consumer. Returns whether it has. */
+  @SuppressWarnings("unchecked") // The queue's own method was given the item.
+  public static boolean offered(boolean taken, Object queue, Object item) {
+    Ledger ledger = taken ? null : Ledgers.find(queue);
+    Ledger.Details details = ledger == null ? null : ledger.detailsIfAny();
+    Turnstile turnstile = details == null ? null : details.turnstile;
+    return turnstile == null ? taken : turnstile.handOver((BlockingQueue<Object>) queue, item);
   }
 
   /** Stands in for a timed wait inside a library's own blocking queue, to the same end. */

@@ -1,10 +1,12 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.Reclaimable;
+import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.VirtualThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a parked virtual thread be collected, where the JDK does not track them all.
+ * Lets a parked virtual thread be collected, where the JDK does not keep it alive.
  *
  * <p>The agent refers to tasks from many places, and a task refers to its thread and to objects
  * that lead back to it. So before such a thread parks with no time-out, it moves those references
@@ -44,6 +46,16 @@ final class Dormancy extends Reclaimable<Dormancy.Saved> {
     this.task = task;
   }
 
+  /**
+   * Tells whether the current task should be dormant while it parks. The JDK keeps a pool's threads
+   * only through the pool. Those of a thread-per-task executor are too many to pay for this by
+   * default.
+   */
+  static boolean suits(ThreadTask task) {
+    return VirtualThreads.isContinuation(Thread.currentThread())
+        && (!VirtualThreads.areAllTracked() || task.isIdleWorker());
+  }
+
   /** Called by a task that is about to park. Returns what stands for its target, if it has one. */
   static @Nullable Object begin(ThreadTask task, @Nullable Object target) {
     Saved saved = SAVED.get();
@@ -69,18 +81,43 @@ final class Dormancy extends Reclaimable<Dormancy.Saved> {
     kept = get();
   }
 
-  /** Called by the task when it has returned from parking. */
-  void end() {
+  /** Called by a signaller, for a waiter that now waits for the condition's lock. */
+  void moveTo(Object sync) {
     Saved saved = get();
     if (saved != null) {
-      task.restore(saved);
-      saved.parkedOn = null;
-      saved.node = null;
+      saved.parkedOn = sync;
     }
   }
 
+  /** Called by a task that has returned from parking, and does not have its thread back yet. */
+  static void end(ThreadTask task) {
+    Saved saved = SAVED.get();
+    if (saved == null) {
+      return;
+    } else if (saved.dormancy.refersTo(saved)) {
+      task.restore(saved);
+    } else {
+      revive(task, saved);
+    }
+    saved.parkedOn = null;
+    saved.node = null;
+  }
+
+  /** A finalizer has woken the thread, after the weak reference was cleared. */
+  private static void revive(ThreadTask task, Saved saved) {
+    Critical.enter();
+    try {
+      synchronized (saved.dormancy) {
+        task.restore(saved);
+      }
+    } finally {
+      Critical.exit();
+    }
+    SAVED.remove();
+  }
+
   @Override
-  protected void reclaim() {
+  protected synchronized void reclaim() {
     if (task.dormancy() == this) {
       task.bury(manyRoles);
       Roles.taskEnded(task);

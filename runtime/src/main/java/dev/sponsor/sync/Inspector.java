@@ -46,7 +46,7 @@ final class Inspector {
 
   static {
     for (int priority = Priorities.STAYED; priority <= Priorities.MAX; priority++) {
-      BLOCKED.add(new LiveTasks());
+      BLOCKED.add(new LiveTasks(Waits.MODEL));
     }
   }
 

@@ -34,7 +34,18 @@ final class Jobs {
         && (handedOver || (Futures.completedBy(body) != null && Futures.runner(body) == null))) {
       Job job = new Job(ledgerIfFuture(body), null, thread.chosenPriority(), thread.startSite);
       job.start(thread);
+      thread.extras().job = job;
       announce(starter, body, job);
+    }
+  }
+
+  /** Undoes {@link #threadStarted}, for a thread that the system could not start. */
+  static void threadNotStarted(ThreadTask thread) {
+    Extras extras = thread.extrasIfAny();
+    Job job = extras == null ? null : extras.job;
+    if (job != null) {
+      job.runner = null;
+      job.state = Job.State.DONE;
     }
   }
 

@@ -105,7 +105,7 @@ final class Ledger extends Reclaimable<Object> {
     /** Of a connection: the role that counts it as held. */
     volatile @Nullable Role borrower;
 
-    /** Of a data source that serves by priority. */
+    /** Of a data source that serves by priority, and of its queue. */
     volatile @Nullable Turnstile turnstile;
   }
 

@@ -2,10 +2,10 @@ package dev.sponsor.sync;
 
 import dev.sponsor.heap.PrunedSet;
 
-/** A set of tasks, out of which those that have ended drop. Guarded by the model's monitor. */
+/** A set of tasks, out of which those that have ended drop. */
 final class LiveTasks extends PrunedSet<ThreadTask> {
-  LiveTasks() {
-    super(Waits.MODEL);
+  LiveTasks(Object guard) {
+    super(guard);
   }
 
   @Override

@@ -6,7 +6,6 @@ import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
-import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.jdk.WaitQueue;
 import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
@@ -38,10 +37,7 @@ public final class LockHooks {
       task.node = null;
     }
     Object node = task.node;
-    Object shown =
-        !timed && VirtualThreads.isCollectable(Thread.currentThread())
-            ? Dormancy.begin(task, target)
-            : target;
+    Object shown = !timed && Dormancy.suits(task) ? Dormancy.begin(task, target) : target;
     if (target != null) {
       // A lock's waiter that is woken in vain keeps its seniority.
       if (node == null || task.parkedAt == 0) {
@@ -81,9 +77,8 @@ public final class LockHooks {
       task.parkedOn = null;
     }
     try {
-      Dormancy dormancy = task.dormancy();
-      if (dormancy != null) {
-        dormancy.end();
+      if (task.dormancy() != null || task.hasEnded()) {
+        Dormancy.end(task);
       }
       Waits.targetChanged(task);
       Telemetry.unparked(task, waited);
@@ -215,7 +210,9 @@ public final class LockHooks {
     }
     Telemetry.signalled(task);
     task.parkedAt = System.nanoTime();
-    if (!PARKED_ON.replace(task, condition, sync)) {
+    if (condition instanceof Dormancy dormancy) {
+      dormancy.moveTo(sync);
+    } else if (!PARKED_ON.replace(task, condition, sync)) {
       return;
     }
     if (task.awaited() instanceof Awaited left

@@ -14,7 +14,9 @@ final class LockNote {
   // A task that holds more locks than this has notes only for the latest.
   private static final int MOST = 32;
 
+  /** The sync, or once the task has ended a ledger that refers to it. */
   Object sync;
+
   int site;
 
   /** How many jobs the task had finished by then. */
@@ -54,10 +56,26 @@ final class LockNote {
     }
   }
 
+  /** Keeps only the notes of the locks that an ending thread abandons, and none of those alive. */
+  static void taskEnded(ThreadTask task, Thread thread) {
+    LockNote abandoned = null;
+    for (LockNote note = task.locks; note != null; note = note.next) {
+      if (Synchronizers.owner(note.sync) == thread) {
+        abandoned = new LockNote(Ledgers.unlisted(note.sync), abandoned);
+        abandoned.site = note.site;
+        abandoned.jobsDone = note.jobsDone;
+        abandoned.jobFailed = note.jobFailed;
+      }
+    }
+    task.locks = abandoned;
+  }
+
   /** The task's note for that lock, if it has one. */
   static @Nullable LockNote find(ThreadTask task, Object sync) {
     LockNote note = task.locks();
-    while (note != null && note.sync != sync) {
+    while (note != null
+        && note.sync != sync
+        && !(note.sync instanceof Ledger weak && weak.refersTo(sync))) {
       note = note.next;
     }
     return note;

@@ -1,9 +1,9 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Rule;
 import java.util.ArrayList;
@@ -29,7 +29,7 @@ final class Pool {
   volatile @Nullable Drop stopped;
 
   /** Guarded by this object's monitor. */
-  private final TrimmedSet<ThreadTask> workers = new TrimmedSet<>(this);
+  private final LiveTasks workers = new LiveTasks(this);
 
   private volatile int highestSubmitted;
 
@@ -123,8 +123,16 @@ final class Pool {
         live instanceof ThreadPoolExecutor threads
             ? PoolQueues.size(Pools.queue(threads))
             : Integer.MAX_VALUE;
-    // Each worker may have taken work, and not yet its job. A harmless race.
-    return live == null ? 0 : queued + workers.size() + inFlight;
+    ThreadTask[] all = workers();
+    boolean empty = all.length == 0;
+    for (ThreadTask worker : all) {
+      empty |=
+          worker.isIdleWorker() && worker.target() == null && worker.activity() == Activity.PARKED;
+    }
+    // Where the size cannot be read, a worker that is parked for want of work shows it.
+    queued = queued == Integer.MAX_VALUE && empty ? 0 : queued;
+    // Each worker may have taken work, and not yet its job.
+    return live == null ? 0 : queued + all.length + inFlight;
   }
 
   /** Notes a submission. An idle worker must be able to get as far as taking it. */

@@ -9,9 +9,8 @@ import org.jspecify.annotations.Nullable;
  * Serves by priority the waiters of a connection pool that has a blocking queue of its own making.
  *
  * <p>They all wait for the same thing, on one condition. A waiter that is woken while a more urgent
- * one still waits passes the signal on and waits again, with what is left of its time. The signal
- * is not lost, because it is passed only while somebody is there to take it. The queue's own lock
- * guards this object.
+ * one still waits passes the signal on and waits again for a while. The signal is not lost, because
+ * it is passed only while somebody is there to take it. The queue's own lock guards this object.
  */
 final class SignalRelay {
   /** Stands for no time-out. */
@@ -19,6 +18,10 @@ final class SignalRelay {
 
   // After being passed over for this long, the oldest waiter is served whatever its priority.
   private static final long SENIORITY_NANOS = 1_000_000_000;
+
+  // The signal may have been meant for this waiter alone. So it waits again only for this long, and
+  // then wakes as if spuriously, to test what it waits for.
+  private static final long RELAY_NANOS = 20_000_000;
 
   /** The waiter that a signal is on its way to. */
   private @Nullable ThreadTask chosen;
@@ -31,24 +34,26 @@ final class SignalRelay {
   /** Does what {@link Condition#awaitNanos} does. */
   @SuppressWarnings("WaitNotInLoop") // The caller has the loop that tests the condition.
   long await(ThreadTask task, Condition condition, long nanos) throws InterruptedException {
+    long deadline = System.nanoTime() + nanos;
     long remaining = nanos;
     // Any waiter may have to pass the signal to the most urgent one, and none uses the CPU for
     // long.
     Polls.beginAtomic(task);
     try {
-      while (true) {
-        if (nanos == FOR_EVER) {
-          condition.await();
-        } else {
-          remaining = condition.awaitNanos(remaining);
-        }
-        if (remaining <= 0 || isNext(task, condition)) {
-          return remaining;
-        }
+      if (nanos == FOR_EVER) {
+        condition.await();
+      } else {
+        remaining = condition.awaitNanos(nanos);
+      }
+      long patience = Math.min(remaining, RELAY_NANOS);
+      while (patience > 0 && !isNext(task, condition)) {
         // It stops borrowing before another waiter weighs it.
         Waits.refreshSponsorsOf(task);
         condition.signal();
+        patience = condition.awaitNanos(patience);
+        remaining = deadline - System.nanoTime();
       }
+      return remaining;
     } catch (InterruptedException e) {
       // A signal may have been on its way to this waiter alone.
       condition.signal();

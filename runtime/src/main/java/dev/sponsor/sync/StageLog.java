@@ -14,28 +14,34 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A future does not know its sources, and a ledger for each stage would cost several times the
  * stage. So a task only appends to its log, and ledgers are made for the stages that are still
- * pending when the model next looks. A stage that has fired refers to nothing.
+ * pending when the model next looks. That also empties the log: even a stage that has fired can
+ * refer to others.
  */
 final class StageLog {
   private static final int SMALLEST = 8;
   private static final int USUAL = 128;
   private static final Cell SIZE = Cell.of(StageLog.class, "size");
+  private static final Cell LATEST = Cell.of(StageLog.class, "latest");
 
   /** A stage that the task is running, further down its stack than the latest. */
   private record Begun(Object stage) {}
 
-  /** The first slot has the latest stage that it has begun. The rest are the log. */
+  /** The latest stage that it has begun, until that is drained. */
+  private @Nullable Object latest;
+
+  /** The future of the last such stage that was drained. */
+  private @Nullable Ledger running;
+
   private @Nullable Object[] slots = new Object[SMALLEST];
 
   /** Raised by the owner alone. Everything else changes under this object's monitor. */
-  private volatile int size = 1;
+  private volatile int size;
 
   /** The entries that were unfired when the slots filled, until they are drained. */
   private List<Object> overflow = List.of();
 
   private int filterOverflowAt;
-  private int drained = 1;
-  private @Nullable Object drainedBegun;
+  private int drained;
 
   private StageLog() {}
 
@@ -48,11 +54,11 @@ final class StageLog {
   /** Notes a stage that the current task is about to run. */
   static void begun(ThreadTask task, Object stage) {
     StageLog log = of(task);
-    Object outer = log.slots[0];
+    Object outer = log.latest;
     if (outer != null && Futures.isUnfired(outer)) {
       log.append(new Begun(outer));
     }
-    log.slots[0] = stage;
+    log.latest = stage;
     Waits.list(task);
   }
 
@@ -69,8 +75,11 @@ final class StageLog {
   /** Tells whether the task is running a stage. From another thread this is only a hint. */
   static boolean isInStage(ThreadTask task) {
     Extras extras = task.extrasIfAny();
-    Object latest = extras == null || extras.stages == null ? null : extras.stages.slots[0];
-    return latest != null && Futures.isUnfired(latest);
+    StageLog log = extras == null ? null : extras.stages;
+    Object stage = log == null ? null : log.latest;
+    Ledger future = log == null ? null : log.running;
+    return (stage != null && Futures.isUnfired(stage))
+        || (future != null && Futures.isPending(future.get()));
   }
 
   private static StageLog of(ThreadTask task) {
@@ -94,8 +103,8 @@ final class StageLog {
 
   private synchronized boolean drainInto(ThreadTask task) {
     int end = size;
-    Object latest = slots[0];
-    boolean any = drained < end || latest != drainedBegun;
+    Object begun = latest;
+    boolean any = drained < end || begun != null;
     for (Object entry : overflow) {
       record(entry, task);
     }
@@ -105,27 +114,28 @@ final class StageLog {
       record(slots[drained], task);
       slots[drained] = null;
     }
-    if (latest != null && latest != drainedBegun) {
-      record(new Begun(latest), task);
-      drainedBegun = latest;
+    if (begun != null) {
+      record(new Begun(begun), task);
+      LATEST.replace(this, begun, null);
     }
     return any;
   }
 
-  private static void record(@Nullable Object entry, ThreadTask task) {
+  private void record(@Nullable Object entry, ThreadTask task) {
     Object stage = entry instanceof Begun begun ? begun.stage() : entry;
     Object future = Futures.completedBy(stage);
     if (stage == null || future == null || !Futures.isPending(future)) {
       return;
     }
     if (entry instanceof Begun) {
-      recordRunner(Ledgers.of(future), task);
+      running = Ledgers.of(future);
+      recordRunner(running, task);
     } else {
       recordSources(Ledgers.of(future), stage);
     }
   }
 
-  /** Empties the slots of all but the latest stage that was begun, and returns the new size. */
+  /** Empties the slots, and returns the new size. */
   @DontInline
   private int makeRoom() {
     Critical.enter();
@@ -134,7 +144,7 @@ final class StageLog {
         @Nullable Object[] old = slots;
         // A new array each time, because stores into a young one are the cheapest.
         @Nullable Object[] fresh = new Object[Math.min(2 * old.length, USUAL)];
-        fresh[0] = old[0];
+
         for (int i = drained; i < old.length; i++) {
           Object entry = old[i];
           if (entry != null && isUnfired(entry)) {
@@ -142,9 +152,9 @@ final class StageLog {
           }
         }
         slots = fresh;
-        drained = 1;
-        size = 1;
-        return 1;
+        drained = 0;
+        size = 0;
+        return 0;
       }
     } finally {
       Critical.exit();

@@ -25,7 +25,7 @@ final class TaskClass {
   private final Policy policy;
 
   // Guarded by the model's monitor.
-  private final LiveTasks tasks = new LiveTasks();
+  private final LiveTasks tasks = new LiveTasks(Waits.MODEL);
   private final PrunedSet<Awaited> sponsors =
       new PrunedSet<>(Waits.MODEL) {
         @Override

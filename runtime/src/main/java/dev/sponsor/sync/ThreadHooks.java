@@ -75,6 +75,7 @@ public final class ThreadHooks {
       try {
         Tasks.unregister(task);
         Governor.forget(task);
+        Jobs.threadNotStarted(task);
         dismiss(task);
       } finally {
         Critical.exit();
@@ -89,6 +90,7 @@ public final class ThreadHooks {
       if (task.roles != null) {
         Roles.taskEnded(task);
       }
+      LockNote.taskEnded(task, thread);
     } finally {
       task.end();
     }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TransferQueue;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -52,8 +53,33 @@ final class Turnstile {
     Ledger served = queueServed;
     if (served == null || served.refersTo(null)) {
       served = adopt(Ledgers.of(queue));
+      served.details().turnstile = this;
     }
     return served.refersTo(queue);
+  }
+
+  /**
+   * Repeats a hand-over that found nobody in the queue, for as long as somebody waits here who
+   * would have been there. The next fetcher is on its way. Returns false if nobody takes the item.
+   */
+  boolean handOver(BlockingQueue<Object> queue, Object item) {
+    boolean interrupted = false;
+    boolean taken = false;
+    while (!taken && fetcher != null) {
+      try {
+        Thread.yield();
+        taken =
+            queue instanceof TransferQueue<Object> direct
+                ? direct.tryTransfer(item, 0, TimeUnit.NANOSECONDS)
+                : queue.offer(item, 0, TimeUnit.NANOSECONDS);
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    return taken;
   }
 
   /** Does what {@link BlockingQueue#poll(long, TimeUnit)} does. */

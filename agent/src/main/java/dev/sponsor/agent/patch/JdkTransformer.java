@@ -7,6 +7,7 @@ import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.agent.rewrite.Hook;
 import dev.sponsor.agent.rewrite.HookAccess;
 import dev.sponsor.jdk.StandardError;
+import dev.sponsor.model.Rules;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -24,18 +25,19 @@ public final class JdkTransformer implements ClassFileTransformer {
   private static final String API_FACADE = "dev/sponsor/Agent";
 
   private final Bridge bridge;
-  private final Map<String, List<Patch>> table = Patches.table();
+  private final Map<String, List<Patch>> table;
   private volatile @Nullable String failure;
   private volatile boolean installed;
 
-  private JdkTransformer(Bridge bridge) {
+  private JdkTransformer(Bridge bridge, Rules rules) {
+    table = Patches.table(rules.orderConnections());
     this.bridge = bridge;
   }
 
   /** Patches the JDK. If any patch does not fit, it takes them all out again and throws. */
-  public static void install(Bridge bridge, Instrumentation tools)
+  public static void install(Bridge bridge, Rules rules, Instrumentation tools)
       throws UnmodifiableClassException {
-    JdkTransformer transformer = new JdkTransformer(bridge);
+    JdkTransformer transformer = new JdkTransformer(bridge, rules);
     List<Class<?>> loaded = new ArrayList<>();
     tools.addTransformer(transformer, true);
     for (Class<?> type : tools.getAllLoadedClasses()) {

@@ -34,7 +34,7 @@ final class Patches {
   private Patches() {}
 
   /** The patches of each class, by internal name. In one method, a later one goes outside. */
-  static Map<String, List<Patch>> table() {
+  static Map<String, List<Patch>> table(boolean ordersConnections) {
     Patches table = new Patches();
     table.threads();
     table.parking();
@@ -46,6 +46,9 @@ final class Patches {
     table.futures();
     table.groups();
     table.tools();
+    if (ordersConnections) {
+      table.handOvers();
+    }
     table.in("dev/sponsor/jdk/Critical");
     table.add("requireStack(", Where.HUGE_FRAME, "", "");
     return table.byClass;
@@ -275,6 +278,13 @@ final class Patches {
     in(CONCURRENT + "CyclicBarrier");
     always("dowait(", "awaitedBarrier");
     onEntry("dowait(", "awaitingBarrier", field("trip", "L" + LOCKS + "Condition;"));
+  }
+
+  private void handOvers() {
+    in(CONCURRENT + "SynchronousQueue");
+    onReturn("offer(Ljava/lang/Object;)", "offered", TOP, THIS, FIRST);
+    in(CONCURRENT + "LinkedTransferQueue");
+    onReturn("tryTransfer(Ljava/lang/Object;)", "offered", TOP, THIS, FIRST);
   }
 
   private void tools() {

@@ -94,7 +94,7 @@ final class ClassRewriter {
       Polls.add(body, handlers, scan.recursiveCallees(method));
     }
     if (evidence) {
-      CallHooks.add(body, rules.ordersConnections(), settings.lockOrder());
+      CallHooks.add(body, settings.rules().orderConnections(), settings.lockOrder());
     }
     SpinLoops.note(body);
     OldVerifier.spare(body);

@@ -24,7 +24,6 @@ final class RuleHooks {
   private final Rules rules;
   private final Warnings warnings;
   private final List<Target> targets = new ArrayList<>();
-  private boolean ordersConnections;
 
   RuleHooks(Rules rules, String className, Warnings warnings) {
     this.rules = rules;
@@ -38,8 +37,6 @@ final class RuleHooks {
       } else if (rule instanceof Rule.ResourcePair pair) {
         addTarget(className, pair.acquire(), Hook.ACQUIRING, i);
         addTarget(className, pair.release(), Hook.RELEASING, i);
-      } else if (rule instanceof Rule.ConnectionOrder) {
-        ordersConnections = true;
       }
     }
   }
@@ -57,11 +54,6 @@ final class RuleHooks {
       }
     }
     return false;
-  }
-
-  /** Tells whether some data source is to serve its waiters by priority. */
-  boolean ordersConnections() {
-    return ordersConnections;
   }
 
   void add(MethodBody body) {

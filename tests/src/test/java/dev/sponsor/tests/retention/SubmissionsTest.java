@@ -24,9 +24,12 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -102,6 +105,34 @@ class SubmissionsTest {
 
     static void aThreadLetsGoOfWorkThatItRanToHelpAForkJoinPool() throws Exception {
       Heap.awaitCollected("the work", helpedWith());
+    }
+
+    static void aThreadLetsGoOfTheStagesBesideOneThatItHasRun() {
+      Heap.awaitCollected("the other stage", besideEither());
+    }
+
+    static void aFutureIsForgottenWithAThreadThatCouldNotBeStarted() {
+      Heap.awaitCollected("the future", notStarted());
+    }
+
+    static void aDroppedPoolOfVirtualWorkersIsCollected() throws Exception {
+      // The JVM keeps a virtual thread that has loaded a class.
+      idlePool();
+      Heap.awaitCollected("the pool", idlePool());
+    }
+
+    static void jobsGoWhenAQueueOfUnknownSizeIsCleared() {
+      Runnable shared = new Work();
+      Semaphore plug = new Semaphore(0);
+      try (ThreadPoolExecutor pool =
+          new ThreadPoolExecutor(1, 1, 0, DAYS, new LinkedTransferQueue<>())) {
+        pool.execute(plug::acquireUninterruptibly);
+        flood(pool, shared);
+        pool.getQueue().clear();
+        plug.release();
+        Kit.await("the jobs are gone", () -> Heap.count("dev.sponsor.sync.Job") < FEW);
+        Reference.reachabilityFence(shared);
+      }
     }
 
     static void aPoolForgetsAWorkerThatCouldNotBeStarted() {
@@ -206,6 +237,29 @@ class SubmissionsTest {
       } catch (RejectedExecutionException expected) {
         return new WeakReference<>(work);
       }
+    }
+
+    private static Reference<Work> besideEither() {
+      Work work = new Work();
+      CompletableFuture<String> first = new CompletableFuture<>();
+      CompletableFuture<String> never = new CompletableFuture<>();
+      var _ = never.thenApply(work);
+      var _ = never.applyToEither(first, new Work());
+      first.complete("");
+      return new WeakReference<>(work);
+    }
+
+    private static Reference<Future<?>> notStarted() {
+      FutureTask<String> future = new FutureTask<>(new Work(), "");
+      assertThatThrownBy(new Thread(null, future, "too-large", Long.MAX_VALUE / 2)::start)
+          .isInstanceOf(OutOfMemoryError.class);
+      return new WeakReference<>(future);
+    }
+
+    private static Reference<Executor> idlePool() throws Exception {
+      ExecutorService pool = Executors.newFixedThreadPool(1, Thread.ofVirtual().factory());
+      pool.submit(new Work()).get();
+      return new WeakReference<>(pool);
     }
 
     private static Reference<Work> helpedWith() throws Exception {

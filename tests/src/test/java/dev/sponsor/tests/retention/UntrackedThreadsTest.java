@@ -24,6 +24,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -64,22 +66,32 @@ class UntrackedThreadsTest {
   static final class Collecting {
     private static final BlockingQueue<String> SHARED = new LinkedBlockingQueue<>();
 
+    @Scenarios.Prints
     static void threadsThatNobodyCanWakeGoWithTheirTasks() {
       Map<String, Kit.Body> waits =
           Map.of(
-              "park", LockSupport::park,
-              "latch", () -> new CountDownLatch(1).await(),
-              "queue", () -> new LinkedBlockingQueue<>().take(),
-              "hand-over", () -> new SynchronousQueue<>().put(""),
-              "future", () -> new CompletableFuture<>().thenApply(value -> value).join(),
-              "semaphore", () -> new Semaphore(0).acquire(),
-              "condition", Collecting::awaitCondition,
+              "park",
+              LockSupport::park,
+              "latch",
+              () -> new CountDownLatch(1).await(),
+              "queue",
+              () -> new LinkedBlockingQueue<>().take(),
+              "hand-over",
+              () -> new SynchronousQueue<>().put(""),
+              "future",
+              () -> new CompletableFuture<>().thenApply(value -> value).join(),
+              "semaphore",
+              () -> new Semaphore(0).acquire(),
+              "condition",
+              Collecting::awaitCondition,
+              "a lock that its signaller abandoned",
+              Collecting::awaitAbandonedLock,
               "after using what others share",
-                  () -> {
-                    SHARED.add("");
-                    SHARED.poll();
-                    new CountDownLatch(1).await();
-                  });
+              () -> {
+                SHARED.add("");
+                SHARED.poll();
+                new CountDownLatch(1).await();
+              });
       each(
           waits.keySet(),
           wait -> {
@@ -124,6 +136,20 @@ class UntrackedThreadsTest {
       } while (!done.await(10, TimeUnit.MILLISECONDS));
     }
 
+    @SuppressWarnings({"WaitNotInLoop", "LockNotBeforeTry"}) // The signaller never unlocks.
+    private static void awaitAbandonedLock() throws Exception {
+      Lock lock = new ReentrantLock();
+      Condition ready = lock.newCondition();
+      lock.lock();
+      Thread.startVirtualThread(
+          () -> {
+            lock.lock();
+            lock.newCondition();
+            ready.signal();
+          });
+      ready.await();
+    }
+
     private static boolean isParked(Thread thread) {
       return thread == null || thread.getState() == Thread.State.WAITING;
     }
@@ -150,6 +176,39 @@ class UntrackedThreadsTest {
       }
       Kit.await("all are admitted", () -> admitted.size() == 3);
       assertThat(admitted).containsExactly(9, 4, 2);
+    }
+
+    static void aThreadThatAFinalizerWakesKeepsItsPriority() {
+      AtomicInteger sponsored = new AtomicInteger();
+      for (int i = 0; i < 2 * LOADERS; i++) {
+        Kit.virtual(
+            "finalized",
+            3,
+            () -> {
+              Object alarm = new Alarm();
+              LockSupport.park(alarm);
+              Thread self = Thread.currentThread();
+              Kit.virtual("joiner", 9, self::join);
+              Kit.await("it is sponsored", () -> Sponsor.effectivePriority(self) == 9);
+              sponsored.incrementAndGet();
+            });
+      }
+      Kit.await(
+          "threads are woken and sponsored",
+          () -> {
+            System.gc();
+            return sponsored.get() >= LOADERS;
+          });
+    }
+
+    private static final class Alarm {
+      private final Thread sleeper = Thread.currentThread();
+
+      @Override
+      @SuppressWarnings({"removal", "Finalize"}) // Programs still do this.
+      protected void finalize() {
+        LockSupport.unpark(sleeper);
+      }
     }
 
     /** A thread that is parked for a lock is in the lock's queue, so the lock keeps it alive. */

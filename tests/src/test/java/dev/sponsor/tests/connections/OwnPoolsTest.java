@@ -1,0 +1,134 @@
+package dev.sponsor.tests.connections;
+
+import static dev.sponsor.tests.inheritance.Cases.eachKind;
+import static java.util.concurrent.TimeUnit.DAYS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.inheritance.Cases.Kind;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.TransferQueue;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.commons.dbcp2.BasicDataSource;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** A {@code connections.} rule changes the order in a program's own pool, and nothing else. */
+class OwnPoolsTest {
+  private static final int WAITERS = 4;
+
+  @TestFactory
+  Stream<DynamicTest> pools() {
+    return Scenarios.run(
+        Jvm.withAgent("connections.*Lender=priority", "inversion=1h"), Pools.class);
+  }
+
+  /** A data source whose borrowers do what they are told, and get no connection. */
+  static final class Lender extends BasicDataSource {
+    private final Kit.Body wait;
+
+    Lender(Kit.Body wait) {
+      this.wait = wait;
+    }
+
+    @Override
+    public Connection getConnection() throws SQLException {
+      try {
+        wait.run();
+        return null;
+      } catch (Exception e) {
+        throw new SQLException(e);
+      }
+    }
+  }
+
+  /** Each waiter waits for a turn of its own. */
+  static final class TurnsBlockingQueue {
+    private final Lock lock = new ReentrantLock();
+    private final Condition changed = lock.newCondition();
+    private String turn = "";
+
+    void awaitTurn() throws InterruptedException {
+      lock.lock();
+      try {
+        while (!turn.equals(Thread.currentThread().getName())) {
+          changed.await();
+        }
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    void giveTurn(String name) {
+      lock.lock();
+      try {
+        turn = name;
+        changed.signalAll();
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  static final class Pools {
+    static void everyWaiterCountsForAHandOver() {
+      BlockingQueue<String> direct = new SynchronousQueue<>(true);
+      TransferQueue<String> transfers = new LinkedTransferQueue<>();
+      eachKind(
+          kind -> {
+            handsOverToAll(kind, direct, direct::offer);
+            handsOverToAll(kind, transfers, transfers::tryTransfer);
+          });
+    }
+
+    private static void handsOverToAll(
+        Kind kind, BlockingQueue<String> queue, Predicate<String> offer) {
+      Lender lender = new Lender(() -> assertThat(queue.poll(1, DAYS)).isNotNull());
+      List<Kit.Actor> waiters =
+          Stream.generate(() -> Kit.start(kind.builder(), "waiter", 5, lender::getConnection))
+              .limit(WAITERS)
+              .toList();
+      Kit.await(
+          "all wait",
+          () ->
+              waiters.stream()
+                  .allMatch(waiter -> waiter.thread().getState() == Thread.State.TIMED_WAITING));
+
+      assertThat(Stream.generate(() -> offer.test("item")).limit(WAITERS + 1))
+          .containsExactly(true, true, true, true, false);
+      waiters.forEach(Kit.Actor::awaitEnd);
+    }
+
+    static void anInterruptedBorrowerGetsWhatTheQueueWouldGiveIt() throws Exception {
+      BlockingQueue<String> queue = new LinkedTransferQueue<>(List.of("item"));
+      Thread.currentThread().interrupt();
+
+      new Lender(() -> assertThat(queue.poll(1, DAYS)).isEqualTo("item")).getConnection();
+
+      assertThat(Thread.interrupted()).isTrue();
+    }
+
+    static void aWaiterThatPassesASignalOnStillTestsItsCondition() {
+      TurnsBlockingQueue turns = new TurnsBlockingQueue();
+      Lender lender = new Lender(turns::awaitTurn);
+      Kit.Actor first = Kit.platform("first", 7, lender::getConnection).awaitBlocked();
+      Kit.Actor second = Kit.platform("second", 5, lender::getConnection).awaitBlocked();
+
+      turns.giveTurn("second");
+      second.awaitEnd();
+      turns.giveTurn("first");
+      first.awaitEnd();
+    }
+  }
+}

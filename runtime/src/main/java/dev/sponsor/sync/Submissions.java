@@ -4,7 +4,6 @@ import dev.sponsor.heap.Trimmable;
 import dev.sponsor.jdk.Critical;
 import java.util.ArrayDeque;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +21,7 @@ final class Submissions extends Trimmable {
   private final Ledger work;
 
   /** No deque is empty, and only the last job of one can be {@link Job#refused}. */
-  private Map<@Nullable Pool, ArrayDeque<Job>> byPool = new IdentityHashMap<>(2);
+  private IdentityHashMap<@Nullable Pool, ArrayDeque<Job>> byPool = new IdentityHashMap<>(2);
 
   private int size;
 
@@ -180,7 +179,7 @@ final class Submissions extends Trimmable {
       if (work.submissions != this) {
         return 0;
       }
-      Map<@Nullable Pool, ArrayDeque<Job>> kept = new IdentityHashMap<>(2);
+      IdentityHashMap<@Nullable Pool, ArrayDeque<Job>> kept = new IdentityHashMap<>(2);
       int count = 0;
       for (ArrayDeque<Job> jobs : byPool.values()) {
         Pool pool = jobs.getFirst().pool;

@@ -78,6 +78,7 @@ class SubmissionsTest {
           throw new RejectedExecutionException();
         };
 
+    @SuppressWarnings("FutureReturnValueIgnored") // There is none: each throws.
     static void theSubmitterLetsGoOfWorkThatAnExecutorRefuses() {
       ExecutorService custom =
           new ThreadPoolExecutor(1, 1, 0, DAYS, new SynchronousQueue<>()) {
@@ -131,7 +132,9 @@ class SubmissionsTest {
         pool.getQueue().clear();
         plug.release();
         Kit.await("the jobs are gone", () -> Heap.count("dev.sponsor.sync.Job") < FEW);
-        Reference.reachabilityFence(shared);
+
+        // The work is still alive, and so cannot have taken them with it.
+        pool.execute(shared);
       }
     }
 
@@ -209,7 +212,7 @@ class SubmissionsTest {
                 futures.getLast().get();
               }
               assertThat(Heap.count("dev.sponsor.sync.Ledger")).isBetween(1L, (long) FEW);
-              Reference.reachabilityFence(futures);
+              assertThat(futures).allMatch(Future::isDone);
             });
       }
     }

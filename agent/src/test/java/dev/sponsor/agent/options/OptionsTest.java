@@ -7,10 +7,12 @@ import dev.sponsor.model.Glob;
 import dev.sponsor.model.MethodGlob;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Settings;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Random;
@@ -26,6 +28,49 @@ class OptionsTest {
 
   private Settings read(String argument) throws OptionException {
     return Options.read(argument, properties, Map.of());
+  }
+
+  @Test
+  void readsTheConfigurationFileOfTheFirstRelease() throws Exception {
+    Settings settings =
+        read("config=" + Path.of(getClass().getResource("released-0.1.0.properties").toURI()));
+
+    assertThat(settings)
+        .usingRecursiveComparison()
+        .ignoringFields("rules")
+        .isEqualTo(
+            new Settings(
+                Settings.Mode.PRIORITY,
+                settings.rules(),
+                List.of(new Glob("com.acme.*"), new Glob("org.example.*")),
+                List.of(new Glob("com.acme.generated.*"), new Glob("org.example.math.*")),
+                0.1,
+                Duration.ZERO,
+                false,
+                true,
+                Duration.ofMillis(1500),
+                Duration.ofMillis(20),
+                new File("sponsor.html").getAbsoluteFile(),
+                Settings.FailOn.WARNING));
+    assertThat(settings.rules().all())
+        .containsExactly(
+            new Rule.ThreadPriority("thread.export-urgent-*", new Glob("export-urgent-*"), 5),
+            new Rule.ThreadPriority("thread.export-*", new Glob("export-*"), 1),
+            new Rule.MethodPriority("method.com.acme.Checkout#pay", named("Checkout", "pay"), 9),
+            new Rule.Producers(
+                "producers.com.acme.Index#awaitFresh",
+                named("Index", "awaitFresh"),
+                new Glob("indexer-*")),
+            new Rule.ResourcePair(
+                "resource.seats", named("Seats", "take*"), named("Seats", "give")),
+            new Rule.PoolOrder("pool.reports-*", new Glob("reports-*")),
+            new Rule.ConnectionOrder(
+                "connections.com.zaxxer.hikari.HikariDataSource",
+                new Glob("com.zaxxer.hikari.HikariDataSource")));
+  }
+
+  private static MethodGlob named(String type, String method) {
+    return new MethodGlob(new Glob("com.acme." + type), new Glob(method));
   }
 
   @Test

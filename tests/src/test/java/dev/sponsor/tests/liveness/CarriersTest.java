@@ -37,6 +37,24 @@ class CarriersTest {
         ONE_CARRIER.flags("-Djdk.virtualThreadScheduler.maxPoolSize=2"), AtTheLimit.class);
   }
 
+  @TestFactory
+  Stream<DynamicTest> withNoStandIn() {
+    return Scenarios.run(
+        ONE_CARRIER.flags("-Djdk.virtualThreadScheduler.maxPoolSize=1"), OnlyByPolls.class);
+  }
+
+  /** With a stand-in, the urgent thread would start whether or not the hog gave way. */
+  static final class OnlyByPolls {
+    static void anUrgentThreadStartsWhileAHogRecurses() {
+      AtomicBoolean stop = new AtomicBoolean();
+      Sharing.overtake(() -> recurse(80, stop), stop);
+    }
+
+    private static long recurse(int depth, AtomicBoolean stop) {
+      return depth < 2 || stop.get() ? 1 : recurse(depth - 1, stop) + recurse(depth - 2, stop);
+    }
+  }
+
   private static VirtualThreadSchedulerMXBean scheduler() {
     return ManagementFactory.getPlatformMXBean(VirtualThreadSchedulerMXBean.class);
   }
@@ -88,11 +106,6 @@ class CarriersTest {
       }
     }
 
-    static void anUrgentThreadStartsWhileAHogRecurses() {
-      AtomicBoolean stop = new AtomicBoolean();
-      overtake(() -> recurse(80, stop), stop);
-    }
-
     static void anUrgentThreadStartsWhileAHogIsInTheJdk() {
       AtomicBoolean stop = new AtomicBoolean();
       overtake(
@@ -105,10 +118,6 @@ class CarriersTest {
       Kit.await("the hog runs", () -> hog.thread().getStackTrace().length > 6);
       Kit.virtual("urgent", 9, () -> stop.set(true)).awaitEnd();
       hog.awaitEnd();
-    }
-
-    private static long recurse(int depth, AtomicBoolean stop) {
-      return depth < 2 || stop.get() ? 1 : recurse(depth - 1, stop) + recurse(depth - 2, stop);
     }
 
     static void anUrgentReadCompletesAmongHogs() throws IOException {

@@ -12,6 +12,7 @@ import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import dev.sponsor.tests.producers.Hog;
 import dev.sponsor.tests.producers.Stage;
+import java.lang.management.ManagementFactory;
 import java.lang.ref.Cleaner;
 import java.nio.ByteBuffer;
 import java.nio.channels.Pipe;
@@ -23,6 +24,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
@@ -43,6 +46,30 @@ class GovernorTest {
   @TestFactory
   Stream<DynamicTest> withTheGovernorOff() {
     return Scenarios.run(jvm("reserve=0%", "governor=off"), Ungoverned.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> amongEquals() {
+    return Scenarios.run(jvm("reserve=0%"), Equals.class);
+  }
+
+  /** In a JVM of its own, whose count of preemptions no other scenario adds to. */
+  static final class Equals {
+    static void nobodyIsEverHeld() throws JMException {
+      // A second priority, which sets the governor to work. Its thread never runs.
+      Thread.ofPlatform().priority(1).unstarted(() -> {});
+      List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
+      hogs.forEach(hog -> Kit.platform("equal", 5, hog::burn));
+      for (int turn = 0; turn < 10; turn++) {
+        Kit.sleep(30);
+        hogs.forEach(Hog::awaitProgress);
+      }
+      hogs.forEach(Hog::close);
+
+      ObjectName bean = new ObjectName("dev.sponsor:type=Sponsor");
+      assertThat(ManagementFactory.getPlatformMBeanServer().getAttribute(bean, "Preemptions"))
+          .isEqualTo(0L);
+    }
   }
 
   private static Jvm jvm(String... options) {
@@ -164,17 +191,6 @@ class GovernorTest {
       for (Pipe pipe : pipes) {
         pipe.sink().close();
       }
-    }
-
-    static void nobodyIsHeldAmongEquals() {
-      // A second priority, which sets the governor to work.
-      Kit.platform("gone", 1, () -> {}).awaitEnd();
-      List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
-      List<Thread> threads =
-          hogs.stream().map(hog -> Kit.platform("equal", 5, hog::burn).thread()).toList();
-      hogs.forEach(Hog::awaitProgress);
-      await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isAtGate));
-      hogs.forEach(Hog::close);
     }
 
     static void aThreadThatWasBriefIsCountedOnceItRunsLong() {

@@ -63,6 +63,7 @@
         <configuration>
           <!-- What the agent exports at start-up. Lincheck loads an agent of its own. -->
           <argLine>
+            --add-exports=java.base/jdk.internal.access=ALL-UNNAMED
             --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
             --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED
             -XX:+EnableDynamicAgentLoading -XX:TieredStopAtLevel=1

@@ -1,6 +1,7 @@
 package dev.sponsor.agent;
 
 import dev.sponsor.agent.patch.BridgeWriter;
+import dev.sponsor.jdk.OwnClasses;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -26,7 +27,7 @@ public final class BootPack {
   // ASM has its own name in a jar that has not been shaded.
   private static final Pattern BOOT_CLASS =
       Pattern.compile(
-          "(dev/sponsor/(jdk|heap|model|sched|sync|agent/(bytecode|options|patch|rewrite))"
+          "(dev/sponsor/agent/(bytecode|options|patch|rewrite)"
               + "|(dev/sponsor/shaded|org/objectweb)/asm(/commons)?)/[\\w$]+\\.class");
 
   private static final Pattern HOOKS = Pattern.compile("dev/sponsor/sync/\\w+Hooks");
@@ -45,7 +46,7 @@ public final class BootPack {
       for (ZipEntry entry : in.stream().toList()) {
         byte[] contents = in.getInputStream(entry).readAllBytes();
         add(out, entry.getName(), time).write(contents);
-        if (BOOT_CLASS.matcher(entry.getName()).matches()) {
+        if (isBootClass(entry.getName())) {
           classes.put(new ClassReader(contents).getClassName(), contents);
         }
       }
@@ -58,6 +59,11 @@ public final class BootPack {
       }
     }
     Files.write(jar, packed.toByteArray());
+  }
+
+  private static boolean isBootClass(String entry) {
+    return BOOT_CLASS.matcher(entry).matches()
+        || (entry.endsWith(".class") && OwnClasses.isRuntime(entry.replace('/', '.')));
   }
 
   private static DataOutputStream add(ZipOutputStream jar, String name, LocalDateTime time)

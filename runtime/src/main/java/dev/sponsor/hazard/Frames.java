@@ -1,20 +1,13 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.model.Sites;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Picks the frames of a stack that a reader can act on. */
 public final class Frames {
-  private static final List<String> NOT_THE_PROGRAM =
-      List.of(
-          "java.",
-          "jdk.",
-          "sun.",
-          "com.sun.",
-          "dev.sponsor.jdk.",
-          "dev.sponsor.sched.",
-          "dev.sponsor.sync.");
+  private static final List<String> NOT_THE_PROGRAM = List.of("java.", "jdk.", "sun.", "com.sun.");
 
   private static final List<String> PARKING =
       List.of(
@@ -84,10 +77,9 @@ public final class Frames {
 
   private static boolean isOwn(StackTraceElement frame) {
     String type = frame.getClassName();
-    boolean api =
-        type.startsWith("dev.sponsor.") && type.lastIndexOf('.') == "dev.sponsor".length();
+    boolean agent = OwnClasses.isApi(type) || OwnClasses.isRuntime(type);
     // A lambda's own class is hidden, and has no source.
-    return !api && !type.contains("/") && NOT_THE_PROGRAM.stream().noneMatch(type::startsWith);
+    return !agent && !type.contains("/") && NOT_THE_PROGRAM.stream().noneMatch(type::startsWith);
   }
 
   /** The first two parts of the package's name. */

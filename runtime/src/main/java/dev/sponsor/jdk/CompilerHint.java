@@ -15,7 +15,7 @@ import java.nio.charset.StandardCharsets;
 public final class CompilerHint extends OwnThread {
   private static final String PACKAGE = "com.sun.management.internal";
 
-  private static final String[] METHODS = {
+  static final String[] METHODS = {
     "shaded/asm/*.*",
     "agent/*.*",
     "hazard/*.*",

@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Resource;
@@ -118,8 +119,6 @@ final class Look {
   /** Tells whether the thread is only passing through one of the agent's own monitors. */
   static boolean isOwnLock(MonitorView view) {
     String type = view.stack().length == 0 ? "" : view.stack()[0].getClassName();
-    return type.startsWith("dev.sponsor.sync.")
-        || type.startsWith("dev.sponsor.sched.")
-        || type.startsWith("dev.sponsor.heap.");
+    return OwnClasses.isRuntime(type);
   }
 }

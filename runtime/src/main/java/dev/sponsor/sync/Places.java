@@ -1,6 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.WaitTrace.Place;
 import org.jspecify.annotations.Nullable;
@@ -8,8 +9,6 @@ import org.jspecify.annotations.Nullable;
 /** Names who waits, where and for what, without running any of the program's code. */
 final class Places {
   static final Place UNKNOWN = new Place("not seen", "a resource");
-
-  private static final String API = "dev.sponsor.";
 
   private Places() {}
 
@@ -96,8 +95,7 @@ final class Places {
     String module = frame.getModuleName();
     String type = frame.getClassName();
     return (module == null || !(module.startsWith("java.") || module.startsWith("jdk.")))
-        && !type.startsWith(API + "sync.")
-        && !type.startsWith(API + "jdk.")
-        && !(type.startsWith(API) && type.indexOf('.', API.length()) < 0);
+        && !OwnClasses.isRuntime(type)
+        && !OwnClasses.isApi(type);
   }
 }

@@ -25,7 +25,7 @@ final class Environment {
   }
 
   /** Where a name comes twice the first counts, as for {@code System.getenv}. */
-  static Map<String, String> parse(String block) {
+  private static Map<String, String> parse(String block) {
     Map<String, String> variables = new HashMap<>();
     for (String entry : block.split("\0", -1)) {
       int equals = entry.indexOf('=');

@@ -1,5 +1,6 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.model.Glob;
 import java.net.URL;
 import java.security.CodeSource;
@@ -10,9 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides which classes are the application's. */
 final class ClassFilter {
   private static final String OWN_ROOT = "dev.sponsor.";
-  private static final String[] OWN_PACKAGES = {
-    "agent.", "jdk.", "heap.", "model.", "sched.", "sync.", "hazard.", "report.", "shaded."
-  };
+  private static final String[] OWN_PACKAGES = {"agent.", "hazard.", "report.", "shaded."};
   private static final String JACOCO_RUNTIME = "org.jacoco.agent.rt.";
 
   private final ClassLoader platformLoader = ClassLoader.getPlatformClassLoader();
@@ -68,7 +67,7 @@ final class ClassFilter {
         return true;
       }
     }
-    return name.indexOf('.', OWN_ROOT.length()) < 0;
+    return OwnClasses.isRuntime(name) || OwnClasses.isApi(name);
   }
 
   private static boolean anyMatches(Glob[] globs, String name) {

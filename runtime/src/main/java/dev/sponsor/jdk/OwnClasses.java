@@ -1,0 +1,24 @@
+package dev.sponsor.jdk;
+
+/** Tells the agent's classes from the program's by name, which is all that a stack frame gives. */
+public final class OwnClasses {
+  private static final String ROOT = "dev.sponsor.";
+  private static final String[] RUNTIME = {"jdk.", "heap.", "model.", "sched.", "sync."};
+
+  private OwnClasses() {}
+
+  /** Tells whether the class is one of those in the boot loader, whose code the hooks run. */
+  public static boolean isRuntime(String name) {
+    for (String inside : RUNTIME) {
+      if (name.startsWith(ROOT) && name.startsWith(inside, ROOT.length())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Tells whether the class is of the public API. */
+  public static boolean isApi(String name) {
+    return name.startsWith(ROOT) && name.indexOf('.', ROOT.length()) < 0;
+  }
+}

@@ -1,6 +1,6 @@
 package dev.sponsor.heap;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -37,7 +37,7 @@ public final class WeakIndex<T> {
 
   /** Gives the object a number. */
   public int add(T object) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (entries) {
         do {
@@ -47,20 +47,20 @@ public final class WeakIndex<T> {
         return latest;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   /** The object with that number, unless it has been collected. */
   public @Nullable T get(int number) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (entries) {
         Entry entry = entries.get(number);
         return entry == null ? null : entry.get();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

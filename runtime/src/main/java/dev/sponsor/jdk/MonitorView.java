@@ -62,7 +62,7 @@ public record MonitorView(
   }
 
   private static @Nullable MonitorView readPlatform(Thread thread, @Nullable Object waitHint) {
-    if (!(Threads.attachment(thread) instanceof Lifeline lifeline)) {
+    if (!(Threads.attachment(thread) instanceof ThreadExitGuard lifeline)) {
       // With no hooks in the JVM, the one look at each thread is as safe as a thread dump.
       return read(thread, waitHint);
     }

@@ -65,13 +65,13 @@ public final class Threads {
 
   /** Stores an object in a thread that may be running, unless somebody else just did. */
   public static boolean attachLate(Thread thread, Object previous, Object attachment) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (previous) {
         return UNSAFE.compareAndSetReference(thread, SLOT, previous, attachment);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.sponsor.model;
 
-import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.AtomicField;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ public abstract class Task {
   private static final byte LOOSE = 0;
   private static final byte CHANGING = 1;
   private static final byte TIED = 2;
-  private static final Cell TIE = Cell.of(Task.class, "tie");
+  private static final AtomicField TIE = AtomicField.of(Task.class, "tie");
 
   private volatile byte tie;
 

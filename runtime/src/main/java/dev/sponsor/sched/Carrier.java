@@ -49,7 +49,7 @@ final class Carrier extends OwnThread {
 
   // The ticker's own.
   private int sampledIn = -1;
-  private final Stillness stillness = new Stillness();
+  private final BlockedThreadDetector blockedDetector = new BlockedThreadDetector();
 
   /** The one task of a carrier that exceeds the limit. */
   private @Nullable ScheduledTask rescued;
@@ -133,16 +133,16 @@ final class Carrier extends OwnThread {
     int sampled = dispatch;
     ScheduledTask task = current;
     if (task == null || sampledIn != sampled) {
-      stillness.reset();
+      blockedDetector.reset();
     } else {
-      if (othersWait && !stillness.seesCpuTime() && !task.attention) {
+      if (othersWait && !blockedDetector.seesCpuTime() && !task.attention) {
         // Answering a poll is then the only sign of life.
-        stillness.reset();
+        blockedDetector.reset();
         task.askForAttention();
       }
       boolean blocked =
           Threads.activity(this) != Activity.RUNNABLE
-              || (othersWait && stillness.isBlocked(this, elapsed));
+              || (othersWait && blockedDetector.isBlocked(this, elapsed));
       blockedIn = blocked ? sampled : sampled - 1;
       if (!blocked && isAsked()) {
         // It may have been pinned when it last tried to yield.
@@ -160,7 +160,7 @@ final class Carrier extends OwnThread {
     if (task.atomic > 0 || current != task) {
       return;
     }
-    boolean grantIsOver = task.granted && Reserve.endsNow(task);
+    boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
     boolean asked = askedIn == dispatch;
     boolean outranked =
         asked ? !askedForEquals : alertedIn == dispatch && Scheduler.READY.bestRank() > task.rank();
@@ -198,7 +198,7 @@ final class Carrier extends OwnThread {
       current = null;
     }
     if (task.granted) {
-      Reserve.end(task);
+      StarvationReserve.end(task);
     }
     task.afterUnmount();
   }
@@ -208,7 +208,7 @@ final class Carrier extends OwnThread {
     try {
       task.beforeMount();
       if (task.granted) {
-        Reserve.begin(task);
+        StarvationReserve.begin(task);
       }
       Scheduler.dispatched(task);
     } catch (Throwable e) {

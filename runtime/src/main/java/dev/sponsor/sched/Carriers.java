@@ -1,6 +1,6 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The pool of carriers: how many may be busy, and starting, waking and retiring them.
  *
  * <p>A carrier is busy unless it is asleep among the idle ones. It may mount a task only if no more
- * carriers are busy than the limit for that task's rank, which {@link Balancer} sets.
+ * carriers are busy than the limit for that task's rank, which {@link CoreAllocator} sets.
  */
 final class Carriers {
   /** Replaced whole, under {@link Scheduler#LOCK}. */
@@ -95,7 +95,7 @@ final class Carriers {
   /** Makes one more carrier busy, if a waiting task may have one. False if the pool is full. */
   @DontInline
   static boolean call() {
-    Critical.enter();
+    Pinning.enter();
     try {
       Carrier woken;
       synchronized (Scheduler.LOCK) {
@@ -110,7 +110,7 @@ final class Carriers {
       woken.wake();
       return true;
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

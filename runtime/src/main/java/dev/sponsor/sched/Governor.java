@@ -1,7 +1,7 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Gate;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import java.util.List;
@@ -25,7 +25,7 @@ public final class Governor {
   /** Puts the task of a platform thread under the governor, if that is on. */
   public static void govern(ScheduledTask task) {
     if (enabled) {
-      task.seat = new Seat(task);
+      task.governed = new GovernedThread(task);
       task.attention = true;
     }
   }
@@ -42,19 +42,19 @@ public final class Governor {
 
   /** Tells the governor that a thread has woken, or is being started, and wants a core. */
   public static void resuming(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat == null || !Priorities.areMixed()) {
+    GovernedThread governed = task.governed;
+    if (governed == null || !Priorities.areMixed()) {
       return;
     }
-    seat.resume();
-    if (!seat.active) {
-      seat.answered = true;
+    governed.resume();
+    if (!governed.active) {
+      governed.answered = true;
       // If another thread does this on its behalf, the flag is only briefly wrong.
-      seat.inScheduler = true;
+      governed.inScheduler = true;
       try {
-        announce(seat, false);
+        announce(governed, false);
       } finally {
-        seat.inScheduler = false;
+        governed.inScheduler = false;
       }
     }
   }
@@ -64,36 +64,37 @@ public final class Governor {
    * wait to announce itself: the system may leave it behind the threads that it would stop.
    */
   public static void waking(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat != null
-        && seat.parked
-        && (Usher.hasRunnerBelow(task.rank()) || Scheduler.keepsOffBelow(task.rank()))) {
-      seat.wokenAt = System.nanoTime();
-      seat.answered = true;
-      announce(seat, false);
+    GovernedThread governed = task.governed;
+    if (governed != null
+        && governed.parked
+        && (PlatformAllocator.hasRunnerBelow(task.rank())
+            || Scheduler.keepsOffBelow(task.rank()))) {
+      governed.wokenAt = System.nanoTime();
+      governed.answered = true;
+      announce(governed, false);
     }
   }
 
   /** Tells the governor that the current thread is about to park. */
   public static void parking(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat != null && Priorities.areMixed()) {
+    GovernedThread governed = task.governed;
+    if (governed != null && Priorities.areMixed()) {
       leaving(task);
-      seat.parked = true;
+      governed.parked = true;
     }
   }
 
   /** Makes a thread that may be running count, from the next balancing on. */
-  static void seat(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat != null && !seat.active && Priorities.areMixed()) {
-      Critical.enter();
+  static void noteRunnable(ScheduledTask task) {
+    GovernedThread governed = task.governed;
+    if (governed != null && !governed.active && Priorities.areMixed()) {
+      Pinning.enter();
       try {
         synchronized (Scheduler.LOCK) {
-          Seats.add(seat);
+          RunnablePlatformThreads.add(governed);
         }
       } finally {
-        Critical.exit();
+        Pinning.exit();
       }
       task.askForAttention();
     }
@@ -101,29 +102,30 @@ public final class Governor {
 
   /** Tells the governor that the current thread is about to block or end, and needs no core. */
   public static void leaving(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat == null || !Priorities.areMixed()) {
+    GovernedThread governed = task.governed;
+    if (governed == null || !Priorities.areMixed()) {
       return;
     }
-    seat.leave();
-    boolean othersWait = Usher.isHolding() || Scheduler.keepsOffBelow(task.rank());
+    governed.leave();
+    boolean othersWait = PlatformAllocator.isHolding() || Scheduler.keepsOffBelow(task.rank());
     // In native code a brief thread would look busy, and the next tick would stop others for it.
-    if (seat.active && (othersWait || (seat.brief && Scheduler.outranksRunner(task.rank())))) {
-      vacate(seat, othersWait);
+    if (governed.active
+        && (othersWait || (governed.brief && Scheduler.outranksRunner(task.rank())))) {
+      vacate(governed, othersWait);
     }
   }
 
   /** Takes back the share of a thread that was announced, and then could not be started. */
   public static void forget(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat != null && seat.active) {
-      vacate(seat, true);
+    GovernedThread governed = task.governed;
+    if (governed != null && governed.active) {
+      vacate(governed, true);
     }
   }
 
   /** The platform threads that the governor lets have a core. The caller cannot unmount. */
   public static List<ScheduledTask> runners() {
-    return Seats.runners();
+    return RunnablePlatformThreads.runners();
   }
 
   /** Tells whether platform threads must keep polling. */
@@ -132,102 +134,103 @@ public final class Governor {
   }
 
   /** Runs on the governed thread, at a poll. */
-  static void answer(Seat seat) {
-    seat.answered = true;
+  static void answer(GovernedThread governed) {
+    governed.answered = true;
     if (Priorities.areMixed()) {
-      seat.inScheduler = true;
+      governed.inScheduler = true;
       try {
-        takeTurn(seat);
+        takeTurn(governed);
       } finally {
-        seat.inScheduler = false;
+        governed.inScheduler = false;
       }
     }
   }
 
-  private static void takeTurn(Seat seat) {
-    boolean grantIsOver = seat.task.granted && Reserve.endsNow(seat.task);
-    if (!seat.active || grantIsOver) {
-      announce(seat, grantIsOver);
+  private static void takeTurn(GovernedThread governed) {
+    boolean grantIsOver = governed.task.granted && StarvationReserve.endsNow(governed.task);
+    if (!governed.active || grantIsOver) {
+      announce(governed, grantIsOver);
     }
-    while (seat.task.atomic == 0 && (seat.mustStop || seat.task.rank() == Priorities.STAYED)) {
-      if (!seat.mustStop) {
+    while (governed.task.atomic == 0
+        && (governed.mustStop || governed.task.rank() == Priorities.STAYED)) {
+      if (!governed.mustStop) {
         // The thread that took on the balancing may be slow, and a stayed task must not run on.
-        announce(seat, false);
-      } else if (!hold(seat)) {
+        announce(governed, false);
+      } else if (!hold(governed)) {
         return;
       }
     }
-    if (seat.task.granted) {
-      Reserve.begin(seat.task);
-    } else if (Usher.expectsAbove(seat.task.rank())) {
+    if (governed.task.granted) {
+      StarvationReserve.begin(governed.task);
+    } else if (PlatformAllocator.expectsAbove(governed.task.rank())) {
       // The system may have put the urgent thread behind this one, though another core is free.
       Thread.yield();
     }
   }
 
   @DontInline
-  private static void announce(Seat seat, boolean last) {
-    Critical.enter();
+  private static void announce(GovernedThread governed, boolean last) {
+    Pinning.enter();
     try {
       boolean harmless;
       synchronized (Scheduler.LOCK) {
         if (last) {
-          Seats.drop(seat);
+          RunnablePlatformThreads.drop(governed);
         }
-        harmless = Usher.admit(seat) && !last;
+        harmless = PlatformAllocator.admit(governed) && !last;
       }
       if (!harmless) {
-        Balancer.balance();
+        CoreAllocator.balance();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   @DontInline
-  private static void vacate(Seat seat, boolean othersWait) {
-    Critical.enter();
+  private static void vacate(GovernedThread governed, boolean othersWait) {
+    Pinning.enter();
     try {
       boolean harmless;
       synchronized (Scheduler.LOCK) {
-        harmless = Usher.dismiss(seat);
+        harmless = PlatformAllocator.dismiss(governed);
       }
       if (!harmless && othersWait) {
-        Balancer.balance();
+        CoreAllocator.balance();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   /** Holds the current thread until it is let go. False if no gate can be had. */
-  private static boolean hold(Seat seat) {
-    Critical.requireStack();
-    Gate gate = Gates.take();
+  private static boolean hold(GovernedThread governed) {
+    Pinning.requireStack();
+    Gate gate = GatePool.take();
     if (gate == null) {
       return false;
     }
     boolean held;
     synchronized (Scheduler.LOCK) {
-      held = seat.mustStop;
-      seat.gate = held ? gate : null;
-      seat.task.readySince = System.nanoTime();
+      held = governed.mustStop;
+      governed.gate = held ? gate : null;
+      governed.task.readySince = System.nanoTime();
     }
     if (held) {
       Counter.PREEMPTIONS.increment();
       passTurn();
       gate.pass();
-      seat.answered = true;
-      seat.passing = false;
+      governed.answered = true;
+      governed.passing = false;
     }
-    Gates.giveBack(gate);
+    GatePool.giveBack(gate);
     return true;
   }
 
   // The next thread in turn may go now. Whatever fails here, the ticker does it instead.
   private static void passTurn() {
     try {
-      Balancer.balance();
+      CoreAllocator.balance();
     } catch (VirtualMachineError ignored) {
       // The gate must be passed, or its next user would find it open.
     }

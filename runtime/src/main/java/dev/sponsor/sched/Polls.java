@@ -30,14 +30,14 @@ public final class Polls {
    * Returns true if there is nothing more to do.
    */
   public static boolean isWithinGrant(ScheduledTask task) {
-    return task.granted && Reserve.continues(task);
+    return task.granted && StarvationReserve.continues(task);
   }
 
   /** Stops the current task for as long as more urgent ones need its core. */
   public static void giveWay(ScheduledTask task) {
-    Seat seat = task.seat;
-    if (seat != null) {
-      Governor.answer(seat);
+    GovernedThread governed = task.governed;
+    if (governed != null) {
+      Governor.answer(governed);
     } else if (Threads.currentCarrier() instanceof Carrier carrier) {
       carrier.answer(task);
     }
@@ -90,6 +90,6 @@ public final class Polls {
         return true;
       }
     }
-    return Seats.isAttentionPending();
+    return RunnablePlatformThreads.isAttentionPending();
   }
 }

@@ -2,7 +2,7 @@ package dev.sponsor.sched;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.AtomicField;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +16,7 @@ final class RunQueue {
   static final int IN_PLACE = -1;
   static final int ELSEWHERE = -2;
 
-  private static final Cell QUEUE = Cell.of(ScheduledTask.class, "queue");
+  private static final AtomicField QUEUE = AtomicField.of(ScheduledTask.class, "queue");
 
   private static final int MOST_SHARED = 32;
 

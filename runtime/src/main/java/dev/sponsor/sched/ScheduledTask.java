@@ -59,7 +59,7 @@ public abstract class ScheduledTask extends Task implements Executor {
   long readySince;
 
   /** The governor's state, for a platform thread that it may hold back. */
-  @Nullable Seat seat;
+  @Nullable GovernedThread governed;
 
   /** A task for a thread that the scheduler does not control yet. */
   protected ScheduledTask(Thread thread, int base) {
@@ -106,7 +106,7 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** Tells whether it could run, but the scheduler keeps it off the CPU. */
   public final boolean isKeptOff() {
-    Seat place = seat;
+    GovernedThread place = governed;
     return place != null ? place.isHeld() : queue != null;
   }
 
@@ -116,7 +116,7 @@ public abstract class ScheduledTask extends Task implements Executor {
     if (live == null || isKeptOff() || Threads.activity(live) != Activity.RUNNABLE) {
       return false;
     }
-    Seat place = seat;
+    GovernedThread place = governed;
     if (place != null) {
       return place.active;
     }

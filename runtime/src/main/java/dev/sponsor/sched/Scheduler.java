@@ -1,6 +1,6 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  * The scheduler, as the rest of the runtime sees it.
  *
  * <p>A task that becomes runnable goes into {@link ReadyTasks}. If there is room, a carrier is
- * called for it. If instead it outranks something that is running, {@link Balancer} works out who
- * must give way. {@link Ticker} does the same at intervals, and so repairs whatever a race missed.
+ * called for it. If instead it outranks something that is running, {@link CoreAllocator} works out
+ * who must give way. {@link Ticker} does the same at intervals, and so repairs whatever a race
+ * missed.
  *
  * <p>Locks are taken in this order: the model, {@link #LOCK}, a run queue.
  */
@@ -56,7 +57,7 @@ public final class Scheduler {
   /** Starts the ticker, which calls {@code onTick} on its own thread. */
   public static void start(Settings settings, boolean scheduling, Runnable onTick) {
     Arrays.fill(Carriers.limits, parallelism);
-    Reserve.configure(settings.reserve());
+    StarvationReserve.configure(settings.reserve());
     Governor.configure(scheduling && settings.governor());
     Ticker.begin(onTick);
   }
@@ -68,7 +69,7 @@ public final class Scheduler {
     if (!propertiesRead) {
       propertiesRead = true;
       readProperties();
-      Balancer.balance();
+      CoreAllocator.balance();
     }
   }
 
@@ -90,7 +91,7 @@ public final class Scheduler {
     int rank = READY.add(task, carrier != null ? carrier.stripe : READY.stripe(caller.threadId()));
     if (rank == Priorities.STAYED) {
       if (lowestKeptOff != Priorities.STAYED) {
-        Balancer.balance();
+        CoreAllocator.balance();
       }
     } else if (carrier == null || Thread.currentThread() != carrier || !carrier.keeps()) {
       findCarrier(rank);
@@ -106,8 +107,8 @@ public final class Scheduler {
     if (rank == Priorities.STAYED || task.attention) {
       task.askForAttention();
     }
-    if (rank != lowestRunning && Usher.hasRunnerBelow(rank)) {
-      Balancer.balance();
+    if (rank != lowestRunning && PlatformAllocator.hasRunnerBelow(rank)) {
+      CoreAllocator.balance();
     } else if (Carriers.hasRoomFor(ScheduledTask.OVERRIDING)
         || Ticker.isSlowerThan(Ticker.BACKLOG)
         || rank != lowestRunning) {
@@ -120,16 +121,16 @@ public final class Scheduler {
 
   private static void findCarrier(int rank) {
     if (Carriers.hasRoomFor(rank)) {
-      if (Usher.hasRunnerBelow(rank)) {
+      if (PlatformAllocator.hasRunnerBelow(rank)) {
         // Frees a core, so that the carrier does not have to compete for one.
-        Balancer.balance();
+        CoreAllocator.balance();
       } else if (!Carriers.isAnySpinning() && !Carriers.call()) {
         Ticker.hurry(Ticker.BACKLOG);
       }
     } else if (Carriers.isAnySpinning()) {
       return;
     } else if (rank > lowestRunning || (rank < lowestRunning && rank < lowestKeptOff)) {
-      Balancer.balance();
+      CoreAllocator.balance();
     } else {
       Ticker.hurry(Ticker.BACKLOG);
     }
@@ -151,21 +152,21 @@ public final class Scheduler {
 
   /** Returns true if the task has a core or wants one. */
   private static boolean noteRank(ScheduledTask task) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       READY.rerank(task);
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
-    if (task.seat != null && task.activity() == Activity.RUNNABLE) {
-      task.seat.brief = false;
-      Governor.seat(task);
+    if (task.governed != null && task.activity() == Activity.RUNNABLE) {
+      task.governed.brief = false;
+      Governor.noteRunnable(task);
     }
     if (task.rank() == Priorities.STAYED) {
       task.askForAttention();
     }
     boolean wantsCore = task.queue != null || task.isRunning() || task.isKeptOff();
-    if (wantsCore && task.seat == null && task.rank() < lowestRunning) {
+    if (wantsCore && task.governed == null && task.rank() < lowestRunning) {
       lowestRunning = task.rank();
     }
     return wantsCore;
@@ -180,14 +181,14 @@ public final class Scheduler {
   }
 
   private static void balanceIfShared() {
-    if (READY.ranks() != 0 || Seats.exist()) {
-      Balancer.balance();
+    if (READY.ranks() != 0 || RunnablePlatformThreads.exist()) {
+      CoreAllocator.balance();
     }
   }
 
   /** Tells whether a task below that rank may have a core. */
   static boolean outranksRunner(int rank) {
-    return lowestRunning < rank || Usher.hasRunnerBelow(rank);
+    return lowestRunning < rank || PlatformAllocator.hasRunnerBelow(rank);
   }
 
   /** Tells whether a task below that priority is being kept off the CPU, or stayed. */
@@ -198,14 +199,14 @@ public final class Scheduler {
   /** Up to {@code limit} of the tasks below that priority that are being kept off the CPU. */
   public static List<ScheduledTask> keptOffBelow(int priority, int limit) {
     List<ScheduledTask> tasks = new ArrayList<>();
-    Critical.enter();
+    Pinning.enter();
     try {
-      Seats.addHeld(tasks, priority);
+      RunnablePlatformThreads.addHeld(tasks, priority);
       for (int rank = Priorities.STAYED; rank < priority; rank++) {
         READY.copyTo(tasks, rank, limit);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     return tasks;
   }
@@ -242,7 +243,7 @@ public final class Scheduler {
     propertiesRead = true;
     maxCarriers = Math.max(maxCarriers, count);
     parallelism = count;
-    Balancer.balance();
+    CoreAllocator.balance();
   }
 
   /** How many carriers there are, stand-ins included. */

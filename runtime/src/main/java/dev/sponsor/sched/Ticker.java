@@ -38,8 +38,8 @@ final class Ticker extends OwnThread {
 
   private final Runnable onTick;
   private int calmTicks;
-  private final Shelter shelter = new Shelter();
-  private final Rescue rescue = new Rescue();
+  private final SpareCoreReservation spareCore = new SpareCoreReservation();
+  private final OverflowCarriers overflow = new OverflowCarriers();
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
 
@@ -102,28 +102,29 @@ final class Ticker extends OwnThread {
   private void tick(long elapsed, long now) {
     Scheduler.submitMissed();
     Scheduler.READY.forgetEmptyRanks();
-    boolean othersWait = Scheduler.READY.bestRank() > Priorities.STAYED || Seats.exist();
+    boolean othersWait =
+        Scheduler.READY.bestRank() > Priorities.STAYED || RunnablePlatformThreads.exist();
     for (Carrier carrier : Carriers.all) {
       carrier.sample(elapsed, othersWait);
     }
     try {
-      Seats.sample(elapsed);
+      RunnablePlatformThreads.sample(elapsed);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }
-    shelter.sample();
+    spareCore.sample();
     long wanted;
     synchronized (Scheduler.LOCK) {
-      wanted = Balancer.deal(now);
-      if (Reserve.tick(elapsed, now)) {
-        wanted = Balancer.deal(now);
+      wanted = CoreAllocator.deal(now);
+      if (StarvationReserve.tick(elapsed, now)) {
+        wanted = CoreAllocator.deal(now);
       }
     }
-    Usher.openGates();
-    Balancer.callCarrier();
-    rescue.tick(elapsed, now);
+    PlatformAllocator.openGates();
+    CoreAllocator.callCarrier();
+    overflow.tick(elapsed, now);
     sweep(wanted, now);
-    pace(Gates.closeIdle(now) ? Math.min(wanted, STAYING) : wanted);
+    pace(GatePool.closeIdle(now) ? Math.min(wanted, STAYING) : wanted);
   }
 
   /**
@@ -132,7 +133,8 @@ final class Ticker extends OwnThread {
    * kept open, because that can halve the speed of a tight loop.
    */
   private void sweep(long wanted, long now) {
-    long interval = wanted == CONTESTED && Seats.exist() ? CONTESTED_SWEEP_NANOS : IDLE;
+    long interval =
+        wanted == CONTESTED && RunnablePlatformThreads.exist() ? CONTESTED_SWEEP_NANOS : IDLE;
     boolean due = sweepWanted || now - sweptAt >= interval;
     sweepWanted = false;
     sweptAt = due ? now : sweptAt;
@@ -153,7 +155,7 @@ final class Ticker extends OwnThread {
       calmTicks = 0;
       period = wanted;
       // Whoever needed quick ticks meanwhile saw the old period, and did not ask.
-      Balancer.balance();
+      CoreAllocator.balance();
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.WaitQueue;
@@ -71,7 +71,7 @@ final class Admission {
   @DontInline
   private static boolean reorder(
       Awaited resource, Object sync, @Nullable Thread thread, ThreadTask releaser) {
-    Critical.enter();
+    Pinning.enter();
     try {
       boolean wake = true;
       synchronized (Waits.MODEL) {
@@ -92,7 +92,7 @@ final class Admission {
       Scheduler.applyRanks();
       return wake;
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -2,8 +2,8 @@ package dev.sponsor.sync;
 
 import dev.sponsor.heap.Trimmable;
 import dev.sponsor.jdk.Classes;
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Priorities;
 import java.util.ArrayDeque;
@@ -99,7 +99,7 @@ final class Backlog extends Trimmable {
 
   /** Adds a job that is in the pool's queue. */
   void add(Job job, Object work) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         if (Pools.isDelayed(work)) {
@@ -110,7 +110,7 @@ final class Backlog extends Trimmable {
         grewTo(byPriority.get(job.priority).size() + timed.size());
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -208,13 +208,13 @@ final class Backlog extends Trimmable {
   }
 
   private @Nullable Job choose(@Nullable Job head) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         return chooseLocked(head);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Rule;
 import java.util.List;
@@ -70,7 +70,7 @@ public final class ConnectionHooks {
     if (details == null || borrower == null) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (borrower.ledger) {
         if (details.borrower != borrower) {
@@ -83,7 +83,7 @@ public final class ConnectionHooks {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     Waits.holdersChanged(borrower.task, borrower.ledger);
   }

@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.Reclaimable;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.VirtualThreads;
 import org.jspecify.annotations.Nullable;
 
@@ -105,13 +105,13 @@ final class Dormancy extends Reclaimable<Dormancy.Saved> {
 
   /** A finalizer has woken the thread, after the weak reference was cleared. */
   private static void revive(ThreadTask task, Saved saved) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (saved.dormancy) {
         task.restore(saved);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     SAVED.remove();
   }

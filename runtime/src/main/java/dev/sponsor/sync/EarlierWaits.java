@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
@@ -23,7 +23,7 @@ public final class EarlierWaits {
   private static final int MOST = 4096;
   private static final long CHECK_NANOS = 10_000_000;
 
-  private static final Cell PARKED_ON = Cell.of(ThreadTask.class, "parkedOn");
+  private static final AtomicField PARKED_ON = AtomicField.of(ThreadTask.class, "parkedOn");
 
   // Guarded by the model's monitor.
   private static final List<Adopted> WAITS = new ArrayList<>();

@@ -2,7 +2,7 @@ package dev.sponsor.sync;
 
 import static dev.sponsor.sync.ThreadTask.UNSET;
 
-import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Sponsorship;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a {@link ThreadTask} that a thread which only runs and parks does without. */
 final class Extras {
-  private static final Cell READERS = Cell.of(Extras.class, "readers");
+  private static final AtomicField READERS = AtomicField.of(Extras.class, "readers");
   private static final Object[] NO_WORK = {};
   private static final byte[] NO_PRIORITIES = {};
 

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,13 +16,13 @@ final class GroupAdapter implements Adapter {
     final List<Job> jobs = new ArrayList<>();
 
     void add(Job job) {
-      Critical.enter();
+      Pinning.enter();
       try {
         synchronized (Waits.MODEL) {
           jobs.add(job);
         }
       } finally {
-        Critical.exit();
+        Pinning.exit();
       }
     }
   }

@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
@@ -39,12 +39,12 @@ final class HolderLinks {
 
   /** A ledger's roles, or null if there are too many to rule any task out. */
   static @Nullable List<Role> rolesOf(Ledger ledger) {
-    Critical.enter();
+    Pinning.enter();
     try {
       List<Role> roles = Roles.in(ledger, ROLES_CONSIDERED);
       return roles.size() < ROLES_CONSIDERED ? roles : null;
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.PrunedSet;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
@@ -98,13 +98,13 @@ final class Inspector {
 
   /** Inspects every wait at a monitor. With very many, the rest are left to the next call. */
   static void inspectAll() {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (LOCK) {
         pass(System.nanoTime() + THOROUGH_NANOS, true);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.Reclaimable;
-import dev.sponsor.jdk.Cell;
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Snapshot;
 import java.util.ArrayList;
@@ -109,7 +109,7 @@ final class Ledger extends Reclaimable<Object> {
     volatile @Nullable Turnstile turnstile;
   }
 
-  private static final Cell DETAILS = Cell.of(Ledger.class, "details");
+  private static final AtomicField DETAILS = AtomicField.of(Ledger.class, "details");
 
   private static final int COLLECTED_CONSIDERED = 256;
 

@@ -2,8 +2,8 @@ package dev.sponsor.sync;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,13 +92,13 @@ final class Ledgers {
     if (ledger == null || number == NOWHERE) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (SEGMENTS[number]) {
         SEGMENTS[number].removeIfUseless(ledger);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -135,14 +135,14 @@ final class Ledgers {
   }
 
   private @Nullable Ledger locked(Object key, int hash, boolean create) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         Ledger found = search(key, hash);
         return found == null && create ? insert(key, hash) : found;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Blockers;
-import dev.sponsor.jdk.Cell;
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.WaitQueue;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Called from the JDK's parking, locks, conditions and semaphores. */
 public final class LockHooks {
-  private static final Cell PARKED_ON = Cell.of(ThreadTask.class, "parkedOn");
+  private static final AtomicField PARKED_ON = AtomicField.of(ThreadTask.class, "parkedOn");
 
   private LockHooks() {}
 
@@ -104,7 +104,7 @@ public final class LockHooks {
     if (node == null && Engine.prioritiesMatter()) {
       // A hand-off leaves a cancelled node, and a thread that overflows while it cleans up after
       // one blocks the queue for good. Here an overflow has changed nothing yet.
-      Critical.requireStack();
+      Pinning.requireStack();
     }
     if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
       return;
@@ -126,7 +126,7 @@ public final class LockHooks {
     ThreadTask task = Tasks.current();
     if (!task.infrastructure && amount >= 0 && amount <= Integer.MAX_VALUE) {
       // A hand-off must never find the thread unable to leave the queue for want of stack.
-      Critical.requireStack();
+      Pinning.requireStack();
       task.request = shared ? ~(int) amount : (int) amount;
       task.interruptible = interruptible;
       task.node = node;
@@ -314,7 +314,7 @@ public final class LockHooks {
   /** In a blocking queue, a consumer that was woken first has to pass the signal on. */
   @DontInline
   private static void keepSponsoring(Awaited condition, ThreadTask woken) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         condition.addWoken(woken);
@@ -326,7 +326,7 @@ public final class LockHooks {
         Waits.linkChains();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.model.Observation.Nesting;
 import dev.sponsor.model.Observation.Reversal;
@@ -116,7 +116,7 @@ final class LockOrder {
     Ledger outer = held[position];
     Order before;
     Order order;
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (inner) {
         before = find(inner, outer);
@@ -132,7 +132,7 @@ final class LockOrder {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

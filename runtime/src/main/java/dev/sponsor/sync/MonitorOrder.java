@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
@@ -56,7 +56,7 @@ final class MonitorOrder {
         || !VirtualThreads.isUnblocked(thread)) {
       return false;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       Waits.linkListedAbove(task.effective());
       boolean held;
@@ -71,7 +71,7 @@ final class MonitorOrder {
       Faults.report(e);
       return false;
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -82,7 +82,7 @@ final class MonitorOrder {
     if (detour == null || task.episode == detour.episode()) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         end(detour, !inVain);
@@ -90,7 +90,7 @@ final class MonitorOrder {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

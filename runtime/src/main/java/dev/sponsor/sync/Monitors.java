@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
@@ -152,7 +152,7 @@ final class Monitors implements Adapter {
     if (holds == (resource.holder == task)) {
       return null;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       ThreadTask heir = null;
       synchronized (Waits.MODEL) {
@@ -168,14 +168,14 @@ final class Monitors implements Adapter {
       Scheduler.applyRanks();
       return heir;
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   /** Ends a wait at a monitor. If {@code presumed}, the task is taken for the next holder. */
   @DontInline
   static void stopWaiting(ThreadTask task, boolean presumed) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         Awaited resource = (Awaited) task.awaited();
@@ -190,7 +190,7 @@ final class Monitors implements Adapter {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -269,13 +269,13 @@ final class Monitors implements Adapter {
   }
 
   private static List<Resource> sponsorsOf(ThreadTask task) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         return task.sponsors();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 }

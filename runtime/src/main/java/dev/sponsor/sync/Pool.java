@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Threads.Activity;
@@ -50,7 +50,7 @@ final class Pool {
     }
     Ledger queue =
         executor instanceof ThreadPoolExecutor threads ? Ledgers.of(Pools.queue(threads)) : null;
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (ledger) {
         Pool present = ledger.details().pool;
@@ -62,7 +62,7 @@ final class Pool {
         return pool;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -71,13 +71,13 @@ final class Pool {
     worker.extras().pool = this;
     worker.inherited = Priorities.NORMAL;
     Tasks.rebase(worker);
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         workers.add(worker);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     applyRules(worker);
     rest(worker);
@@ -104,13 +104,13 @@ final class Pool {
   }
 
   ThreadTask[] workers() {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         return workers.copy().toArray(new ThreadTask[0]);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.FutureTimeouts;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Synchronizers;
@@ -205,13 +205,13 @@ final class ProducerLinks {
   }
 
   private static Ledger[] sourcesOf(Ledger.Details details) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         return Arrays.copyOf(details.sources, details.sourceCount);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

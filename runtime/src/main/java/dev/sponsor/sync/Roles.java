@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
 import java.util.ArrayList;
 import java.util.List;
@@ -206,7 +206,7 @@ final class Roles {
   }
 
   private static void enrol(Role role) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (role.ledger) {
         Role first = role.ledger.roles;
@@ -218,13 +218,13 @@ final class Roles {
         role.enrolled = true;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   private static void retire(Role role, boolean failed) {
     role.sync = null;
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (role.ledger) {
         if (role.enrolled) {
@@ -233,7 +233,7 @@ final class Roles {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

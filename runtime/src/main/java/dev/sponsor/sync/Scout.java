@@ -8,9 +8,9 @@ import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
-import dev.sponsor.sched.Errand;
 import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
+import dev.sponsor.sched.SearchCoreReservation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -114,7 +114,7 @@ final class Scout extends OwnThread {
     }
     try {
       if (request.first()) {
-        Errand.begin(request.resource().top());
+        SearchCoreReservation.begin(request.resource().top());
       }
       // What objects alone show is acted on at once, because reading code takes a while.
       if (!search(request, false)) {
@@ -124,7 +124,7 @@ final class Scout extends OwnThread {
       synchronized (Waits.MODEL) {
         request.inquiry().pending = false;
       }
-      Errand.end();
+      SearchCoreReservation.end();
     }
     return true;
   }

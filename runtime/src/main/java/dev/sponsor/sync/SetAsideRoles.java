@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.PrunedSet;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,29 +22,29 @@ final class SetAsideRoles {
       };
 
   void add(Role role) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         roles.add(role);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   @Nullable Role remove(Ledger ledger) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         return roles.remove(ledger);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   List<Role> removeAll() {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         List<Role> all = roles.copy();
@@ -54,7 +54,7 @@ final class SetAsideRoles {
         return all;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 }

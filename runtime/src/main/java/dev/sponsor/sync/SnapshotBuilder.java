@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
 import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Observation;
@@ -104,7 +104,7 @@ final class SnapshotBuilder {
   void linkMembers(Sketch sketch, Awaited resource, boolean trusted) {
     List<ThreadTask> members = new ArrayList<>();
     int certain;
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         certain = resource.certain;
@@ -113,7 +113,7 @@ final class SnapshotBuilder {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     for (int i = 0; i < members.size(); i++) {
       link(sketch, members.get(i), trusted && i < certain, Sites.UNKNOWN);
@@ -199,7 +199,7 @@ final class SnapshotBuilder {
 
   private static List<ThreadTask> someWaiters(Awaited resource, Sketch sketch) {
     List<ThreadTask> waiters = new ArrayList<>();
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         sketch.waiters = resource.waiterCount();
@@ -210,7 +210,7 @@ final class SnapshotBuilder {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     return waiters;
   }

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Snapshot;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ public final class Snapshots {
   public static Snapshot take() {
     Engine.settle();
     List<Awaited> resources = new ArrayList<>();
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         for (int top = Priorities.MAX; top >= Priorities.STAYED; top--) {
@@ -34,7 +34,7 @@ public final class Snapshots {
       }
       return builder.build();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 }

@@ -1,8 +1,8 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Cell;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class StageLog {
   private static final int SMALLEST = 8;
   private static final int USUAL = 128;
-  private static final Cell SIZE = Cell.of(StageLog.class, "size");
-  private static final Cell LATEST = Cell.of(StageLog.class, "latest");
+  private static final AtomicField SIZE = AtomicField.of(StageLog.class, "size");
+  private static final AtomicField LATEST = AtomicField.of(StageLog.class, "latest");
 
   /** A stage that the task is running, further down its stack than the latest. */
   private record Begun(Object stage) {}
@@ -138,7 +138,7 @@ final class StageLog {
   /** Empties the slots, and returns the new size. */
   @DontInline
   private int makeRoom() {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (this) {
         @Nullable Object[] old = slots;
@@ -157,7 +157,7 @@ final class StageLog {
         return 0;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

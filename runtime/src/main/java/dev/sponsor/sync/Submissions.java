@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.Trimmable;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import java.util.ArrayDeque;
 import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ final class Submissions extends Trimmable {
   /** Makes a job the latest of its work. Returns false if the work's ledger has been released. */
   static boolean add(Job job) {
     Ledger ledger = job.work;
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (ledger) {
         Object present = ledger.submissions;
@@ -60,7 +60,7 @@ final class Submissions extends Trimmable {
         return true;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -89,7 +89,7 @@ final class Submissions extends Trimmable {
 
   /** Makes a job the one that {@link #take} finds next. */
   static void putFirst(Job job) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (job.work) {
         ArrayDeque<Job> jobs =
@@ -101,7 +101,7 @@ final class Submissions extends Trimmable {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -110,7 +110,7 @@ final class Submissions extends Trimmable {
     if (ledger == null) {
       return null;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (ledger) {
         if (ledger.submissions instanceof Submissions several) {
@@ -122,7 +122,7 @@ final class Submissions extends Trimmable {
         return null;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

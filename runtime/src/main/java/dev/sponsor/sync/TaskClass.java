@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.PrunedSet;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Resource;
 import dev.sponsor.sched.Scheduler;
 
@@ -45,7 +45,7 @@ final class TaskClass {
     if (!member && empty) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         if (!(member ? tasks.add(task) : tasks.remove(task) != null)) {
@@ -60,7 +60,7 @@ final class TaskClass {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
@@ -105,7 +105,7 @@ final class Tasks {
     if (!alone) {
       return false;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       if (!task.setBaseIfLoose(floor)) {
         return false;
@@ -113,7 +113,7 @@ final class Tasks {
         Scheduler.rankChangedNow(task);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     // Another thread may have changed a source meanwhile.
     return task.floor() == task.base();
@@ -121,7 +121,7 @@ final class Tasks {
 
   @DontInline
   private static void rebaseInModel(ThreadTask task) {
-    Critical.enter();
+    Pinning.enter();
     try {
       if (Priorities.use(task.floor()) && Engine.isScheduling()) {
         Governor.activate(platform());
@@ -137,12 +137,12 @@ final class Tasks {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
   static void register(ThreadTask task) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (PLATFORM) {
         if (PLATFORM.put(task, task) == null) {
@@ -151,7 +151,7 @@ final class Tasks {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

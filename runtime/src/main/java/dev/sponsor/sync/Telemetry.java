@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
@@ -69,11 +69,11 @@ public final class Telemetry {
   /** The waits that have ended, by base priority, the highest first. */
   public static List<WaitTotals> waitsByPriority() {
     WaitTally waits = tally;
-    Critical.enter();
+    Pinning.enter();
     try {
       return waits == null ? List.of() : waits.totals();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -92,13 +92,13 @@ public final class Telemetry {
   /** The sponsorships that have ended since the last call. */
   public static List<Sponsorship> collectSponsorships() {
     SponsorshipLog ended = log;
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Waits.MODEL) {
         return ended == null ? List.of() : ended.collect();
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
@@ -71,14 +71,14 @@ public final class ThreadHooks {
   public static void startFailed(Thread thread) {
     ThreadTask task = Tasks.of(thread);
     if (Threads.state(thread) == Thread.State.NEW && !task.infrastructure) {
-      Critical.enter();
+      Pinning.enter();
       try {
         Tasks.unregister(task);
         Governor.forget(task);
         Jobs.threadNotStarted(task);
         dismiss(task);
       } finally {
-        Critical.exit();
+        Pinning.exit();
       }
     }
   }

@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.sched.Polls;
 import java.util.ArrayList;
@@ -88,11 +88,11 @@ final class Turnstile {
     long deadline = System.nanoTime() + nanos;
     Waiter waiter = new Waiter(task, since);
     // Whatever is passed on must arrive, so there has to be stack for the rest.
-    Critical.enter();
+    Pinning.enter();
     try {
       join(waiter);
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     // Any waiter may have to fetch for the most urgent one, and none uses the CPU for long.
     Polls.beginAtomic(task);
@@ -135,7 +135,7 @@ final class Turnstile {
   }
 
   private Ledger adopt(Ledger queue) {
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (this) {
         Ledger served = queueServed;
@@ -144,7 +144,7 @@ final class Turnstile {
         return chosen;
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -161,7 +161,7 @@ final class Turnstile {
 
   private void leave(Waiter waiter) {
     Waiter next = null;
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (this) {
         waiters.remove(waiter);
@@ -172,7 +172,7 @@ final class Turnstile {
         }
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     if (next != null) {
       LockSupport.unpark(next.thread);
@@ -181,7 +181,7 @@ final class Turnstile {
 
   private void passOn(Object item, Waiter from) {
     Waiter served;
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (this) {
         served = choose(from);
@@ -189,7 +189,7 @@ final class Turnstile {
         waiters.remove(served);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
     if (served != from) {
       LockSupport.unpark(served.thread);

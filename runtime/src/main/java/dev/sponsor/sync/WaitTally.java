@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.WaitTotals;
@@ -36,7 +36,7 @@ final class WaitTally {
     task.talliedUntil = now;
     int row = WIDTH * task.base();
     long[] stripe = stripes[(int) (Threads.currentCarrier().threadId() % STRIPES)];
-    Critical.enterShallow();
+    Pinning.enterShallow();
     try {
       synchronized (stripe) {
         stripe[row + COUNT] += again ? 0 : 1;
@@ -44,7 +44,7 @@ final class WaitTally {
         stripe[row + LONGEST] = Math.max(stripe[row + LONGEST], now - since);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.heap.TrimmedSet;
-import dev.sponsor.jdk.Cell;
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.AtomicField;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Resource;
@@ -38,8 +38,8 @@ final class Waits {
   private static final int REFRESHES_PER_TICK = 16;
   private static final int REFRESHES_PER_LOCK = 256;
 
-  private static final Cell LISTED = Cell.of(ThreadTask.class, "listed");
-  private static final Cell HEAD = Cell.of(Waits.class, "head");
+  private static final AtomicField LISTED = AtomicField.of(ThreadTask.class, "listed");
+  private static final AtomicField HEAD = AtomicField.of(Waits.class, "head");
   private static final Waits LIST = new Waits();
   private static volatile int highestListed;
 
@@ -82,7 +82,7 @@ final class Waits {
    */
   @DontInline
   static void link(ThreadTask task, boolean withOthers) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (MODEL) {
         if (withOthers) {
@@ -93,7 +93,7 @@ final class Waits {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -112,7 +112,7 @@ final class Waits {
     if (LIST.head == null) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (MODEL) {
         drainList();
@@ -120,7 +120,7 @@ final class Waits {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -144,7 +144,7 @@ final class Waits {
   /** Refreshes one resource. */
   @DontInline
   static void refreshNow(Awaited resource) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (MODEL) {
         refreshIfCheap(resource);
@@ -152,7 +152,7 @@ final class Waits {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -166,7 +166,7 @@ final class Waits {
     if (!task.isBoosted()) {
       return;
     }
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (MODEL) {
         StageLog.drain(task);
@@ -177,7 +177,7 @@ final class Waits {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -203,7 +203,7 @@ final class Waits {
 
   /** Refreshes every resource, letting others have the model in between. */
   static void refreshAll() {
-    Critical.enter();
+    Pinning.enter();
     try {
       List<Awaited> all;
       synchronized (MODEL) {
@@ -220,7 +220,7 @@ final class Waits {
       }
       Scheduler.applyRanks();
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 

@@ -49,7 +49,7 @@ final class Patches {
     if (ordersConnections) {
       table.handOvers();
     }
-    table.in("dev/sponsor/jdk/Critical");
+    table.in("dev/sponsor/jdk/Pinning");
     table.add("requireStack(", Where.HUGE_FRAME, "", "");
     return table.byClass;
   }

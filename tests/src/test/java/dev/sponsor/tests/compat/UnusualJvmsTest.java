@@ -183,7 +183,7 @@ class UnusualJvmsTest {
               ThreadPoolExecutor.class,
               CompletableFuture.class,
               Thread.class,
-              Class.forName("dev.sponsor.jdk.Critical"),
+              Class.forName("dev.sponsor.jdk.Pinning"),
               Guest.class)) {
         tools.retransformClasses(type);
         List<String> before = shape(redefiner.current.get(type));

@@ -1,6 +1,6 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import jdk.internal.vm.annotation.DontInline;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Credit builds up with time, and is spent in short grants, which go to the starved ranks in
  * turn. A task qualifies only after a long enough time off the CPU, which caps its own share.
  */
-final class Reserve {
+final class StarvationReserve {
   // Leaves room for the last polls, so that a grant stays within a millisecond.
   private static final long GRANT_NANOS = 900_000;
 
@@ -35,7 +35,7 @@ final class Reserve {
   private static long credit;
   private static int lastRank;
 
-  private Reserve() {}
+  private StarvationReserve() {}
 
   static void configure(double shareOfCpu) {
     share = shareOfCpu;
@@ -62,7 +62,7 @@ final class Reserve {
         task.askForAttention();
       }
     }
-    int starved = Balancer.starvedRanks;
+    int starved = CoreAllocator.starvedRanks;
     int cores = Math.min(Scheduler.CORES, Scheduler.parallelism());
     if (starved == 0 || share == 0) {
       return false;
@@ -116,7 +116,7 @@ final class Reserve {
   /** Ends a grant, and settles the difference between what was paid for and what was used. */
   @DontInline
   static void end(ScheduledTask task) {
-    Critical.enter();
+    Pinning.enter();
     try {
       synchronized (Scheduler.LOCK) {
         Grant grant = find(task);
@@ -130,7 +130,7 @@ final class Reserve {
         Scheduler.READY.rerank(task);
       }
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -150,7 +150,7 @@ final class Reserve {
 
   private static @Nullable ScheduledTask longestStarved(int rank) {
     ScheduledTask queued = Scheduler.READY.first(rank);
-    ScheduledTask held = Seats.longestHeld(rank);
+    ScheduledTask held = RunnablePlatformThreads.longestHeld(rank);
     if (queued == null || held == null) {
       return queued == null ? held : queued;
     }

@@ -7,11 +7,12 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The platform threads' side of dealing out the cores: decides which {@link Seats} run.
+ * The platform threads' side of dealing out the cores: decides which {@link
+ * RunnablePlatformThreads} run.
  *
  * <p>Callers hold {@link Scheduler#LOCK}, except of the queries and of {@link #openGates}.
  */
-final class Usher {
+final class PlatformAllocator {
   // For this long after a more urgent thread was seen, threads below the normal priority are kept
   // to one for each core. The next urgent thread then has few others to compete with for its first
   // poll.
@@ -36,9 +37,9 @@ final class Usher {
   private static volatile boolean holding;
   private static volatile int lowestRunner = ScheduledTask.RANKS;
   private static volatile int highestExpected;
-  private static volatile @Nullable Seat toOpen;
+  private static volatile @Nullable GovernedThread toOpen;
 
-  private Usher() {}
+  private PlatformAllocator() {}
 
   static boolean isHolding() {
     return holding;
@@ -54,35 +55,35 @@ final class Usher {
     return highestExpected > rank;
   }
 
-  /** Adds a seat. Returns true if the cores need not be dealt out again for that. */
-  static boolean admit(Seat seat) {
-    boolean harmless = seat.task.rank() == fillingRank && !seat.mustStop;
-    if (harmless && !seat.active) {
-      seat.rank = fillingRank;
+  /** Adds a thread. Returns true if the cores need not be dealt out again for that. */
+  static boolean admit(GovernedThread governed) {
+    boolean harmless = governed.task.rank() == fillingRank && !governed.mustStop;
+    if (harmless && !governed.active) {
+      governed.rank = fillingRank;
       surplus++;
     }
-    Seats.add(seat);
+    RunnablePlatformThreads.add(governed);
     return harmless;
   }
 
-  /** Drops a seat. Returns true if the cores need not be dealt out again for that. */
-  static boolean dismiss(Seat seat) {
-    boolean active = seat.active;
-    boolean spare = active && seat.rank == fillingRank && surplus > 0;
+  /** Drops a thread. Returns true if the cores need not be dealt out again for that. */
+  static boolean dismiss(GovernedThread governed) {
+    boolean active = governed.active;
+    boolean spare = active && governed.rank == fillingRank && surplus > 0;
     if (spare) {
       surplus--;
     } else if (active) {
       fillingRank = -1;
     }
-    Seats.drop(seat);
+    RunnablePlatformThreads.drop(governed);
     return spare || !active;
   }
 
   /** Counts the threads that want a core. Returns their ranks, one bit for each. */
   static int survey(int virtualRanks, boolean thorough, long now) {
     int all = virtualRanks;
-    for (int i = 0; i < Seats.size(); i++) {
-      all |= 1 << Seats.get(i).task.rank();
+    for (int i = 0; i < RunnablePlatformThreads.size(); i++) {
+      all |= 1 << RunnablePlatformThreads.get(i).task.rank();
     }
     // Among equals it does not matter who is blocked, and one that is dropped must announce itself.
     boolean dropping =
@@ -92,22 +93,22 @@ final class Usher {
     int ranks = 0;
     int expected = Priorities.STAYED;
     heldRanks = 0;
-    for (int i = Seats.size() - 1; i >= 0; i--) {
-      Seat seat = Seats.get(i);
-      boolean waking = seat.isWaking(now);
-      if (dropping && !seat.isHeld() && !waking && isBlocked(seat)) {
-        if (seat.task.activity() == Activity.ENTERING) {
+    for (int i = RunnablePlatformThreads.size() - 1; i >= 0; i--) {
+      GovernedThread governed = RunnablePlatformThreads.get(i);
+      boolean waking = governed.isWaking(now);
+      if (dropping && !governed.isHeld() && !waking && isBlocked(governed)) {
+        if (governed.task.activity() == Activity.ENTERING) {
           // Nothing announces it when it gets a monitor of the JDK's.
           Ticker.sweepNext();
         }
-        Seats.drop(seat);
+        RunnablePlatformThreads.drop(governed);
       } else {
-        seat.rank = seat.task.rank();
-        COUNTS[seat.rank]++;
-        BRIEF[seat.rank] += seat.isPassingThrough(now) ? 1 : 0;
-        ranks |= 1 << seat.rank;
-        heldRanks |= seat.isHeld() ? 1 << seat.rank : 0;
-        expected = waking || seat.passing ? Math.max(expected, seat.rank) : expected;
+        governed.rank = governed.task.rank();
+        COUNTS[governed.rank]++;
+        BRIEF[governed.rank] += governed.isPassingThrough(now) ? 1 : 0;
+        ranks |= 1 << governed.rank;
+        heldRanks |= governed.isHeld() ? 1 << governed.rank : 0;
+        expected = waking || governed.passing ? Math.max(expected, governed.rank) : expected;
       }
     }
     highestExpected = expected;
@@ -118,12 +119,12 @@ final class Usher {
   }
 
   // This runs under the scheduler's lock, so whoever else wants that lock looks blocked.
-  private static boolean isBlocked(Seat seat) {
-    Activity activity = seat.task.activity();
-    boolean starting = activity == Activity.NOT_ALIVE && seat.task.thread() != null;
+  private static boolean isBlocked(GovernedThread governed) {
+    Activity activity = governed.task.activity();
+    boolean starting = activity == Activity.NOT_ALIVE && governed.task.thread() != null;
     return activity != Activity.RUNNABLE
         && !starting
-        && !(activity == Activity.ENTERING && seat.inScheduler);
+        && !(activity == Activity.ENTERING && governed.inScheduler);
   }
 
   static int count(int rank) {
@@ -160,23 +161,23 @@ final class Usher {
     }
     int running = 0;
     int vacant = limited ? cores - occupied(rank, now) : Integer.MAX_VALUE;
-    for (int i = 0; i < Seats.size(); i++) {
-      Seat seat = Seats.get(i);
-      if (seat.rank != rank) {
+    for (int i = 0; i < RunnablePlatformThreads.size(); i++) {
+      GovernedThread governed = RunnablePlatformThreads.get(i);
+      if (governed.rank != rank) {
         continue;
       }
       if (limited && running >= cores) {
-        stop(seat, now);
+        stop(governed, now);
         continue;
       }
       running++;
       lowestRunner = rank;
-      if (seat.isHeld() && vacant-- <= 0) {
+      if (governed.isHeld() && vacant-- <= 0) {
         holding = true;
       } else {
-        release(seat);
+        release(governed);
         if (limited && expectsAbove(rank)) {
-          seat.task.askForAttention();
+          governed.task.askForAttention();
         }
       }
     }
@@ -195,36 +196,36 @@ final class Usher {
    */
   private static int occupied(int rank, long now) {
     int occupied = 0;
-    for (int i = 0; i < Seats.size(); i++) {
-      Seat seat = Seats.get(i);
-      boolean hogging = seat.mustStop && now - seat.toldAt >= Balancer.HOGGING_NANOS;
-      occupied += seat.rank == rank && !seat.isHeld() && !hogging ? 1 : 0;
+    for (int i = 0; i < RunnablePlatformThreads.size(); i++) {
+      GovernedThread governed = RunnablePlatformThreads.get(i);
+      boolean hogging = governed.mustStop && now - governed.toldAt >= CoreAllocator.HOGGING_NANOS;
+      occupied += governed.rank == rank && !governed.isHeld() && !hogging ? 1 : 0;
     }
     return occupied;
   }
 
-  private static void stop(Seat seat, long now) {
+  private static void stop(GovernedThread governed, long now) {
     holding = true;
-    if (!seat.mustStop) {
-      seat.mustStop = true;
-      seat.toldAt = now;
-      seat.task.askForAttention();
+    if (!governed.mustStop) {
+      governed.mustStop = true;
+      governed.toldAt = now;
+      governed.task.askForAttention();
     }
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
-  private static void release(Seat seat) {
-    if (seat.mustStop) {
-      seat.mustStop = false;
+  private static void release(GovernedThread governed) {
+    if (governed.mustStop) {
+      governed.mustStop = false;
     }
-    Gate gate = seat.gate;
+    Gate gate = governed.gate;
     if (gate != null) {
-      seat.gate = null;
-      seat.passing = true;
-      seat.opening = gate;
-      seat.nextToOpen = toOpen;
-      toOpen = seat;
-      highestExpected = Math.max(highestExpected, seat.rank);
+      governed.gate = null;
+      governed.passing = true;
+      governed.opening = gate;
+      governed.nextToOpen = toOpen;
+      toOpen = governed;
+      highestExpected = Math.max(highestExpected, governed.rank);
     }
   }
 
@@ -236,11 +237,11 @@ final class Usher {
     while (toOpen != null) {
       Gate gate = null;
       synchronized (Scheduler.LOCK) {
-        Seat seat = toOpen;
-        if (seat != null) {
-          gate = seat.opening;
-          toOpen = seat.nextToOpen;
-          seat.nextToOpen = null;
+        GovernedThread governed = toOpen;
+        if (governed != null) {
+          gate = governed.opening;
+          toOpen = governed.nextToOpen;
+          governed.nextToOpen = null;
         }
       }
       if (gate != null) {

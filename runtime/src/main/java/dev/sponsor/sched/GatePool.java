@@ -6,8 +6,8 @@ import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /** The gates at which platform threads are held. Each takes two of the program's descriptors. */
-final class Gates {
-  // Gates may use a quarter of the descriptors, and none of the last quarter.
+final class GatePool {
+  // GatePool may use a quarter of the descriptors, and none of the last quarter.
   private static final int QUARTERS = 4;
 
   // A thread that is held again and again finds a gate ready.
@@ -22,12 +22,12 @@ final class Gates {
   private static int count;
   private static long retryAt = System.nanoTime();
 
-  private Gates() {}
+  private GatePool() {}
 
   /** A gate for the current thread, or null if it has to run on. */
   static @Nullable Gate take() {
     int quarter = Descriptors.limit() / QUARTERS;
-    synchronized (Gates.class) {
+    synchronized (GatePool.class) {
       if (!SPARES.isEmpty()) {
         return SPARES.removeLast().gate();
       } else if (2 * count >= quarter || System.nanoTime() - retryAt < 0) {
@@ -39,7 +39,7 @@ final class Gates {
       gate.close();
       gate = null;
     }
-    synchronized (Gates.class) {
+    synchronized (GatePool.class) {
       if (gate == null) {
         retryAt = System.nanoTime() + RETRY_NANOS;
       } else {
@@ -52,7 +52,7 @@ final class Gates {
   static void giveBack(Gate gate) {
     try {
       Spare spare = new Spare(gate, System.nanoTime());
-      synchronized (Gates.class) {
+      synchronized (GatePool.class) {
         SPARES.add(spare);
       }
       Ticker.hurry(Ticker.STAYING);
@@ -65,7 +65,7 @@ final class Gates {
   static boolean closeIdle(long now) {
     while (true) {
       Spare oldest;
-      synchronized (Gates.class) {
+      synchronized (GatePool.class) {
         oldest = SPARES.peekFirst();
         if (oldest == null || now - oldest.since() < SPARE_NANOS) {
           return oldest != null;
@@ -77,7 +77,7 @@ final class Gates {
   }
 
   private static void close(Gate gate) {
-    synchronized (Gates.class) {
+    synchronized (GatePool.class) {
       count--;
     }
     gate.close();

@@ -1,6 +1,6 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Critical;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
 import jdk.internal.vm.annotation.DontInline;
@@ -11,7 +11,7 @@ import jdk.internal.vm.annotation.DontInline;
  * <p>It counts the tasks afresh each time, so running it once more is always safe. Threads of one
  * rank but different kinds do not hold each other back.
  */
-final class Balancer {
+final class CoreAllocator {
   // Equals that answer no poll for this long get stand-ins too, but only this many for each core:
   // the system shares the cores among them without regard to priority.
   static final long HOGGING_NANOS = 100_000_000;
@@ -25,21 +25,21 @@ final class Balancer {
   /** The ranks that want a core and have none at all, one bit for each. */
   static int starvedRanks;
 
-  private Balancer() {}
+  private CoreAllocator() {}
 
   @DontInline
   static void balance() {
-    Critical.enter();
+    Pinning.enter();
     try {
       long period;
       synchronized (Scheduler.LOCK) {
         period = deal(System.nanoTime());
       }
       callCarrier();
-      Usher.openGates();
+      PlatformAllocator.openGates();
       Ticker.hurry(period);
     } finally {
-      Critical.exit();
+      Pinning.exit();
     }
   }
 
@@ -59,21 +59,22 @@ final class Balancer {
       mountedRanks |= MOUNTED[rank] > 0 ? 1 << rank : 0;
       ignoringBelow += IGNORING[rank];
     }
-    int seatedRanks =
-        Usher.survey(queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker, now);
-    int wanted = (queuedRanks | mountedRanks | seatedRanks) & ~1;
-    int errand = Errand.rank(now);
-    boolean contested = Integer.bitCount(wanted) > 1 || errand > Priorities.STAYED;
+    int platformRanks =
+        PlatformAllocator.survey(
+            queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker, now);
+    int wanted = (queuedRanks | mountedRanks | platformRanks) & ~1;
+    int search = SearchCoreReservation.rank(now);
+    boolean contested = Integer.bitCount(wanted) > 1 || search > Priorities.STAYED;
 
     int mostSlots =
         Math.min(Scheduler.parallelism(), Math.max(Carriers.capacity(now) - standIns, 1));
     int virtualAbove = 0;
     int platformAbove = 0;
-    int sheltered = Shelter.rank(now);
+    int reservedFor = SpareCoreReservation.rank(now);
     int keptOff = 0;
     int starved = 0;
     for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
-      platformAbove += rank == errand - 1 ? Errand.CORES : 0;
+      platformAbove += rank == search - 1 ? SearchCoreReservation.CORES : 0;
       int slots = mostSlots;
       if (platformAbove > 0) {
         slots = Math.min(slots, Math.max(Scheduler.CORES - platformAbove, 0));
@@ -91,23 +92,26 @@ final class Balancer {
         keptOff |= 1 << rank;
       }
       int cores = Math.max(Scheduler.CORES - virtualAbove - platformAbove, 0);
-      int seats = Usher.count(rank);
-      int seated = Usher.allow(rank, cores, now);
-      keptOff |= seated < seats ? 1 << rank : 0;
-      boolean unserved = (queued > 0 && served == 0) || (seats > 0 && seated == 0);
+      int threads = PlatformAllocator.count(rank);
+      int allowed = PlatformAllocator.allow(rank, cores, now);
+      keptOff |= allowed < threads ? 1 << rank : 0;
+      boolean unserved = (queued > 0 && served == 0) || (threads > 0 && allowed == 0);
       starved |= unserved ? 1 << rank : 0;
       virtualAbove += served;
-      int lasting = Math.min(seated, Usher.lasting(rank));
+      int lasting = Math.min(allowed, PlatformAllocator.lasting(rank));
       platformAbove += lasting;
-      if (rank <= Priorities.MAX && rank >= sheltered && sheltered > 0 && served + lasting > 0) {
+      if (rank <= Priorities.MAX
+          && rank >= reservedFor
+          && reservedFor > 0
+          && served + lasting > 0) {
         // The spare core is dealt as if to one more platform thread of this rank.
         platformAbove++;
-        sheltered = Priorities.STAYED;
+        reservedFor = Priorities.STAYED;
       }
     }
     askToYield(carriers, Priorities.STAYED, MOUNTED[Priorities.STAYED], 0, now);
-    Usher.allow(Priorities.STAYED, 0, now);
-    keptOff |= (queuedRanks | seatedRanks) & 1;
+    PlatformAllocator.allow(Priorities.STAYED, 0, now);
+    keptOff |= (queuedRanks | platformRanks) & 1;
 
     if (!Arrays.equals(LIMITS, Carriers.limits)) {
       Carriers.setLimits(LIMITS);
@@ -115,7 +119,7 @@ final class Balancer {
     starvedRanks = starved;
     Scheduler.lowestRunning = lowest(mountedRanks);
     Scheduler.lowestKeptOff = lowest(keptOff);
-    if ((contested || Usher.isHolding()) && keptOff > 1) {
+    if ((contested || PlatformAllocator.isHolding()) && keptOff > 1) {
       return Ticker.CONTESTED;
     } else if (contested || queuedRanks > 1) {
       return Ticker.BACKLOG;

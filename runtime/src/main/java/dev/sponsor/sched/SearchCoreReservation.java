@@ -6,7 +6,7 @@ import dev.sponsor.model.Priorities;
  * Makes room for a thread of the agent while it does a short piece of work that an urgent task
  * waits for. The system would share the cores between it and less urgent tasks.
  */
-public final class Errand {
+public final class SearchCoreReservation {
   // The system moves a thread to a free core only after a while, so one is not enough to be sure.
   static final int CORES = 2;
 
@@ -19,18 +19,18 @@ public final class Errand {
   private static volatile int rank;
   private static volatile long until = System.nanoTime() - REST_NANOS;
 
-  private Errand() {}
+  private SearchCoreReservation() {}
 
   /**
    * Takes cores from the tasks below that priority, unless that was done lately. One thread runs
-   * errands.
+   * these searches.
    */
   public static void begin(int priority) {
     long now = System.nanoTime();
     if (now - until >= REST_NANOS) {
       until = now + LONGEST_NANOS;
       rank = priority;
-      Balancer.balance();
+      CoreAllocator.balance();
     }
   }
 
@@ -38,7 +38,7 @@ public final class Errand {
   public static void end() {
     if (rank != Priorities.STAYED) {
       rank = Priorities.STAYED;
-      Balancer.balance();
+      CoreAllocator.balance();
     }
   }
 

@@ -7,7 +7,7 @@ import dev.sponsor.jdk.CpuProbe;
  * blocked: in native code, in I/O, or waiting for a class to be initialised. Only the ticker uses
  * it.
  */
-final class Stillness {
+final class BlockedThreadDetector {
   // Outside native code, a thread that uses no CPU may just have been descheduled by the system.
   private static final long PATIENCE_NANOS = 20_000_000;
 

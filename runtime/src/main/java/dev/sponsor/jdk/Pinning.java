@@ -9,11 +9,11 @@ import jdk.internal.vm.annotation.DontInline;
  * <p>A virtual thread is pinned meanwhile. If it could unmount while it waited, the JVM might
  * choose it as the monitor's next owner while every carrier was blocked on that same monitor.
  */
-public final class Critical {
+public final class Pinning {
   // Never true, but the JIT cannot know.
   private static volatile boolean unlikely;
 
-  private Critical() {}
+  private Pinning() {}
 
   /**
    * Enters a section that makes calls. If the stack is nearly full, it overflows here, before

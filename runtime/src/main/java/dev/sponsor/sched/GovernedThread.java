@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What the governor knows of one platform thread. Its place is written under {@link
  * Scheduler#LOCK}, and what it has done lately by the thread itself or by its waker.
  */
-final class Seat {
+final class GovernedThread {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;
 
@@ -16,7 +16,7 @@ final class Seat {
   private static final long BRIEF_NANOS = 200_000;
 
   final ScheduledTask task;
-  final Stillness stillness = new Stillness();
+  final BlockedThreadDetector blockedDetector = new BlockedThreadDetector();
 
   /** Whether it wants a core: it has polled, and has not been seen blocked since. */
   volatile boolean active;
@@ -35,7 +35,7 @@ final class Seat {
 
   // Between being let go and being woken.
   @Nullable Gate opening;
-  @Nullable Seat nextToOpen;
+  @Nullable GovernedThread nextToOpen;
 
   /** Whether it has been let go, and has yet to run. */
   volatile boolean passing;
@@ -59,7 +59,7 @@ final class Seat {
   /** The rank that it was last counted at. */
   int rank;
 
-  Seat(ScheduledTask task) {
+  GovernedThread(ScheduledTask task) {
     this.task = task;
     resumedAt = System.nanoTime();
     leftAt = resumedAt - 1;

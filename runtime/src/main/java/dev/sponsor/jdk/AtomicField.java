@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param offset where the field lies in its object
  */
-public record Cell(long offset) {
+public record AtomicField(long offset) {
   /** The field of that name. */
-  public static Cell of(Class<?> type, String field) {
-    return new Cell(Fields.offset(type, field));
+  public static AtomicField of(Class<?> type, String field) {
+    return new AtomicField(Fields.offset(type, field));
   }
 
   /** Sets a reference field if it holds {@code expected}. */

@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Callers hold {@link Scheduler#LOCK}, unless a method says otherwise or takes it itself.
  */
-final class Seats {
+final class RunnablePlatformThreads {
   private static final int SMALLEST = 16;
 
-  private static volatile @Nullable Seat[] active = new Seat[SMALLEST];
+  private static volatile @Nullable GovernedThread[] active = new GovernedThread[SMALLEST];
   private static volatile int size;
 
-  private Seats() {}
+  private RunnablePlatformThreads() {}
 
   /** Needs no lock. */
   static boolean exist() {
@@ -29,47 +29,47 @@ final class Seats {
     return size;
   }
 
-  static Seat get(int index) {
+  static GovernedThread get(int index) {
     return requireNonNull(active[index]);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
-  static void add(Seat seat) {
-    if (!seat.active) {
+  static void add(GovernedThread governed) {
+    if (!governed.active) {
       if (size == active.length) {
         active = Arrays.copyOf(active, 2 * size);
       }
-      active[size] = seat;
+      active[size] = governed;
       size = size + 1;
-      seat.active = true;
+      governed.active = true;
     }
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
-  static void drop(Seat seat) {
-    if (moveToEnd(seat)) {
+  static void drop(GovernedThread governed) {
+    if (moveToEnd(governed)) {
       size = size - 1;
       active[size] = null;
     }
-    seat.active = false;
-    seat.mustStop = false;
-    if (seat.task.granted) {
-      Reserve.end(seat.task);
+    governed.active = false;
+    governed.mustStop = false;
+    if (governed.task.granted) {
+      StarvationReserve.end(governed.task);
     }
-    seat.task.attention = true;
+    governed.task.attention = true;
   }
 
   /**
    * Tells whether a thread that has a core has yet to answer at a poll. It takes no lock, so it can
-   * miss a seat that is being moved. A harmless race: the next tick asks every thread again.
+   * miss a thread that is being moved. A harmless race: the next tick asks every thread again.
    */
   static boolean isAttentionPending() {
     int count = size;
-    @Nullable Seat[] seats = active;
-    // From the end, because seats move towards the start.
+    @Nullable GovernedThread[] threads = active;
+    // From the end, because threads move towards the start.
     for (int i = count - 1; i >= 0; i--) {
-      Seat seat = seats[i];
-      if (seat != null && seat.task.attention && !seat.isHeld()) {
+      GovernedThread governed = threads[i];
+      if (governed != null && governed.task.attention && !governed.isHeld()) {
         return true;
       }
     }
@@ -81,51 +81,51 @@ final class Seats {
     if (!exist()) {
       return;
     }
-    @Nullable Seat[] seats;
+    @Nullable GovernedThread[] threads;
     synchronized (Scheduler.LOCK) {
-      seats = Arrays.copyOf(active, size);
+      threads = Arrays.copyOf(active, size);
     }
-    for (Seat seat : seats) {
-      sample(requireNonNull(seat), elapsed);
+    for (GovernedThread governed : threads) {
+      sample(requireNonNull(governed), elapsed);
     }
   }
 
-  private static void sample(Seat seat, long elapsed) {
-    Thread thread = seat.task.thread();
-    if (seat.isHeld() || thread == null) {
+  private static void sample(GovernedThread governed, long elapsed) {
+    Thread thread = governed.task.thread();
+    if (governed.isHeld() || thread == null) {
       return;
     }
     boolean blocked = false;
-    if (seat.answered) {
-      seat.stillness.reset();
+    if (governed.answered) {
+      governed.blockedDetector.reset();
     } else {
       // A thread that has been let go is in native code too, until the system runs it.
-      blocked = !seat.passing && seat.stillness.isBlocked(thread, elapsed);
+      blocked = !governed.passing && governed.blockedDetector.isBlocked(thread, elapsed);
     }
-    seat.task.sliceUsed += (int) elapsed;
-    boolean turnIsOver = seat.task.isSliceOver();
+    governed.task.sliceUsed += (int) elapsed;
+    boolean turnIsOver = governed.task.isSliceOver();
     if (blocked || turnIsOver) {
       synchronized (Scheduler.LOCK) {
-        if (blocked && !seat.answered && !seat.isHeld()) {
-          drop(seat);
-        } else if (turnIsOver && moveToEnd(seat)) {
-          seat.task.sliceUsed = 0;
+        if (blocked && !governed.answered && !governed.isHeld()) {
+          drop(governed);
+        } else if (turnIsOver && moveToEnd(governed)) {
+          governed.task.sliceUsed = 0;
         }
       }
     }
-    seat.answered = false;
-    seat.task.askForAttention();
+    governed.answered = false;
+    governed.task.askForAttention();
   }
 
   /** The held thread of that rank that has gone longest without a core. */
   static @Nullable ScheduledTask longestHeld(int rank) {
     ScheduledTask longest = null;
     for (int i = 0; i < size; i++) {
-      Seat seat = get(i);
-      if (seat.rank == rank
-          && seat.isHeld()
-          && (longest == null || seat.task.readySince - longest.readySince < 0)) {
-        longest = seat.task;
+      GovernedThread governed = get(i);
+      if (governed.rank == rank
+          && governed.isHeld()
+          && (longest == null || governed.task.readySince - longest.readySince < 0)) {
+        longest = governed.task;
       }
     }
     return longest;
@@ -153,7 +153,10 @@ final class Seats {
       return null;
     }
     boolean stillRuns =
-        preferred != null && preferred.seat != null && !preferred.granted && preferred.isRunning();
+        preferred != null
+            && preferred.governed != null
+            && !preferred.granted
+            && preferred.isRunning();
     ScheduledTask top = stillRuns ? preferred : null;
     synchronized (Scheduler.LOCK) {
       for (int i = 0; i < size; i++) {
@@ -169,29 +172,29 @@ final class Seats {
   static void addHeld(List<ScheduledTask> tasks, int below) {
     synchronized (Scheduler.LOCK) {
       for (int i = 0; i < size; i++) {
-        Seat seat = get(i);
-        if (seat.isHeld() && seat.task.rank() < below) {
-          tasks.add(seat.task);
+        GovernedThread governed = get(i);
+        if (governed.isHeld() && governed.task.rank() < below) {
+          tasks.add(governed.task);
         }
       }
     }
   }
 
-  /** Returns false if the seat is not here. */
-  private static boolean moveToEnd(Seat seat) {
-    @Nullable Seat[] seats = active;
+  /** Returns false if the thread is not here. */
+  private static boolean moveToEnd(GovernedThread governed) {
+    @Nullable GovernedThread[] threads = active;
     int last = size - 1;
     int index = last;
-    while (index >= 0 && seats[index] != seat) {
+    while (index >= 0 && threads[index] != governed) {
       index--;
     }
     if (index < 0) {
       return false;
     }
     for (; index < last; index++) {
-      seats[index] = seats[index + 1];
+      threads[index] = threads[index + 1];
     }
-    seats[last] = seat;
+    threads[last] = governed;
     return true;
   }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * only part of a core, lower ranks get one core less for a while, whenever a task of that rank has
  * been running for a whole tick or is sponsored. The system seldom interrupts a shorter run.
  */
-final class Shelter {
+final class SpareCoreReservation {
   private static final long LASTS_NANOS = 100_000_000;
   private static final long SHORTEST_SAMPLE_NANOS = 700_000;
 
@@ -37,7 +37,7 @@ final class Shelter {
 
   /** Compares the CPU time of one most urgent running task with the time that has passed. */
   void sample() {
-    ScheduledTask top = Seats.mostUrgentRunner(watched);
+    ScheduledTask top = RunnablePlatformThreads.mostUrgentRunner(watched);
     Thread thread = top == null ? null : top.thread();
     int stamp = 0;
     for (Carrier carrier : Carriers.all) {
@@ -57,7 +57,7 @@ final class Shelter {
       lasting = false;
       return;
     }
-    // A shelter is renewed only after lower ranks have had the core, so it cannot starve them.
+    // A reservation is renewed only after lower ranks have had the core, so it cannot starve them.
     lowerRan |= outranks;
     long now = System.nanoTime();
     boolean same = top == watched && stamp == watchedStamp;

@@ -1,6 +1,5 @@
 package dev.sponsor.hazard;
 
-import dev.sponsor.hazard.Finding.Kind;
 import dev.sponsor.hazard.Finding.Severity;
 import java.util.List;
 import java.util.function.Supplier;
@@ -13,16 +12,16 @@ import java.util.function.Supplier;
  * @param subject tells it from others of its kind, and stays the same while it lasts
  * @param threads the ids of the threads whose stacks it takes to confirm and explain it
  * @param lastedNanos the longest that it can have lasted, going by the waits in it
- * @param story puts it into words
+ * @param text puts it into words
  */
 record Hazard(
-    Kind kind,
+    HazardKind kind,
     Severity severity,
     String subject,
     List<Long> threads,
     long lastedNanos,
-    Supplier<Story> story) {
-  /** The same for every sighting of one hazard. */
+    Supplier<FindingText> text) {
+  /** The same for one hazard in every snapshot. */
   String key() {
     return kind + " " + severity + " " + subject;
   }

@@ -30,7 +30,7 @@ public record Snapshot(
       }
     }
     for (ResourceState resource : resources) {
-      for (Link link : resource.links()) {
+      for (ResourceLink link : resource.links()) {
         Objects.checkIndex(link.index(), link.toTask() ? tasks.size() : resources.size());
       }
     }
@@ -90,7 +90,7 @@ public record Snapshot(
       Kind kind,
       String name,
       Need need,
-      List<Link> links,
+      List<ResourceLink> links,
       int waiters,
       boolean timed,
       @Nullable Loss loss) {
@@ -143,15 +143,15 @@ public record Snapshot(
    * @param certain false if it is guessed from what a task did before
    * @param line where the task acquired or signalled the resource, or where its job was submitted
    */
-  public record Link(boolean toTask, int index, boolean certain, @Nullable String line) {
+  public record ResourceLink(boolean toTask, int index, boolean certain, @Nullable String line) {
     /** A link to a holder or producer. */
-    public static Link task(int index, boolean certain, @Nullable String line) {
-      return new Link(true, index, certain, line);
+    public static ResourceLink task(int index, boolean certain, @Nullable String line) {
+      return new ResourceLink(true, index, certain, line);
     }
 
     /** A link to a source or a pool. */
-    public static Link resource(int index, boolean certain, @Nullable String line) {
-      return new Link(false, index, certain, line);
+    public static ResourceLink resource(int index, boolean certain, @Nullable String line) {
+      return new ResourceLink(false, index, certain, line);
     }
   }
 
@@ -181,5 +181,51 @@ public record Snapshot(
     FAILED,
     /** Its job was never run. */
     DROPPED
+  }
+
+  /** A fact that one moment cannot show. Tasks are named by their indexes. */
+  public sealed interface Observation {
+    /**
+     * A wait that depends on a less urgent task, which could run and does not.
+     *
+     * @param waiter the task that waits
+     * @param holder the task at the end of its chain of waits
+     * @param nanos how long the holder has been kept off the CPU during this wait
+     */
+    record KeptOff(int waiter, int holder, long nanos) implements Observation {}
+
+    /**
+     * A task in a loop that only waits for a value to change.
+     *
+     * @param spinner the task
+     * @param line the loop
+     * @param starved one of the less urgent tasks that get no CPU meanwhile
+     * @param nanos how long it has been seen there
+     */
+    record Spin(int spinner, String line, int starved, long nanos) implements Observation {}
+
+    /**
+     * Two locks that were taken in both orders.
+     *
+     * @param earlier the order that was seen first
+     * @param later the opposite order
+     */
+    record Reversal(Nesting earlier, Nesting later) implements Observation {}
+
+    /**
+     * One lock, taken while another was held.
+     *
+     * @param thread the name of the thread
+     * @param outer the name of the lock that it held
+     * @param outerLine where it took that
+     * @param inner the name of the lock that it took next
+     * @param innerLine where it took that
+     */
+    record Nesting(
+        String thread,
+        String outer,
+        @Nullable String outerLine,
+        String inner,
+        @Nullable String innerLine) {}
   }
 }

@@ -29,7 +29,7 @@ public record Report(
     Map<String, Long> counters,
     List<PriorityWaits> waitsByPriority,
     List<CallSite> callSites,
-    List<Wait> worstWaits) {
+    List<WorstWait> worstWaits) {
 
   /** The value of {@code format} by which a JSON file is known to be a report. */
   public static final String FORMAT = "sponsor-report";
@@ -113,17 +113,17 @@ public record Report(
    * @param nanos how long it lasted
    * @param timeline a lane for each thread, the waiter's first
    */
-  public record Wait(
+  public record WorstWait(
       String thread,
       int priority,
       String resource,
       String site,
       Instant startedAt,
       long nanos,
-      List<Lane> timeline) {
+      List<TimelineLane> timeline) {
 
     /** Copies the timeline. */
-    public Wait {
+    public WorstWait {
       timeline = List.copyOf(timeline);
     }
   }
@@ -135,9 +135,9 @@ public record Report(
    * @param basePriority its base priority
    * @param spans in order of time and not overlapping; nothing is known about a gap
    */
-  public record Lane(String thread, int basePriority, List<Span> spans) {
+  public record TimelineLane(String thread, int basePriority, List<Span> spans) {
     /** Copies the spans. */
-    public Lane {
+    public TimelineLane {
       spans = List.copyOf(spans);
     }
   }
@@ -150,10 +150,10 @@ public record Report(
    * @param endNanos counted in the same way
    * @param effectivePriority the thread's effective priority
    */
-  public record Span(State state, long startNanos, long endNanos, int effectivePriority) {}
+  public record Span(SpanState state, long startNanos, long endNanos, int effectivePriority) {}
 
   /** What a thread did in a span. The names, in lower case, are part of the file format. */
-  public enum State {
+  public enum SpanState {
     /** On the CPU at its base priority. */
     RUNNING,
     /** On the CPU at a priority that a sponsor lent it. */

@@ -95,7 +95,7 @@ public final class ReportJson {
         Map.entry("longestNanos", site.longestNanos()));
   }
 
-  private static Map<String, Object> worstWait(Report.Wait wait) {
+  private static Map<String, Object> worstWait(Report.WorstWait wait) {
     return object(
         Map.entry("thread", wait.thread()),
         Map.entry("priority", wait.priority()),
@@ -106,7 +106,7 @@ public final class ReportJson {
         Map.entry("timeline", wait.timeline().stream().map(ReportJson::lane).toList()));
   }
 
-  private static Map<String, Object> lane(Report.Lane lane) {
+  private static Map<String, Object> lane(Report.TimelineLane lane) {
     List<?> spans = lane.spans().stream().map(ReportJson::span).toList();
     return object(
         Map.entry("thread", lane.thread()),

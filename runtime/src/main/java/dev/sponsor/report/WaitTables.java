@@ -44,7 +44,7 @@ final class WaitTables {
         .toList();
   }
 
-  static List<Report.Wait> worst(Telemetry.UrgentWaits waits) {
+  static List<Report.WorstWait> worst(Telemetry.UrgentWaits waits) {
     return Stream.concat(waits.worst().stream(), waits.unfinished().stream())
         .sorted(comparingLong(WaitTrace::nanos).reversed())
         .limit(MOST_WAITS)
@@ -67,11 +67,11 @@ final class WaitTables {
         totals.longestNanos());
   }
 
-  private static Report.Wait row(WaitTrace wait) {
+  private static Report.WorstWait row(WaitTrace wait) {
     // The ticker may come back long after the end, and the wait must still fill the picture.
     long end = Math.min(wait.watchedUntil() - wait.since(), wait.nanos() + wait.nanos() / 10);
     WaitTrace.Lane waiter = wait.lanes().getFirst();
-    return new Report.Wait(
+    return new Report.WorstWait(
         waiter.name(),
         waiter.base(),
         wait.place().resource(),
@@ -79,7 +79,10 @@ final class WaitTables {
         instantOf(wait.since()),
         wait.nanos(),
         wait.lanes().stream()
-            .map(lane -> new Report.Lane(lane.name(), lane.base(), spans(lane, wait.since(), end)))
+            .map(
+                lane ->
+                    new Report.TimelineLane(
+                        lane.name(), lane.base(), spans(lane, wait.since(), end)))
             .filter(lane -> !lane.spans().isEmpty())
             .toList());
   }
@@ -98,11 +101,11 @@ final class WaitTables {
     return spans;
   }
 
-  private static Report.State stateOf(Change change) {
+  private static Report.SpanState stateOf(Change change) {
     return switch (change.state()) {
-      case RUNNING -> change.boosted() ? Report.State.SPONSORED : Report.State.RUNNING;
-      case READY -> Report.State.READY;
-      case WAITING, ENDED -> Report.State.WAITING;
+      case RUNNING -> change.boosted() ? Report.SpanState.SPONSORED : Report.SpanState.RUNNING;
+      case READY -> Report.SpanState.READY;
+      case WAITING, ENDED -> Report.SpanState.WAITING;
     };
   }
 }

@@ -40,13 +40,13 @@ public final class Watchdog extends OwnThread {
 
   @Override
   public void run() {
-    Patrol patrol = null;
+    WatchdogLoop loop = null;
     long rest = FIRST_NAP_NANOS;
     while (true) {
       try {
         nap(rest);
-        patrol = patrol != null ? patrol : new Patrol(settings);
-        rest = patrol.step();
+        loop = loop != null ? loop : new WatchdogLoop(settings);
+        rest = loop.step();
       } catch (OutOfMemoryError e) {
         // Even finding the class that reports faults takes memory.
         rest = AFTER_FAULT_NANOS;

@@ -7,8 +7,8 @@ import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -64,7 +64,7 @@ final class HolderLinks {
       if (held.monitor() == sketch.key) {
         boolean framed = held.frame() >= 0 && held.frame() < view.stack().length;
         String line = framed ? Sites.lineOf(view.stack()[held.frame()]) : null;
-        sketch.links.add(Link.task(builder.add(holder), true, line));
+        sketch.links.add(ResourceLink.task(builder.add(holder), true, line));
         return;
       }
     }

@@ -4,8 +4,8 @@ import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Mounts;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -124,7 +124,7 @@ final class Initialisers {
           String type = sketch.links.isEmpty() ? other.getValue().getClassName() : "a class";
           sketch.name = "the initialiser of " + type;
           String line = Sites.lineOf(other.getValue());
-          sketch.links.add(Link.task(builder.add(other.getKey()), false, line));
+          sketch.links.add(ResourceLink.task(builder.add(other.getKey()), false, line));
         }
       }
     }

@@ -2,9 +2,9 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.VirtualThreads;
-import dev.sponsor.model.Observation.KeptOff;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Resource;
+import dev.sponsor.model.Snapshot.Observation.KeptOff;
 import dev.sponsor.sched.Scheduler;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;

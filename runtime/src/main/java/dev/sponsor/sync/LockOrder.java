@@ -2,9 +2,9 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
-import dev.sponsor.model.Observation.Nesting;
-import dev.sponsor.model.Observation.Reversal;
 import dev.sponsor.model.Sites;
+import dev.sponsor.model.Snapshot.Observation.Nesting;
+import dev.sponsor.model.Snapshot.Observation.Reversal;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

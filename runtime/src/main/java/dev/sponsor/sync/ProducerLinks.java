@@ -9,8 +9,8 @@ import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -103,7 +103,7 @@ final class ProducerLinks {
     }
     Ledger.Details details = ledger.detailsIfAny();
     if (waitersPool != null && isHandedToQueuedJob(sketch.key, waitersPool)) {
-      sketch.links.add(Link.resource(sketchOf(waitersPool).index, false, null));
+      sketch.links.add(ResourceLink.resource(sketchOf(waitersPool).index, false, null));
     } else if (details != null && !ledger.promiseLapsed) {
       sketch.loss = details.droppedProducer;
       sketch.lose(details.defaulter, false, 1);
@@ -145,7 +145,7 @@ final class ProducerLinks {
       sketch.loss = UNSEEN.loss(site, true);
     } else if (!Pools.isDelayed(work)) {
       boolean certain = pool.executor.get() instanceof ThreadPoolExecutor;
-      sketch.links.add(Link.resource(sketchOf(pool).index, certain, Sites.line(site)));
+      sketch.links.add(ResourceLink.resource(sketchOf(pool).index, certain, Sites.line(site)));
     }
   }
 
@@ -179,7 +179,7 @@ final class ProducerLinks {
       Object future = source.get();
       if (future != null && (sketch.need == Need.ANY || Futures.isPending(future))) {
         Sketch next = builder.sketch(future, FutureAdapter.INSTANCE);
-        sketch.links.add(Link.resource(next.index, true, null));
+        sketch.links.add(ResourceLink.resource(next.index, true, null));
       }
     }
     if (sketch.links.isEmpty()) {
@@ -198,7 +198,7 @@ final class ProducerLinks {
         next.need = Need.ALL;
         next.name = "CompletableFuture@" + Integer.toHexString(source.hash);
         next.loss = drop.loss(job.site, false);
-        sketch.links.add(Link.resource(next.index, true, null));
+        sketch.links.add(ResourceLink.resource(next.index, true, null));
         return;
       }
     }

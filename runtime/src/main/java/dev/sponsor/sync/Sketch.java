@@ -3,9 +3,9 @@ package dev.sponsor.sync;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ final class Sketch {
   /** Another sketch of the same object. */
   final @Nullable Sketch sibling;
 
-  final List<Link> links = new ArrayList<>();
+  final List<ResourceLink> links = new ArrayList<>();
   Kind kind = Kind.SIGNAL;
   Need need = Need.UNKNOWN;
   @Nullable String name;

@@ -4,11 +4,11 @@ import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
-import dev.sponsor.model.Observation;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot;
-import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.Observation;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import dev.sponsor.model.Task;
@@ -97,7 +97,7 @@ final class SnapshotBuilder {
 
   /** Links a resource to a task that has acquired or signalled it at that site. */
   void link(Sketch sketch, ThreadTask task, boolean certain, int site) {
-    sketch.links.add(Link.task(add(task), certain, Sites.line(site)));
+    sketch.links.add(ResourceLink.task(add(task), certain, Sites.line(site)));
   }
 
   /** Links a resource to the tasks that it sponsors. */

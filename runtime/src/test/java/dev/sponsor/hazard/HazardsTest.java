@@ -6,9 +6,9 @@ import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.time.Instant;
@@ -69,7 +69,7 @@ class HazardsTest {
       for (int i = tasks.size(); i < done.length; i++) {
         ResourceState resource = snapshot.resources().get(i - tasks.size());
         List<Boolean> parts = new ArrayList<>();
-        for (Link link : resource.links()) {
+        for (ResourceLink link : resource.links()) {
           int node = link.toTask() ? link.index() : tasks.size() + link.index();
           parts.add(done[node] || (certainOnly && !link.certain()));
         }
@@ -98,12 +98,13 @@ class HazardsTest {
     }
     List<ResourceState> resources = new ArrayList<>();
     for (int i = 0; i < resourceCount; i++) {
-      List<Link> links = new ArrayList<>();
+      List<ResourceLink> links = new ArrayList<>();
       for (int node = 0; node < taskCount + resourceCount; node++) {
         boolean toTask = node < taskCount;
         if (random.nextInt(toTask ? taskCount : 4 * resourceCount) == 0) {
           links.add(
-              new Link(toTask, toTask ? node : node - taskCount, random.nextInt(5) > 0, null));
+              new ResourceLink(
+                  toTask, toTask ? node : node - taskCount, random.nextInt(5) > 0, null));
         }
       }
       Fate fate = List.of(Fate.values()).get(random.nextInt(Fate.values().length));

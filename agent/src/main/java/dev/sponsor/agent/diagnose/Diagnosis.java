@@ -51,7 +51,7 @@ public record Diagnosis(boolean hazards, List<String> lines) {
     List<Finding> standing = Watchdog.findings().stream().filter(each -> !each.resolved()).toList();
     Supplier<Snapshot> model = () -> withStacks(Snapshots.take());
     return of(
-        attachedLate ? () -> Overlay.of(model.get(), PresentState.read()) : model,
+        attachedLate ? () -> SnapshotMerger.of(model.get(), PresentState.read()) : model,
         standing,
         List.of());
   }
@@ -72,7 +72,7 @@ public record Diagnosis(boolean hazards, List<String> lines) {
           .filter(finding -> suspected.contains(key(finding)))
           .forEach(finding -> findings.putIfAbsent(key(finding), finding));
     }
-    List<String> lines = new ArrayList<>(GraphText.of(snapshot));
+    List<String> lines = new ArrayList<>(WaitGraphText.of(snapshot));
     findings.values().stream().limit(MOST_FINDINGS).forEach(finding -> describe(finding, lines));
     if (findings.size() > MOST_FINDINGS) {
       lines.addAll(List.of("", "and " + (findings.size() - MOST_FINDINGS) + " more hazards"));

@@ -1,6 +1,6 @@
 package dev.sponsor.agent.diagnose;
 
-import dev.sponsor.hazard.Frames;
+import dev.sponsor.hazard.ProgramFrames;
 import dev.sponsor.jdk.Blockers;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Inspection;
@@ -11,9 +11,9 @@ import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
@@ -74,7 +74,7 @@ final class PresentState {
     for (MonitorView.Held held : seen.held()) {
       List<StackTraceElement> stack = seen.stack();
       boolean inFrame = held.frame() >= 0 && held.frame() < stack.size();
-      String line = inFrame ? Frames.line(stack.subList(held.frame(), stack.size())) : null;
+      String line = inFrame ? ProgramFrames.line(stack.subList(held.frame(), stack.size())) : null;
       monitors.put(held.monitor(), new Holder(seen.thread(), line));
     }
     Object blocker = seen.blocker();
@@ -158,10 +158,10 @@ final class PresentState {
   }
 
   private ResourceState monitor(Wanted wanted, @Nullable Holder holder) {
-    List<Link> links =
+    List<ResourceLink> links =
         holder == null
             ? List.of()
-            : List.of(Link.task(indexOf(holder.thread()), true, holder.line()));
+            : List.of(ResourceLink.task(indexOf(holder.thread()), true, holder.line()));
     return state(wanted, Need.ALL, links, null);
   }
 
@@ -199,17 +199,18 @@ final class PresentState {
     };
   }
 
-  private List<Link> producersOf(Wanted wanted) {
+  private List<ResourceLink> producersOf(Wanted wanted) {
     Object future = wanted.object();
     Thread runner = work.runnerOf(future);
     Object pool = work.poolOf(future);
     if (runner != null) {
       return linksTo(List.of(runner), true);
     } else if (pool != null) {
-      return List.of(Link.resource(indexOf(new Wanted(Kind.POOL, pool)), true, null));
+      return List.of(ResourceLink.resource(indexOf(new Wanted(Kind.POOL, pool)), true, null));
     } else if (!work.sourcesOf(future).isEmpty()) {
       return work.sourcesOf(future).stream()
-          .map(source -> Link.resource(indexOf(new Wanted(Kind.FUTURE, source)), true, null))
+          .map(
+              source -> ResourceLink.resource(indexOf(new Wanted(Kind.FUTURE, source)), true, null))
           .toList();
     }
     return future instanceof FutureTask
@@ -253,14 +254,17 @@ final class PresentState {
         : state(wanted, Need.UNKNOWN, linksTo(workers, false), null);
   }
 
-  private ResourceState state(Wanted wanted, Need need, List<Link> links, @Nullable Loss loss) {
+  private ResourceState state(
+      Wanted wanted, Need need, List<ResourceLink> links, @Nullable Loss loss) {
     int waiters = waiterCounts.getOrDefault(wanted, 0);
     boolean timed = wanted.kind() == Kind.FUTURE && work.hasTimeOut(wanted.object());
     return new ResourceState(wanted.kind(), wanted.name(), need, links, waiters, timed, loss);
   }
 
-  private List<Link> linksTo(List<Thread> helpers, boolean certain) {
-    return helpers.stream().map(thread -> Link.task(indexOf(thread), certain, null)).toList();
+  private List<ResourceLink> linksTo(List<Thread> helpers, boolean certain) {
+    return helpers.stream()
+        .map(thread -> ResourceLink.task(indexOf(thread), certain, null))
+        .toList();
   }
 
   private int indexOf(Thread thread) {

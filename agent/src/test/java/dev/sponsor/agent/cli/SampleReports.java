@@ -4,14 +4,15 @@ import static dev.sponsor.hazard.WaitGraph.NodeType.RESOURCE;
 import static dev.sponsor.hazard.WaitGraph.NodeType.TASK;
 
 import dev.sponsor.hazard.Finding;
+import dev.sponsor.hazard.HazardKind;
 import dev.sponsor.hazard.WaitGraph;
 import dev.sponsor.hazard.WaitGraph.Edge;
 import dev.sponsor.hazard.WaitGraph.Node;
 import dev.sponsor.model.Settings;
 import dev.sponsor.report.Report;
-import dev.sponsor.report.Report.Lane;
 import dev.sponsor.report.Report.Span;
-import dev.sponsor.report.Report.State;
+import dev.sponsor.report.Report.SpanState;
+import dev.sponsor.report.Report.TimelineLane;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -47,7 +48,7 @@ final class SampleReports {
   static Report crowded() {
     List<Node> nodes = new ArrayList<>(List.of(new Node(RESOURCE, "ThreadPoolExecutor@4f2", "")));
     List<Edge> edges = new ArrayList<>();
-    List<Lane> lanes = new ArrayList<>();
+    List<TimelineLane> lanes = new ArrayList<>();
     for (int i = 0; i < CROWD; i++) {
       String name = "com.acme.settlement.NightlyReconciliationScheduler-eu-central-worker-" + i;
       int task = nodes.size();
@@ -58,14 +59,14 @@ final class SampleReports {
       edges.add(new Edge(0, task, "run by", true));
       List<Span> spans =
           List.of(
-              span(State.READY, 0, 4 * i, 5),
-              span(State.RUNNING, 4 * i, 4 * i + 9, 5),
-              span(State.WAITING, 4 * i + 9, 214, 5));
-      lanes.add(new Lane(name, 5, spans));
+              span(SpanState.READY, 0, 4 * i, 5),
+              span(SpanState.RUNNING, 4 * i, 4 * i + 9, 5),
+              span(SpanState.WAITING, 4 * i + 9, 214, 5));
+      lanes.add(new TimelineLane(name, 5, spans));
     }
     Finding starved =
         new Finding(
-            Finding.Kind.POOL_STARVATION,
+            HazardKind.POOL_STARVATION,
             Finding.Severity.ERROR,
             "all 50 workers of a pool wait for tasks that are queued in it",
             List.of("they wait at " + SITE),
@@ -77,10 +78,10 @@ final class SampleReports {
     String waiter = lanes.getFirst().thread();
     return report(
         List.of(starved),
-        List.of(new Report.Wait(waiter, 5, "Semaphore@77", SITE, START, 214 * MS, lanes)));
+        List.of(new Report.WorstWait(waiter, 5, "Semaphore@77", SITE, START, 214 * MS, lanes)));
   }
 
-  static Report report(List<Finding> findings, List<Report.Wait> waits) {
+  static Report report(List<Finding> findings, List<Report.WorstWait> waits) {
     return new Report(
         new Report.Jvm("com.acme.Shop", 4242, "25.0.3", "0.1.0", 2, START),
         Settings.Mode.INHERIT,
@@ -98,7 +99,7 @@ final class SampleReports {
 
   private static Finding deadlock(String name) {
     return new Finding(
-        Finding.Kind.DEADLOCK,
+        HazardKind.DEADLOCK,
         Finding.Severity.ERROR,
         '"' + name + "\" and \"export-1\" wait for each other",
         List.of(
@@ -125,7 +126,7 @@ final class SampleReports {
 
   private static Finding noProducer() {
     return new Finding(
-        Finding.Kind.NO_PRODUCER,
+        HazardKind.NO_PRODUCER,
         Finding.Severity.WARNING,
         "\"mailer\" waits on a queue whose only producer has crashed",
         List.of("waits at com.acme.Mailer.next(Mailer.java:52)"),
@@ -141,29 +142,29 @@ final class SampleReports {
         true);
   }
 
-  private static Report.Wait sponsoredWait(String name) {
-    List<Lane> lanes =
+  private static Report.WorstWait sponsoredWait(String name) {
+    List<TimelineLane> lanes =
         List.of(
-            new Lane(
+            new TimelineLane(
                 name,
                 9,
                 List.of(
-                    span(State.RUNNING, -1, 0, 9),
-                    span(State.WAITING, 0, 5, 9),
-                    span(State.READY, 5, 6, 9),
-                    span(State.RUNNING, 6, 7, 9))),
-            new Lane(
+                    span(SpanState.RUNNING, -1, 0, 9),
+                    span(SpanState.WAITING, 0, 5, 9),
+                    span(SpanState.READY, 5, 6, 9),
+                    span(SpanState.RUNNING, 6, 7, 9))),
+            new TimelineLane(
                 "export-1",
                 1,
                 List.of(
-                    span(State.READY, -1, 0, 1),
-                    span(State.SPONSORED, 0, 5, 9),
-                    span(State.READY, 5, 7, 1))),
-            new Lane("search-3", 5, List.of(span(State.RUNNING, -1, 7, 5))));
-    return new Report.Wait(name, 9, "ReentrantLock@1b6d3586", SITE, START, 6 * MS, lanes);
+                    span(SpanState.READY, -1, 0, 1),
+                    span(SpanState.SPONSORED, 0, 5, 9),
+                    span(SpanState.READY, 5, 7, 1))),
+            new TimelineLane("search-3", 5, List.of(span(SpanState.RUNNING, -1, 7, 5))));
+    return new Report.WorstWait(name, 9, "ReentrantLock@1b6d3586", SITE, START, 6 * MS, lanes);
   }
 
-  private static Span span(State state, int fromMillis, int toMillis, int priority) {
+  private static Span span(SpanState state, int fromMillis, int toMillis, int priority) {
     return new Span(state, fromMillis * MS, toMillis * MS, priority);
   }
 }

@@ -1,7 +1,7 @@
 package dev.sponsor.report;
 
-import dev.sponsor.hazard.Casebook;
-import dev.sponsor.hazard.Casebook.News;
+import dev.sponsor.hazard.HazardTracker;
+import dev.sponsor.hazard.HazardTracker.FindingUpdate;
 import dev.sponsor.model.Settings;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.sync.Survey;
@@ -11,7 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The watchdog's round: when to look, how hard, and what to do with what it sees. */
-final class Patrol {
+final class WatchdogLoop {
   // An error may take a second to be reported. That is the wait for a check that sees a change, one
   // more by when the wait has lasted, and two at which it is a suspect.
   private static final long CHECK_NANOS = 200_000_000;
@@ -31,7 +31,7 @@ final class Patrol {
   private final Settings settings;
   private final long inversionNanos;
   private final Survey survey = new Survey();
-  private @Nullable Casebook casebook;
+  private @Nullable HazardTracker tracker;
   private boolean inversionIsDue;
   private boolean lazySampling;
   private boolean calm;
@@ -66,7 +66,7 @@ final class Patrol {
     }
   }
 
-  Patrol(Settings settings) {
+  WatchdogLoop(Settings settings) {
     this.settings = settings;
     inversionNanos = settings.inversion().toNanos();
   }
@@ -78,7 +78,7 @@ final class Patrol {
         sampling && (lazySampling ? check : sample).remaining() <= 0 && sampleInversions();
     if (inversionBegan || check.remaining() <= 0) {
       long begun = System.nanoTime();
-      Casebook book = casebook;
+      HazardTracker book = tracker;
       if (survey.check() || inversionIsDue || (book != null && book.hasSuspects())) {
         review();
       }
@@ -97,7 +97,7 @@ final class Patrol {
 
   private long checkPeriod(boolean sampling) {
     boolean wasCalm = calm;
-    boolean suspicious = casebook != null && casebook.hasSuspects();
+    boolean suspicious = tracker != null && tracker.hasSuspects();
     calm = survey.isCalm() && !sampling && !suspicious;
     if (inversionIsDue) {
       // Its finding says how long it lasted, so that is kept up to date.
@@ -126,10 +126,10 @@ final class Patrol {
   }
 
   private void review() {
-    if (casebook == null) {
-      casebook = new Casebook(settings.stall(), settings.inversion());
+    if (tracker == null) {
+      tracker = new HazardTracker(settings.stall(), settings.inversion());
     }
-    Casebook book = casebook;
+    HazardTracker book = tracker;
     review(book, Set.of());
     Set<Long> wanted = book.wantedStacks();
     if (!wanted.isEmpty()) {
@@ -140,13 +140,13 @@ final class Patrol {
     }
   }
 
-  private void review(Casebook book, Set<Long> withStacks) {
+  private void review(HazardTracker book, Set<Long> withStacks) {
     long now = System.nanoTime();
     Snapshot snapshot = survey.take(book.watched(), withStacks);
-    List<News> news = book.review(snapshot, withStacks, now, Instant.now());
+    List<FindingUpdate> updates = book.review(snapshot, withStacks, now, Instant.now());
     Watchdog.published = book.findings();
-    if (!news.isEmpty()) {
-      new Announcer(settings.failOn()).announce(news);
+    if (!updates.isEmpty()) {
+      new FindingAnnouncer(settings.failOn()).announce(updates);
     }
   }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Picks the frames of a stack that a reader can act on. */
-public final class Frames {
+public final class ProgramFrames {
   private static final List<String> NOT_THE_PROGRAM = List.of("java.", "jdk.", "sun.", "com.sun.");
 
   private static final List<String> PARKING =
@@ -16,7 +16,7 @@ public final class Frames {
           "java.util.concurrent.locks.LockSupport",
           "java.util.concurrent.locks.AbstractQueued");
 
-  private Frames() {}
+  private ProgramFrames() {}
 
   /** The innermost line that is the program's; failing that, the synchronizer's. */
   public static @Nullable String line(List<StackTraceElement> stack) {
@@ -34,7 +34,7 @@ public final class Frames {
 
   /** The line that called it; if it is in a library, the line that called the library. */
   static @Nullable String caller(List<StackTraceElement> stack) {
-    List<StackTraceElement> own = stack.stream().filter(Frames::isOwn).toList();
+    List<StackTraceElement> own = stack.stream().filter(ProgramFrames::isOwn).toList();
     if (own.size() < 2) {
       return null;
     }

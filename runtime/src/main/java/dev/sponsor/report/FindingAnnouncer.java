@@ -1,9 +1,9 @@
 package dev.sponsor.report;
 
-import dev.sponsor.hazard.Casebook.Change;
-import dev.sponsor.hazard.Casebook.News;
 import dev.sponsor.hazard.Finding;
 import dev.sponsor.hazard.Finding.Severity;
+import dev.sponsor.hazard.HazardTracker.FindingChange;
+import dev.sponsor.hazard.HazardTracker.FindingUpdate;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** Makes changes to findings known: on standard error, to listeners, and by ending the JVM. */
-final class Announcer {
+final class FindingAnnouncer {
   /** {@code EX_SOFTWARE} of sysexits.h, which neither the JVM nor a test runner uses. */
   private static final int EXIT_CODE = 70;
 
@@ -26,29 +26,29 @@ final class Announcer {
 
   private final FailOn failOn;
 
-  Announcer(FailOn failOn) {
+  FindingAnnouncer(FailOn failOn) {
     this.failOn = failOn;
   }
 
-  void announce(List<News> news) {
+  void announce(List<FindingUpdate> updates) {
     Finding fatal = null;
-    for (News item : news) {
+    for (FindingUpdate item : updates) {
       Finding finding = item.finding();
       String label = finding.kind().label();
-      if (item.change() == Change.FOUND) {
+      if (item.change() == FindingChange.FOUND) {
         List<String> lines = new ArrayList<>(finding.details());
         lines.add(finding.advice());
         StandardError.print(
             "hazard " + label + ": " + finding.headline(), lines.toArray(new String[0]));
         fatal = fatal == null && fails(finding) ? finding : fatal;
-      } else if (item.change() == Change.RESOLVED) {
+      } else if (item.change() == FindingChange.RESOLVED) {
         StandardError.print("resolved " + label + ": " + finding.headline());
       }
     }
     if (fatal != null) {
-      fail(fatal, news);
+      fail(fatal, updates);
     } else {
-      tellListeners(news);
+      tellListeners(updates);
     }
   }
 
@@ -57,14 +57,14 @@ final class Announcer {
         || (failOn == FailOn.ERROR && finding.severity() == Severity.ERROR);
   }
 
-  private void fail(Finding finding, List<News> news) {
+  private void fail(Finding finding, List<FindingUpdate> updates) {
     try {
       String level = failOn.name().toLowerCase(Locale.ROOT);
       StandardError.print("fail-on=" + level + ": ending the JVM with exit code " + EXIT_CODE);
       runFor(
           REPORT_SECONDS,
           () -> {
-            tellListeners(news);
+            tellListeners(updates);
             tell(listener -> listener.failing(finding));
           });
       runFor(HOOK_SECONDS, () -> Runtime.getRuntime().exit(EXIT_CODE));
@@ -73,8 +73,8 @@ final class Announcer {
     }
   }
 
-  private static void tellListeners(List<News> news) {
-    for (News item : news) {
+  private static void tellListeners(List<FindingUpdate> updates) {
+    for (FindingUpdate item : updates) {
       switch (item.change()) {
         case FOUND -> tell(listener -> listener.found(item.finding()));
         case REPEATED -> tell(listener -> listener.repeated(item.finding()));

@@ -7,7 +7,6 @@ import static dev.sponsor.model.Snapshot.Kind.POOL;
 import static dev.sponsor.model.Snapshot.Kind.READ_LOCK;
 import static dev.sponsor.model.Snapshot.Kind.SIGNAL;
 
-import dev.sponsor.hazard.Finding.Kind;
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Snapshot;
@@ -25,13 +24,13 @@ import java.util.function.IntPredicate;
  * The detectors of waits that do not end, from the most certain to the least. Each passes over what
  * an earlier one has explained, so that one stuck wait gets one finding.
  */
-final class StuckWaits {
-  private final Graph graph;
+final class StuckWaitDetectors {
+  private final SnapshotGraph graph;
   private final BitSet explained = new BitSet();
   private final Set<String> explainedNames = new HashSet<>();
   private final List<Hazard> hazards = new ArrayList<>();
 
-  StuckWaits(Graph graph) {
+  StuckWaitDetectors(SnapshotGraph graph) {
     this.graph = graph;
     findKnots(Severity.ERROR);
     findKnots(Severity.WARNING);
@@ -58,8 +57,8 @@ final class StuckWaits {
   }
 
   private void findKnots(Severity severity) {
-    Knots knots = new Knots(graph, severity == Severity.ERROR);
-    for (List<Integer> knot : knots.find()) {
+    StuckAnalysis analysis = new StuckAnalysis(graph, severity == Severity.ERROR);
+    for (List<Integer> knot : analysis.knots()) {
       if (knot.stream().anyMatch(explained::get)) {
         continue;
       }
@@ -68,13 +67,13 @@ final class StuckWaits {
       int nested = first(knot, node -> keptWhileWaiting(node, inKnot::contains) >= 0);
       int pool = first(knot, node -> graph.is(node, POOL));
       if (lost >= 0) {
-        add(kindOfLoss(graph.resource(lost).kind()), severity, lost, knot, knots::isStuck);
+        add(kindOfLoss(graph.resource(lost).kind()), severity, lost, knot, analysis::isStuck);
       } else if (nested >= 0) {
         int kept = keptWhileWaiting(nested, inKnot::contains);
-        add(Kind.NESTED_MONITOR, severity, kept, knot, knots::isStuck);
+        add(HazardKind.NESTED_MONITOR, severity, kept, knot, analysis::isStuck);
       } else if (isMoreThanIdleness(knot)) {
-        Kind kind = pool >= 0 ? Kind.POOL_STARVATION : Kind.DEADLOCK;
-        add(kind, severity, pool >= 0 ? pool : leastNamed(knot), knot, knots::isStuck);
+        HazardKind kind = pool >= 0 ? HazardKind.POOL_STARVATION : HazardKind.DEADLOCK;
+        add(kind, severity, pool >= 0 ? pool : leastNamed(knot), knot, analysis::isStuck);
       }
     }
   }
@@ -84,7 +83,7 @@ final class StuckWaits {
     if (kept >= 0) {
       List<Integer> core = List.of(kept, task, graph.successors(task)[0]);
       // Other waiters for the same notification are merely idle.
-      add(Kind.NESTED_MONITOR, Severity.WARNING, kept, core, this::passesBlameOn);
+      add(HazardKind.NESTED_MONITOR, Severity.WARNING, kept, core, this::passesBlameOn);
     }
   }
 
@@ -102,7 +101,7 @@ final class StuckWaits {
           && graph.upstream(List.of(resource), this::passesBlameOn).stream()
               .anyMatch(node -> graph.isTask(node) && !graph.task(node).stayed())) {
         List<Integer> core = List.of(resource, task);
-        add(Kind.STAYED_HOLDER, Severity.WARNING, resource, core, this::passesBlameOn);
+        add(HazardKind.STAYED_HOLDER, Severity.WARNING, resource, core, this::passesBlameOn);
         return;
       }
     }
@@ -129,11 +128,11 @@ final class StuckWaits {
    * @param affected whether a node that leads to the focus is held up by it
    */
   private void add(
-      Kind kind, Severity severity, int focus, List<Integer> core, IntPredicate affected) {
+      HazardKind kind, Severity severity, int focus, List<Integer> core, IntPredicate affected) {
     List<Integer> reached =
         graph.upstream(List.of(focus), node -> affected.test(node) && !explained.get(node));
-    Tangle tangle = Tangle.of(graph, kind, focus, core, reached);
-    if (tangle == null) {
+    StuckSubgraph subgraph = StuckSubgraph.of(graph, kind, focus, core, reached);
+    if (subgraph == null) {
       return;
     }
     for (int node : reached) {
@@ -148,9 +147,9 @@ final class StuckWaits {
             kind,
             severity,
             graph.resource(focus).name(),
-            tangle.threads(),
-            tangle.lastedNanos(severity == Severity.ERROR),
-            () -> Narration.of(tangle)));
+            subgraph.threads(),
+            subgraph.lastedNanos(severity == Severity.ERROR),
+            () -> FindingFormatter.of(subgraph)));
   }
 
   /** The lock or monitor that a task in {@code Object.wait} keeps from another task, or -1. */
@@ -171,7 +170,7 @@ final class StuckWaits {
   private boolean isWantedByOtherCode(int held, int holder) {
     for (int waiter : graph.predecessors(held)) {
       if (graph.isTask(waiter)
-          && !Frames.follows(graph.task(waiter).stack(), graph.task(holder).stack())) {
+          && !ProgramFrames.follows(graph.task(waiter).stack(), graph.task(holder).stack())) {
         return true;
       }
     }
@@ -230,12 +229,12 @@ final class StuckWaits {
     return nodes.stream().filter(test::test).findFirst().orElse(-1);
   }
 
-  private static Kind kindOfLoss(Snapshot.Kind resource) {
+  private static HazardKind kindOfLoss(Snapshot.Kind resource) {
     return switch (resource) {
-      case MONITOR, LOCK, READ_LOCK -> Kind.ABANDONED_LOCK;
-      case PERMITS, CONNECTIONS -> Kind.LEAKED_PERMIT;
-      case FUTURE -> Kind.ORPHANED_FUTURE;
-      case JOIN, POOL, NOTIFICATION, SIGNAL, CLASS_INITIALISATION -> Kind.NO_PRODUCER;
+      case MONITOR, LOCK, READ_LOCK -> HazardKind.ABANDONED_LOCK;
+      case PERMITS, CONNECTIONS -> HazardKind.LEAKED_PERMIT;
+      case FUTURE -> HazardKind.ORPHANED_FUTURE;
+      case JOIN, POOL, NOTIFICATION, SIGNAL, CLASS_INITIALISATION -> HazardKind.NO_PRODUCER;
     };
   }
 }

@@ -1,7 +1,7 @@
 package dev.sponsor.agent.diagnose;
 
 import dev.sponsor.model.Snapshot;
-import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayDeque;
@@ -14,7 +14,7 @@ import java.util.Map;
  * Completes the model of a JVM that was attached late with what its present state shows. The two
  * become one snapshot, since a cycle may have waits from before the attachment and from after it.
  */
-final class Overlay {
+final class SnapshotMerger {
   /** A resource's index in the present state, and in the result. */
   private record Match(int seen, int merged) {}
 
@@ -26,7 +26,7 @@ final class Overlay {
   private final Map<Integer, Integer> matched = new HashMap<>();
   private final ArrayDeque<Match> unmerged = new ArrayDeque<>();
 
-  private Overlay(Snapshot model, Snapshot present) {
+  private SnapshotMerger(Snapshot model, Snapshot present) {
     this.present = present;
     tasks = new ArrayList<>(model.tasks());
     resources = new ArrayList<>(model.resources());
@@ -39,7 +39,7 @@ final class Overlay {
   }
 
   static Snapshot of(Snapshot model, Snapshot present) {
-    return new Overlay(model, present).merge();
+    return new SnapshotMerger(model, present).merge();
   }
 
   private Snapshot merge() {
@@ -85,10 +85,10 @@ final class Overlay {
             best.loss()));
   }
 
-  private Link moved(Link link) {
+  private ResourceLink moved(ResourceLink link) {
     int index =
         link.toTask() ? indexOf(present.tasks().get(link.index())) : resourceIndex(link.index());
-    return new Link(link.toTask(), index, link.certain(), link.line());
+    return new ResourceLink(link.toTask(), index, link.certain(), link.line());
   }
 
   private int indexOf(TaskState seen) {

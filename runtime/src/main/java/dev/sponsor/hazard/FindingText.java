@@ -11,7 +11,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The words of one finding, as they are put together. */
-final class Story {
+final class FindingText {
   private final String headline;
   private final String advice;
   private final WaitGraph graph;
@@ -19,7 +19,7 @@ final class Story {
   private final Set<String> places = new HashSet<>();
   private final Set<String> lines = new TreeSet<>();
 
-  Story(String headline, String advice, WaitGraph graph) {
+  FindingText(String headline, String advice, WaitGraph graph) {
     this.headline = headline;
     this.advice = advice;
     this.graph = graph;
@@ -70,8 +70,8 @@ final class Story {
 
   /** Adds a detail that ends with the line that a task is at. */
   void sayWhere(String detail, TaskState task) {
-    String line = Frames.line(task.stack());
-    String caller = Frames.caller(task.stack());
+    String line = ProgramFrames.line(task.stack());
+    String caller = ProgramFrames.caller(task.stack());
     // Threads of one name in one place would only repeat each other.
     if (!places.add(detail + line + caller)) {
       return;

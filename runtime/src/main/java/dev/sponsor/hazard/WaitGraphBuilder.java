@@ -5,8 +5,8 @@ import dev.sponsor.hazard.WaitGraph.Node;
 import dev.sponsor.hazard.WaitGraph.NodeType;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
@@ -16,11 +16,11 @@ import java.util.Locale;
 import java.util.Map;
 
 /** Turns a part of a snapshot into a graph for people. */
-final class Drawing {
-  private Drawing() {}
+final class WaitGraphBuilder {
+  private WaitGraphBuilder() {}
 
   /** Draws those nodes, the edges among them, and the holders and producers that they lost. */
-  static WaitGraph of(Graph graph, List<Integer> shown) {
+  static WaitGraph of(SnapshotGraph graph, List<Integer> shown) {
     List<Node> nodes = new ArrayList<>();
     List<Edge> edges = new ArrayList<>();
     Map<Integer, Integer> places = new HashMap<>();
@@ -36,7 +36,7 @@ final class Drawing {
         if (to != null && graph.isTask(node)) {
           edges.add(new Edge(from, to, "waits for", true));
         } else if (to != null) {
-          Link link = graph.resource(node).links().get(i);
+          ResourceLink link = graph.resource(node).links().get(i);
           edges.add(new Edge(from, to, label(graph, node, successors[i]), link.certain()));
         }
       }
@@ -58,7 +58,7 @@ final class Drawing {
   }
 
   /** How a resource depends on one of its successors. */
-  static String label(Graph graph, int resource, int successor) {
+  static String label(SnapshotGraph graph, int resource, int successor) {
     if (graph.isTask(successor)) {
       return label(graph.resource(resource).kind());
     }

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
-import dev.sponsor.hazard.Frames;
 import dev.sponsor.hazard.Hazards;
+import dev.sponsor.hazard.ProgramFrames;
 import dev.sponsor.hazard.WaitGraph;
 import dev.sponsor.hazard.WaitGraph.Edge;
 import dev.sponsor.hazard.WaitGraph.Node;
@@ -21,7 +21,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** A wait-for graph as lines of text: each resource, who can end the wait, and who waits. */
-final class GraphText {
+final class WaitGraphText {
   // A JVM may have a million waiters, and the reader has a terminal.
   private static final int MOST_RESOURCES = 60;
   private static final int MOST_LINES = 5;
@@ -32,7 +32,7 @@ final class GraphText {
   private final Map<Integer, List<Edge>> edges;
   private final Map<Integer, List<TaskState>> waiters;
 
-  private GraphText(Snapshot snapshot) {
+  private WaitGraphText(Snapshot snapshot) {
     this.snapshot = snapshot;
     this.graph = Hazards.graph(snapshot);
     this.edges = graph.edges().stream().collect(groupingBy(Edge::from));
@@ -40,7 +40,7 @@ final class GraphText {
   }
 
   static List<String> of(Snapshot snapshot) {
-    return new GraphText(snapshot).lines();
+    return new WaitGraphText(snapshot).lines();
   }
 
   private List<String> lines() {
@@ -67,17 +67,17 @@ final class GraphText {
     List<String> facts = new ArrayList<>(List.of(prefix + resource.name()));
     edgesOf(index).stream()
         .filter(edge -> !isOwnEnd(resource, edge))
-        .collect(groupingBy(GraphText::verb, LinkedHashMap::new, toList()))
+        .collect(groupingBy(WaitGraphText::verb, LinkedHashMap::new, toList()))
         .forEach((verb, group) -> facts.add(verb + " " + names(group, this::target)));
     lines.add("  " + String.join(", ", facts));
 
     List<TaskState> listed = waiters.getOrDefault(index, List.of());
     Map<String, List<TaskState>> byLine =
-        listed.stream().collect(groupingBy(GraphText::where, LinkedHashMap::new, toList()));
+        listed.stream().collect(groupingBy(WaitGraphText::where, LinkedHashMap::new, toList()));
     int shown = 0;
     for (Map.Entry<String, List<TaskState>> line :
         byLine.entrySet().stream().limit(MOST_LINES).toList()) {
-      lines.add("    awaited by " + names(line.getValue(), GraphText::name) + line.getKey());
+      lines.add("    awaited by " + names(line.getValue(), WaitGraphText::name) + line.getKey());
       shown += line.getValue().size();
     }
     if (resource.waiters() > shown) {
@@ -115,7 +115,7 @@ final class GraphText {
   }
 
   private static String where(TaskState task) {
-    String line = Frames.line(task.stack());
+    String line = ProgramFrames.line(task.stack());
     return (task.timed() ? ", with a time-out" : "")
         + (line == null ? "" : (task.timed() ? ", at " : " at ") + line);
   }

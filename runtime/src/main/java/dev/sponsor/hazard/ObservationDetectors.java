@@ -1,18 +1,17 @@
 package dev.sponsor.hazard;
 
-import static dev.sponsor.hazard.Story.duration;
-import static dev.sponsor.hazard.Story.quoted;
+import static dev.sponsor.hazard.FindingText.duration;
+import static dev.sponsor.hazard.FindingText.quoted;
 
-import dev.sponsor.hazard.Finding.Kind;
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.hazard.WaitGraph.Edge;
 import dev.sponsor.hazard.WaitGraph.Node;
 import dev.sponsor.hazard.WaitGraph.NodeType;
-import dev.sponsor.model.Observation;
-import dev.sponsor.model.Observation.KeptOff;
-import dev.sponsor.model.Observation.Nesting;
-import dev.sponsor.model.Observation.Reversal;
-import dev.sponsor.model.Observation.Spin;
+import dev.sponsor.model.Snapshot.Observation;
+import dev.sponsor.model.Snapshot.Observation.KeptOff;
+import dev.sponsor.model.Snapshot.Observation.Nesting;
+import dev.sponsor.model.Snapshot.Observation.Reversal;
+import dev.sponsor.model.Snapshot.Observation.Spin;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -21,13 +20,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The detectors of hazards that hang nothing: inversions, busy waits and orders of locking. */
-final class Observed {
+final class ObservationDetectors {
   private static final int MOST_SHOWN = 12;
 
-  private Observed() {}
+  private ObservationDetectors() {}
 
   /** The hazard in an observation, unless a stuck wait already accounts for it. */
-  static @Nullable Hazard hazard(Graph graph, Observation observation, StuckWaits stuck) {
+  static @Nullable Hazard hazard(
+      SnapshotGraph graph, Observation observation, StuckWaitDetectors stuck) {
     // Linking a pattern switch sorts an array, after which the program cannot choose how that is
     // done.
     if (observation instanceof KeptOff seen) {
@@ -42,7 +42,8 @@ final class Observed {
   }
 
   /** Tells whether it is an inversion whose waiter only waits for the victim of a worse one. */
-  static boolean isBehindAnother(Graph graph, Observation observation, List<Observation> all) {
+  static boolean isBehindAnother(
+      SnapshotGraph graph, Observation observation, List<Observation> all) {
     if (!(observation instanceof KeptOff seen)) {
       return false;
     }
@@ -61,13 +62,13 @@ final class Observed {
     return false;
   }
 
-  private static @Nullable Hazard inversion(Graph graph, KeptOff seen) {
+  private static @Nullable Hazard inversion(SnapshotGraph graph, KeptOff seen) {
     if (graph.successors(seen.waiter()).length == 0) {
       return null;
     }
     TaskState waiter = graph.task(seen.waiter());
     return new Hazard(
-        Kind.INVERSION,
+        HazardKind.INVERSION,
         Severity.WARNING,
         waiter.id() + " " + graph.resource(graph.successors(seen.waiter())[0]).name(),
         List.of(waiter.id(), graph.task(seen.holder()).id()),
@@ -75,10 +76,10 @@ final class Observed {
         () -> tell(graph, seen));
   }
 
-  private static Hazard busyWait(Graph graph, Spin seen) {
+  private static Hazard busyWait(SnapshotGraph graph, Spin seen) {
     long spinner = graph.task(seen.spinner()).id();
     return new Hazard(
-        Kind.BUSY_WAIT,
+        HazardKind.BUSY_WAIT,
         Severity.WARNING,
         spinner + " " + seen.line(),
         List.of(graph.task(seen.starved()).id()),
@@ -88,10 +89,11 @@ final class Observed {
 
   private static Hazard lockOrder(Reversal seen) {
     String subject = seen.later().outer() + " " + seen.later().inner();
-    return new Hazard(Kind.LOCK_ORDER, Severity.WARNING, subject, List.of(), 0, () -> tell(seen));
+    return new Hazard(
+        HazardKind.LOCK_ORDER, Severity.WARNING, subject, List.of(), 0, () -> tell(seen));
   }
 
-  private static Story tell(Graph graph, KeptOff seen) {
+  private static FindingText tell(SnapshotGraph graph, KeptOff seen) {
     TaskState waiter = graph.task(seen.waiter());
     TaskState holder = graph.task(seen.holder());
     Set<Integer> toHolder = new HashSet<>(graph.upstream(List.of(seen.holder()), node -> true));
@@ -100,32 +102,32 @@ final class Observed {
     shown.removeIf(node -> node == seen.holder());
     List<Integer> drawn = new ArrayList<>(shown);
     drawn.add(seen.holder());
-    Story story =
-        new Story(
+    FindingText text =
+        new FindingText(
             ranked(waiter, waiter.effective())
                 + " waited on "
                 + ranked(holder, holder.base())
                 + ", which was kept off the CPU for "
                 + duration(seen.nanos()),
             "Run with mode=inherit, or give the holder the waiter's priority while it is needed.",
-            Drawing.of(graph, drawn));
-    Narration.tellSteps(story, graph, shown, drawn);
-    tellStop(story, holder);
-    return story;
+            WaitGraphBuilder.of(graph, drawn));
+    FindingFormatter.tellSteps(text, graph, shown, drawn);
+    tellStop(text, holder);
+    return text;
   }
 
-  private static Story tell(Graph graph, Spin seen) {
+  private static FindingText tell(SnapshotGraph graph, Spin seen) {
     TaskState spinner = graph.task(seen.spinner());
     TaskState starved = graph.task(seen.starved());
-    WaitGraph drawing =
+    WaitGraph picture =
         new WaitGraph(
             List.of(
-                Drawing.task(starved),
+                WaitGraphBuilder.task(starved),
                 new Node(NodeType.RESOURCE, "the CPU", ""),
-                Drawing.task(spinner)),
+                WaitGraphBuilder.task(spinner)),
             List.of(new Edge(0, 1, "waits for", true), new Edge(1, 2, "held by", true)));
-    Story story =
-        new Story(
+    FindingText text =
+        new FindingText(
             ranked(spinner, spinner.effective())
                 + " has spun for "
                 + duration(seen.nanos())
@@ -133,16 +135,16 @@ final class Observed {
                 + ranked(starved, starved.effective())
                 + " starves",
             "Block on a lock, latch or future instead, so that the waiter sponsors what it needs.",
-            drawing);
-    story.say(quoted(spinner) + " spins", " at ", seen.line());
-    tellStop(story, starved);
-    return story;
+            picture);
+    text.say(quoted(spinner) + " spins", " at ", seen.line());
+    tellStop(text, starved);
+    return text;
   }
 
-  private static Story tell(Reversal seen) {
+  private static FindingText tell(Reversal seen) {
     Nesting earlier = seen.earlier();
     Nesting later = seen.later();
-    WaitGraph drawing =
+    WaitGraph picture =
         new WaitGraph(
             List.of(
                 new Node(NodeType.TASK, earlier.thread(), "first order"),
@@ -154,23 +156,23 @@ final class Observed {
                 new Edge(1, 2, "held by", false),
                 new Edge(2, 3, "could wait for", false),
                 new Edge(3, 0, "held by", false)));
-    Story story =
-        new Story(
+    FindingText text =
+        new FindingText(
             earlier.outer() + " and " + earlier.inner() + " were taken in both orders",
             "Take these in the same order everywhere, or take the second with tryLock.",
-            drawing);
+            picture);
     for (Nesting nesting : List.of(earlier, later)) {
-      story.say(quoted(nesting.thread()) + " took " + nesting.outer(), " at ", nesting.outerLine());
-      story.say("  and then " + nesting.inner(), " at ", nesting.innerLine());
+      text.say(quoted(nesting.thread()) + " took " + nesting.outer(), " at ", nesting.outerLine());
+      text.say("  and then " + nesting.inner(), " at ", nesting.innerLine());
     }
-    return story;
+    return text;
   }
 
   // Where a thread was stopped is chance, so that line must not make a repeat look new.
-  private static void tellStop(Story story, TaskState task) {
-    String line = Frames.line(task.stack());
+  private static void tellStop(FindingText text, TaskState task) {
+    String line = ProgramFrames.line(task.stack());
     if (line != null) {
-      story.say(quoted(task) + " is ready to run at " + line);
+      text.say(quoted(task) + " is ready to run at " + line);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.sponsor.hazard;
 
-import dev.sponsor.hazard.Finding.Kind;
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.Snapshot;
 import java.time.Duration;
@@ -21,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A hazard is a <i>suspect</i> while snapshots keep showing it. Once it has lasted long enough,
  * it asks for the stacks of its threads, and is confirmed if the snapshot that has them shows it
  * too. Suspects that come from the same source lines share one finding, which counts them, and is
- * resolved when none is left. One thread uses a casebook; any may call {@link #findings}.
+ * resolved when none is left. One thread uses a tracker; any may call {@link #findings}.
  */
-public final class Casebook {
+public final class HazardTracker {
   /** How many findings are kept. */
   public static final int MOST_FINDINGS = 256;
 
@@ -38,7 +37,7 @@ public final class Casebook {
   private static final long ABSENCE_NANOS = 300_000_000;
 
   /** What has happened to a finding. */
-  public enum Change {
+  public enum FindingChange {
     /** It is new. */
     FOUND,
     /** The same lines have caused it again. */
@@ -55,9 +54,9 @@ public final class Casebook {
    * @param change what happened
    * @param finding the finding as it is now
    */
-  public record News(Change change, Finding finding) {}
+  public record FindingUpdate(FindingChange change, Finding finding) {}
 
-  private static final class Suspect {
+  private static final class SuspectedHazard {
     final long firstSeen;
     List<Long> threads = List.of();
     long lastedNanos;
@@ -68,33 +67,33 @@ public final class Casebook {
     /** Its stacks are not asked for before this, once they have cleared it. */
     long clearedUntil;
 
-    @Nullable Entry entry;
+    @Nullable TrackedFinding entry;
 
-    Suspect(long firstSeen) {
+    SuspectedHazard(long firstSeen) {
       this.firstSeen = firstSeen;
       this.clearedUntil = firstSeen;
     }
   }
 
-  private static final class Entry {
+  private static final class TrackedFinding {
     Finding finding;
     int standing;
     boolean everResolved;
     long longestNanos;
 
-    Entry(Finding finding) {
+    TrackedFinding(Finding finding) {
       this.finding = finding;
     }
   }
 
   private final long stallNanos;
   private final long inversionNanos;
-  private final Map<String, Suspect> suspects = new HashMap<>();
-  private final Map<String, Entry> entries = new LinkedHashMap<>();
+  private final Map<String, SuspectedHazard> suspects = new HashMap<>();
+  private final Map<String, TrackedFinding> entries = new LinkedHashMap<>();
   private volatile List<Finding> findings = List.of();
 
-  /** A casebook with those thresholds for warnings in general, and for inversions. */
-  public Casebook(Duration stall, Duration inversion) {
+  /** A tracker with those thresholds for warnings in general, and for inversions. */
+  public HazardTracker(Duration stall, Duration inversion) {
     stallNanos = stall.toNanos();
     inversionNanos = inversion.toNanos();
   }
@@ -119,7 +118,7 @@ public final class Casebook {
   /** The ids of the threads whose stacks the next snapshot must have. It should follow at once. */
   public Set<Long> wantedStacks() {
     Set<Long> threads = new HashSet<>();
-    for (Suspect suspect : suspects.values()) {
+    for (SuspectedHazard suspect : suspects.values()) {
       if (suspect.confirming) {
         threads.addAll(suspect.threads);
       }
@@ -134,18 +133,19 @@ public final class Casebook {
    * @param nanoTime when it was taken, on a clock that only goes forwards
    * @param now the same moment as a time of day
    */
-  public List<News> review(Snapshot snapshot, Set<Long> withStacks, long nanoTime, Instant now) {
-    List<News> news = new ArrayList<>();
+  public List<FindingUpdate> review(
+      Snapshot snapshot, Set<Long> withStacks, long nanoTime, Instant now) {
+    List<FindingUpdate> updates = new ArrayList<>();
     Set<String> seen = new HashSet<>();
     int confirmations = 0;
     boolean lengthened = false;
     for (Hazard hazard : Hazards.detect(snapshot)) {
-      if (hazard.kind() == Kind.LOCK_ORDER) {
+      if (hazard.kind() == HazardKind.LOCK_ORDER) {
         // There is no wait that could last, or end.
-        record(hazard, now, news);
+        record(hazard, now, updates);
         continue;
       }
-      Suspect suspect = suspect(hazard, nanoTime, news);
+      SuspectedHazard suspect = suspect(hazard, nanoTime, updates);
       if (suspect == null || !seen.add(hazard.key())) {
         continue;
       }
@@ -155,46 +155,47 @@ public final class Casebook {
       suspect.absences = 0;
       suspect.lastSeen = nanoTime;
       suspect.confirming = false;
-      Entry entry = suspect.entry;
+      TrackedFinding entry = suspect.entry;
       if (entry != null) {
         lengthened |= lengthen(entry, hazard);
       } else if (nanoTime - suspect.clearedUntil >= 0
           && isDue(hazard, nanoTime - suspect.firstSeen)) {
         if (withStacks.containsAll(hazard.threads())) {
-          suspect.entry = record(hazard, now, news);
+          suspect.entry = record(hazard, now, updates);
         } else {
           suspect.confirming = confirmations++ < CONFIRMATIONS_AT_ONCE;
         }
       }
     }
-    closeAbsent(seen, nanoTime, news);
-    if (lengthened || !news.isEmpty()) {
+    closeAbsent(seen, nanoTime, updates);
+    if (lengthened || !updates.isEmpty()) {
       findings = entries.values().stream().map(entry -> entry.finding).toList();
     }
-    return news;
+    return updates;
   }
 
-  private @Nullable Suspect suspect(Hazard hazard, long nanoTime, List<News> news) {
-    Suspect suspect = suspects.get(hazard.key());
+  private @Nullable SuspectedHazard suspect(
+      Hazard hazard, long nanoTime, List<FindingUpdate> updates) {
+    SuspectedHazard suspect = suspects.get(hazard.key());
     if (suspect != null
-        && hazard.kind() == Kind.INVERSION
+        && hazard.kind() == HazardKind.INVERSION
         && hazard.lastedNanos() < suspect.lastedNanos) {
       // The same thread has come back to the same resource, between two snapshots.
-      close(suspect, news);
+      close(suspect, updates);
       suspects.remove(hazard.key());
       suspect = null;
     }
     if (suspect == null && suspects.size() < MOST_SUSPECTS) {
-      suspect = new Suspect(nanoTime);
+      suspect = new SuspectedHazard(nanoTime);
       suspects.put(hazard.key(), suspect);
     }
     return suspect;
   }
 
   private boolean isDue(Hazard hazard, long watchedNanos) {
-    if (hazard.kind() == Kind.INVERSION) {
+    if (hazard.kind() == HazardKind.INVERSION) {
       return hazard.lastedNanos() >= inversionNanos;
-    } else if (hazard.kind() == Kind.BUSY_WAIT) {
+    } else if (hazard.kind() == HazardKind.BUSY_WAIT) {
       return hazard.lastedNanos() >= stallNanos;
     }
     // A wait can be older than its cause, and a cause can outlast many short waits.
@@ -202,19 +203,19 @@ public final class Casebook {
     return lasted >= (hazard.severity() == Severity.ERROR ? ERROR_NANOS : stallNanos);
   }
 
-  private Entry record(Hazard hazard, Instant now, List<News> news) {
-    Story story = hazard.story().get();
-    String signature = story.signature(hazard);
-    Entry entry = entries.get(signature);
+  private TrackedFinding record(Hazard hazard, Instant now, List<FindingUpdate> updates) {
+    FindingText text = hazard.text().get();
+    String signature = text.signature(hazard);
+    TrackedFinding entry = entries.get(signature);
     if (entry == null) {
       makeRoom();
-      entry = new Entry(story.finding(hazard, now));
+      entry = new TrackedFinding(text.finding(hazard, now));
       entry.longestNanos = hazard.lastedNanos();
       entries.put(signature, entry);
-      news.add(new News(Change.FOUND, entry.finding));
+      updates.add(new FindingUpdate(FindingChange.FOUND, entry.finding));
     } else {
       entry.finding = entry.finding.with(entry.finding.count() + 1, false);
-      news.add(new News(Change.REPEATED, entry.finding));
+      updates.add(new FindingUpdate(FindingChange.REPEATED, entry.finding));
     }
     entry.standing++;
     return entry;
@@ -223,19 +224,20 @@ public final class Casebook {
   /**
    * An inversion's finding says how long the worst of them lasted. Returns true if that changed.
    */
-  private static boolean lengthen(Entry entry, Hazard hazard) {
-    boolean longer = hazard.kind() == Kind.INVERSION && hazard.lastedNanos() > entry.longestNanos;
+  private static boolean lengthen(TrackedFinding entry, Hazard hazard) {
+    boolean longer =
+        hazard.kind() == HazardKind.INVERSION && hazard.lastedNanos() > entry.longestNanos;
     if (longer) {
       entry.longestNanos = hazard.lastedNanos();
-      entry.finding = entry.finding.with(hazard.story().get().headline());
+      entry.finding = entry.finding.with(hazard.text().get().headline());
     }
     return longer;
   }
 
-  private void closeAbsent(Set<String> seen, long nanoTime, List<News> news) {
+  private void closeAbsent(Set<String> seen, long nanoTime, List<FindingUpdate> updates) {
     for (var each = suspects.entrySet().iterator(); each.hasNext(); ) {
-      Map.Entry<String, Suspect> next = each.next();
-      Suspect suspect = next.getValue();
+      Map.Entry<String, SuspectedHazard> next = each.next();
+      SuspectedHazard suspect = next.getValue();
       if (seen.contains(next.getKey())) {
         continue;
       }
@@ -245,17 +247,19 @@ public final class Casebook {
       suspect.confirming = false;
       if (++suspect.absences > ABSENCES_FORGIVEN && nanoTime - suspect.lastSeen >= ABSENCE_NANOS) {
         each.remove();
-        close(suspect, news);
+        close(suspect, updates);
       }
     }
   }
 
-  private static void close(Suspect suspect, List<News> news) {
-    Entry entry = suspect.entry;
+  private static void close(SuspectedHazard suspect, List<FindingUpdate> updates) {
+    TrackedFinding entry = suspect.entry;
     if (entry != null && --entry.standing == 0) {
       entry.finding = entry.finding.with(entry.finding.count(), true);
-      news.add(
-          new News(entry.everResolved ? Change.RESOLVED_AGAIN : Change.RESOLVED, entry.finding));
+      updates.add(
+          new FindingUpdate(
+              entry.everResolved ? FindingChange.RESOLVED_AGAIN : FindingChange.RESOLVED,
+              entry.finding));
       entry.everResolved = true;
     }
   }
@@ -263,7 +267,7 @@ public final class Casebook {
   /** Forgets the oldest finding that is resolved; failing that a warning; failing that any. */
   private void makeRoom() {
     for (int round = 0; entries.size() >= MOST_FINDINGS; round++) {
-      for (Iterator<Entry> each = entries.values().iterator(); each.hasNext(); ) {
+      for (Iterator<TrackedFinding> each = entries.values().iterator(); each.hasNext(); ) {
         Finding finding = each.next().finding;
         if (finding.resolved() || round > (finding.severity() == Severity.WARNING ? 0 : 1)) {
           each.remove();

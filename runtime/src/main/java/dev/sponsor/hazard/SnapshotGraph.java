@@ -1,7 +1,7 @@
 package dev.sponsor.hazard;
 
 import dev.sponsor.model.Snapshot;
-import dev.sponsor.model.Snapshot.Link;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
@@ -10,13 +10,13 @@ import java.util.List;
 import java.util.function.IntPredicate;
 
 /** A snapshot as numbered nodes, the tasks first, that can be walked in both directions. */
-final class Graph {
+final class SnapshotGraph {
   private final List<TaskState> tasks;
   private final List<ResourceState> resources;
   private final int[][] successors;
   private final int[][] predecessors;
 
-  Graph(Snapshot snapshot) {
+  SnapshotGraph(Snapshot snapshot) {
     tasks = snapshot.tasks();
     resources = snapshot.resources();
     successors = new int[tasks.size() + resources.size()][];
@@ -72,7 +72,7 @@ final class Graph {
   }
 
   /** The link from a resource to one of its successors. */
-  Link link(int resource, int successor) {
+  ResourceLink link(int resource, int successor) {
     int position = 0;
     while (successors[resource][position] != successor) {
       position++;
@@ -114,7 +114,7 @@ final class Graph {
   private int[] linksOf(ResourceState resource) {
     int[] nodes = new int[resource.links().size()];
     for (int i = 0; i < nodes.length; i++) {
-      Link link = resource.links().get(i);
+      ResourceLink link = resource.links().get(i);
       nodes[i] = link.toTask() ? link.index() : tasks.size() + link.index();
     }
     return nodes;

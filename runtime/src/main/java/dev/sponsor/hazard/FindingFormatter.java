@@ -1,14 +1,14 @@
 package dev.sponsor.hazard;
 
-import static dev.sponsor.hazard.Story.count;
-import static dev.sponsor.hazard.Story.quoted;
+import static dev.sponsor.hazard.FindingText.count;
+import static dev.sponsor.hazard.FindingText.quoted;
 import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Kind;
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
@@ -16,64 +16,65 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** Puts a stuck wait into words: who waits where, the cause, and the way out. */
-final class Narration {
+final class FindingFormatter {
   private static final int MOST_NAMED = 3;
 
-  private final Tangle tangle;
-  private final Graph graph;
+  private final StuckSubgraph subgraph;
+  private final SnapshotGraph graph;
   private final ResourceState focus;
   private final String victim;
   private final List<Integer> shown;
 
-  private Narration(Tangle tangle) {
-    this.tangle = tangle;
-    graph = tangle.graph();
-    focus = graph.resource(tangle.focus());
-    victim = quoted(graph.task(tangle.victim()));
-    shown = tangle.shown();
+  private FindingFormatter(StuckSubgraph subgraph) {
+    this.subgraph = subgraph;
+    graph = subgraph.graph();
+    focus = graph.resource(subgraph.focus());
+    victim = quoted(graph.task(subgraph.victim()));
+    shown = subgraph.shown();
   }
 
-  static Story of(Tangle tangle) {
-    return new Narration(tangle).tell();
+  static FindingText of(StuckSubgraph subgraph) {
+    return new FindingFormatter(subgraph).tell();
   }
 
   /** Adds what each of those tasks waits for, and how each resource depends on known nodes. */
-  static void tellSteps(Story story, Graph graph, List<Integer> nodes, List<Integer> known) {
+  static void tellSteps(
+      FindingText text, SnapshotGraph graph, List<Integer> nodes, List<Integer> known) {
     for (int node : nodes) {
       if (graph.isTask(node)) {
-        tellTask(story, graph, node);
+        tellTask(text, graph, node);
         continue;
       }
       ResourceState resource = graph.resource(node);
       for (int next : graph.successors(node)) {
         // That a thread ends itself, or that a pool has workers, goes without saying.
         if (known.contains(next) && resource.kind() != Kind.JOIN && resource.kind() != Kind.POOL) {
-          tellLink(story, graph, node, next);
+          tellLink(text, graph, node, next);
         }
       }
     }
   }
 
-  private static void tellTask(Story story, Graph graph, int node) {
+  private static void tellTask(FindingText text, SnapshotGraph graph, int node) {
     TaskState task = graph.task(node);
     if (graph.successors(node).length == 0) {
-      story.sayIfKnown(quoted(task) + " is", Frames.line(task.stack()));
+      text.sayIfKnown(quoted(task) + " is", ProgramFrames.line(task.stack()));
       return;
     }
     ResourceState awaited = graph.resource(graph.successors(node)[0]);
-    String call = awaited.kind() == Kind.SIGNAL ? Frames.call(task.stack()) : null;
+    String call = awaited.kind() == Kind.SIGNAL ? ProgramFrames.call(task.stack()) : null;
     String what =
         switch (awaited.kind()) {
           case NOTIFICATION -> " waits for a notification on " + awaited.name();
           case CONNECTIONS -> " waits for a connection from " + awaited.name();
           default -> call == null ? " waits for " + awaited.name() : " waits in " + call;
         };
-    story.sayWhere(quoted(task) + what + (task.timed() ? ", with a time-out," : ""), task);
+    text.sayWhere(quoted(task) + what + (task.timed() ? ", with a time-out," : ""), task);
   }
 
-  private static void tellLink(Story story, Graph graph, int node, int next) {
+  private static void tellLink(FindingText text, SnapshotGraph graph, int node, int next) {
     ResourceState resource = graph.resource(node);
-    Link link = graph.link(node, next);
+    ResourceLink link = graph.link(node, next);
     String other = graph.isTask(next) ? quoted(graph.task(next)) : graph.resource(next).name();
     String preposition =
         switch (resource.kind()) {
@@ -88,37 +89,37 @@ final class Narration {
                 || resource.kind() == Kind.NOTIFICATION
                 || resource.kind() == Kind.CLASS_INITIALISATION);
     String verb = guessed ? " is probably " : " is ";
-    story.say(
-        resource.name() + verb + Drawing.label(graph, node, next) + " " + other,
+    text.say(
+        resource.name() + verb + WaitGraphBuilder.label(graph, node, next) + " " + other,
         preposition,
         link.line());
   }
 
-  private Story tell() {
+  private FindingText tell() {
     List<Integer> drawn = new ArrayList<>(shown);
-    drawn.addAll(tangle.bystanders());
-    Story story = new Story(headline(), advice(), Drawing.of(graph, drawn));
-    tellSteps(story, graph, shown, shown);
-    int hidden = tangle.path().size() - shown.size();
+    drawn.addAll(subgraph.bystanders());
+    FindingText text = new FindingText(headline(), advice(), WaitGraphBuilder.of(graph, drawn));
+    tellSteps(text, graph, shown, shown);
+    int hidden = subgraph.path().size() - shown.size();
     if (hidden > 0) {
-      story.say("and so on, through " + hidden + " more threads and resources");
+      text.say("and so on, through " + hidden + " more threads and resources");
     }
     Loss loss = focus.loss();
     if (loss != null) {
-      tellLoss(story, loss);
+      tellLoss(text, loss);
     }
-    long others = tangle.bystanderCount();
-    if (others > 0 && !tangle.bystanders().isEmpty()) {
-      story.say("also held up: " + names(tangle.bystanders(), others));
+    long others = subgraph.bystanderCount();
+    if (others > 0 && !subgraph.bystanders().isEmpty()) {
+      text.say("also held up: " + names(subgraph.bystanders(), others));
     }
-    return story;
+    return text;
   }
 
-  private void tellLoss(Story story, Loss loss) {
+  private void tellLoss(FindingText text, Loss loss) {
     if (loss.fate() == Fate.DROPPED) {
-      story.sayIfKnown("its task was submitted", loss.origin());
+      text.sayIfKnown("its task was submitted", loss.origin());
       String dropped = loss.origin() == null ? "its task was dropped by " : "and dropped by ";
-      story.say(dropped + loss.who(), " at ", loss.line());
+      text.say(dropped + loss.who(), " at ", loss.line());
       return;
     }
     String deed =
@@ -131,8 +132,8 @@ final class Narration {
           default -> isLatch() ? " was to count it down" : " signalled it";
         };
     String which = loss.count() > 1 ? "the latest of them: " : "";
-    story.say(which + quoted(loss.who()) + deed, " at ", loss.line());
-    story.say("and then its task " + end(loss), "; it was started at ", loss.origin());
+    text.say(which + quoted(loss.who()) + deed, " at ", loss.line());
+    text.say("and then its task " + end(loss), "; it was started at ", loss.origin());
   }
 
   private static String end(Loss loss) {
@@ -140,7 +141,7 @@ final class Narration {
   }
 
   private String headline() {
-    return switch (tangle.kind()) {
+    return switch (subgraph.kind()) {
       case POOL_STARVATION ->
           "every worker of "
               + focus.name()
@@ -212,7 +213,7 @@ final class Narration {
   }
 
   private String advice() {
-    return switch (tangle.kind()) {
+    return switch (subgraph.kind()) {
       case POOL_STARVATION ->
           "Give the inner tasks another executor, or chain the futures instead of waiting.";
       case ABANDONED_LOCK -> "Unlock in a finally block that follows the call to lock.";
@@ -270,28 +271,28 @@ final class Narration {
   }
 
   private boolean isUpgrade() {
-    return focus.kind() == Kind.READ_LOCK && tasksInCore().size() == tangle.core().size() - 1;
+    return focus.kind() == Kind.READ_LOCK && tasksInCore().size() == subgraph.core().size() - 1;
   }
 
   private boolean isSecondHelping() {
     return (focus.kind() == Kind.PERMITS || focus.kind() == Kind.CONNECTIONS)
-        && tasksInCore().size() == tangle.core().size() - 1;
+        && tasksInCore().size() == subgraph.core().size() - 1;
   }
 
   private boolean coreHas(Kind kind) {
-    return tangle.core().stream().anyMatch(node -> graph.is(node, kind));
+    return subgraph.core().stream().anyMatch(node -> graph.is(node, kind));
   }
 
   private List<Integer> tasksInCore() {
-    return tangle.path().stream()
-        .filter(node -> graph.isTask(node) && tangle.core().contains(node))
+    return subgraph.path().stream()
+        .filter(node -> graph.isTask(node) && subgraph.core().contains(node))
         .toList();
   }
 
   private List<Integer> successorsOfFocus() {
     List<Integer> tasks = new ArrayList<>();
-    for (int node : graph.successors(tangle.focus())) {
-      if (graph.isTask(node) && tangle.core().contains(node)) {
+    for (int node : graph.successors(subgraph.focus())) {
+      if (graph.isTask(node) && subgraph.core().contains(node)) {
         tasks.add(node);
       }
     }

@@ -1,6 +1,5 @@
 package dev.sponsor.hazard;
 
-import dev.sponsor.hazard.Finding.Kind;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -15,21 +14,26 @@ import org.jspecify.annotations.Nullable;
  * @param graph the snapshot
  * @param kind what is wrong
  * @param focus the resource that it is about
- * @param victim the task to begin its story with
+ * @param victim the task to begin its finding with
  * @param core the nodes that are its cause
  * @param affected the focus, and the nodes that it holds up, the nearest first
  */
-record Tangle(
-    Graph graph, Kind kind, int focus, int victim, Set<Integer> core, List<Integer> affected) {
+record StuckSubgraph(
+    SnapshotGraph graph,
+    HazardKind kind,
+    int focus,
+    int victim,
+    Set<Integer> core,
+    List<Integer> affected) {
   // More than this is too much to read, in words or in a picture.
   private static final int MOST_SHOWN = 16;
   private static final int MOST_BYSTANDERS = 8;
 
   /** Returns null if no task is affected. */
-  static @Nullable Tangle of(
-      Graph graph, Kind kind, int focus, List<Integer> core, List<Integer> affected) {
+  static @Nullable StuckSubgraph of(
+      SnapshotGraph graph, HazardKind kind, int focus, List<Integer> core, List<Integer> affected) {
     Set<Integer> inCore = new HashSet<>(core);
-    boolean cycle = kind == Kind.DEADLOCK || kind == Kind.POOL_STARVATION;
+    boolean cycle = kind == HazardKind.DEADLOCK || kind == HazardKind.POOL_STARVATION;
     List<Integer> tasks =
         affected.stream()
             .filter(node -> graph.isTask(node) && (!cycle || inCore.contains(node)))
@@ -46,7 +50,7 @@ record Tangle(
       victim =
           tasks.stream().min(Comparator.comparingLong(node -> graph.task(node).id())).orElseThrow();
     }
-    return new Tangle(graph, kind, focus, victim, inCore, affected);
+    return new StuckSubgraph(graph, kind, focus, victim, inCore, affected);
   }
 
   /** The way from the victim through the cause. It may be long. */

@@ -1,8 +1,8 @@
 package dev.sponsor.hazard;
 
-import dev.sponsor.model.Snapshot.Link;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -19,13 +19,13 @@ import java.util.List;
  *
  * <p>Nothing here recurses, since a chain of waits can be as long as there are threads.
  */
-final class Knots {
-  private final Graph graph;
+final class StuckAnalysis {
+  private final SnapshotGraph graph;
   private final boolean certainOnly;
   private final BitSet stuck = new BitSet();
 
   /** With {@code certainOnly}, every guess and every time-out is taken to lead to progress. */
-  Knots(Graph graph, boolean certainOnly) {
+  StuckAnalysis(SnapshotGraph graph, boolean certainOnly) {
     this.graph = graph;
     this.certainOnly = certainOnly;
     stuck.set(0, graph.size());
@@ -54,7 +54,7 @@ final class Knots {
   }
 
   /** Finds the knots, as the strongly connected components that lead to no other. */
-  List<List<Integer>> find() {
+  List<List<Integer>> knots() {
     List<List<Integer>> knots = new ArrayList<>();
     int[] component = new int[graph.size()];
     // Kosaraju: taken in this order, the nodes that each one still reaches are its component.
@@ -138,7 +138,7 @@ final class Knots {
       return 0;
     }
     int counted = 0;
-    for (Link link : resource.links()) {
+    for (ResourceLink link : resource.links()) {
       counted += link.certain() || !certainOnly ? 1 : 0;
     }
     if (resource.need() == Need.ALL) {

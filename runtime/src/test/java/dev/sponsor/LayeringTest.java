@@ -19,7 +19,15 @@ class LayeringTest {
           "dev.sponsor.jdk",
           "dev.sponsor.heap",
           "dev.sponsor.model",
+          "dev.sponsor.dump",
           "dev.sponsor.sched",
+          "dev.sponsor.kinds.pools",
+          "dev.sponsor.kinds.signals",
+          "dev.sponsor.kinds.futures",
+          "dev.sponsor.kinds.locks",
+          "dev.sponsor.kinds.connections",
+          "dev.sponsor.kinds.monitors",
+          "dev.sponsor.kinds.classinit",
           "dev.sponsor.sync",
           "dev.sponsor.hazard",
           "dev.sponsor.report",
@@ -70,7 +78,7 @@ class LayeringTest {
         .resideInAPackage("dev.sponsor.hazard")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("dev.sponsor.sync", "dev.sponsor.sched")
+        .resideInAnyPackage("dev.sponsor.sync", "dev.sponsor.sched", "dev.sponsor.kinds..")
         .check(RUNTIME);
   }
 

@@ -5,8 +5,9 @@ import static dev.sponsor.hazard.FindingText.quoted;
 import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.model.Priorities;
+import dev.sponsor.model.ResourceType.Phrase;
+import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot.Fate;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
@@ -45,10 +46,8 @@ final class FindingFormatter {
         tellTask(text, graph, node);
         continue;
       }
-      ResourceState resource = graph.resource(node);
       for (int next : graph.successors(node)) {
-        // That a thread ends itself, or that a pool has workers, goes without saying.
-        if (known.contains(next) && resource.kind() != Kind.JOIN && resource.kind() != Kind.POOL) {
+        if (known.contains(next) && !graph.has(node, Trait.OBVIOUS_LINKS)) {
           tellLink(text, graph, node, next);
         }
       }
@@ -62,36 +61,22 @@ final class FindingFormatter {
       return;
     }
     ResourceState awaited = graph.resource(graph.successors(node)[0]);
-    String call = awaited.kind() == Kind.SIGNAL ? ProgramFrames.call(task.stack()) : null;
+    String call = awaited.type().has(Trait.KNOWN_BY_CALL) ? ProgramFrames.call(task.stack()) : null;
     String what =
-        switch (awaited.kind()) {
-          case NOTIFICATION -> " waits for a notification on " + awaited.name();
-          case CONNECTIONS -> " waits for a connection from " + awaited.name();
-          default -> call == null ? " waits for " + awaited.name() : " waits in " + call;
-        };
-    text.sayWhere(quoted(task) + what + (task.timed() ? ", with a time-out," : ""), task);
+        call != null
+            ? "waits in " + call
+            : awaited.type().words(Phrase.WAIT) + " " + awaited.name();
+    text.sayWhere(quoted(task) + " " + what + (task.timed() ? ", with a time-out," : ""), task);
   }
 
   private static void tellLink(FindingText text, SnapshotGraph graph, int node, int next) {
     ResourceState resource = graph.resource(node);
     ResourceLink link = graph.link(node, next);
     String other = graph.isTask(next) ? quoted(graph.task(next)) : graph.resource(next).name();
-    String preposition =
-        switch (resource.kind()) {
-          case MONITOR, CLASS_INITIALISATION -> " in ";
-          case FUTURE -> ", submitted at ";
-          case NOTIFICATION, SIGNAL -> " at ";
-          default -> " since ";
-        };
-    boolean guessed =
-        !link.certain()
-            && (resource.kind() == Kind.SIGNAL
-                || resource.kind() == Kind.NOTIFICATION
-                || resource.kind() == Kind.CLASS_INITIALISATION);
-    String verb = guessed ? " is probably " : " is ";
+    String verb = link.certain() ? "is" : resource.type().words(Phrase.GUESS);
     text.say(
-        resource.name() + verb + WaitGraphBuilder.label(graph, node, next) + " " + other,
-        preposition,
+        String.join(" ", resource.name(), verb, WaitGraphBuilder.label(graph, node, next), other),
+        resource.type().words(Phrase.BEFORE_LINE),
         link.line());
   }
 
@@ -122,17 +107,8 @@ final class FindingFormatter {
       text.say(dropped + loss.who(), " at ", loss.line());
       return;
     }
-    String deed =
-        switch (focus.kind()) {
-          case MONITOR, LOCK -> " locked it";
-          case READ_LOCK -> " locked it for reading";
-          case PERMITS -> " took a permit";
-          case CONNECTIONS -> " took a connection";
-          case FUTURE -> " was to complete it";
-          default -> isLatch() ? " was to count it down" : " signalled it";
-        };
     String which = loss.count() > 1 ? "the latest of them: " : "";
-    text.say(which + quoted(loss.who()) + deed, " at ", loss.line());
+    text.say(which + quoted(loss.who()) + " " + words(Phrase.LOSS_DEED), " at ", loss.line());
     text.say("and then its task " + end(loss), "; it was started at ", loss.origin());
   }
 
@@ -147,19 +123,6 @@ final class FindingFormatter {
               + focus.name()
               + " waits for a task that is queued behind it: "
               + names(successorsOfFocus(), focus.links().size());
-      case ABANDONED_LOCK ->
-          victim + " waits for " + focus.name() + ", which " + loser() + " never unlocked";
-      case LEAKED_PERMIT ->
-          victim
-              + " waits for "
-              + focus.name()
-              + ", which has lost "
-              + count(
-                  requireNonNull(focus.loss()).count(),
-                  focus.kind() == Kind.CONNECTIONS ? "connection" : "permit")
-              + " to tasks that ended";
-      case ORPHANED_FUTURE -> victim + " waits for a future that nothing will complete";
-      case NO_PRODUCER -> noProducerHeadline(requireNonNull(focus.loss()));
       case NESTED_MONITOR ->
           victim
               + " needs "
@@ -177,35 +140,17 @@ final class FindingFormatter {
               + (holder().effective() > Priorities.STAYED
                   ? "sponsorship has rescued it, and it runs at priority " + holder().effective()
                   : "no sponsorship rescues it");
-      default -> deadlockHeadline();
+      case DEADLOCK -> deadlockHeadline();
+      default -> fill(words(Phrase.LOSS_HEADLINE));
     };
-  }
-
-  /** It blames a task and not its thread, since a pool's worker outlives a task that fails. */
-  private String noProducerHeadline(Loss loss) {
-    String wait =
-        isLatch()
-            ? " waits for a latch, and a task that was to count it down"
-            : " waits for a signal, and the last task that gave it";
-    return victim
-        + wait
-        + (loss.fate() == Fate.DROPPED ? " was dropped" : " " + end(loss) + " on " + loser());
   }
 
   private String deadlockHeadline() {
     List<Integer> tasks = tasksInCore();
     if (tasks.isEmpty()) {
-      return victim + " waits for futures that depend on each other";
-    } else if (isUpgrade()) {
-      return names(tasks, tasks.size())
-          + " cannot write-lock "
-          + focus.name()
-          + " while holding its read lock";
-    } else if (isSecondHelping()) {
-      return "all that hold some of "
-          + focus.name()
-          + " wait for more: "
-          + names(tasks, tasks.size());
+      return victim + " waits for " + words(Phrase.PLURAL) + " that depend on each other";
+    } else if (isSoleResource() && says(Phrase.SOLE_CYCLE_HEADLINE)) {
+      return fill(words(Phrase.SOLE_CYCLE_HEADLINE));
     } else if (tasks.size() == 1) {
       return victim + " waits for itself, through " + focus.name();
     }
@@ -216,49 +161,36 @@ final class FindingFormatter {
     return switch (subgraph.kind()) {
       case POOL_STARVATION ->
           "Give the inner tasks another executor, or chain the futures instead of waiting.";
-      case ABANDONED_LOCK -> "Unlock in a finally block that follows the call to lock.";
-      case LEAKED_PERMIT ->
-          focus.kind() == Kind.CONNECTIONS
-              ? "Close every connection, with try-with-resources."
-              : "Release in a finally block that follows the call to acquire.";
-      case ORPHANED_FUTURE -> orphanAdvice(requireNonNull(focus.loss()));
-      case NO_PRODUCER -> noProducerAdvice(requireNonNull(focus.loss()));
       case NESTED_MONITOR ->
           "Leave the outer monitor before waiting: wait gives up only the one it is called on.";
       case STAYED_HOLDER ->
           holder().effective() > Priorities.STAYED
               ? "Stay a thread only where it holds nothing, or shorten what it does meanwhile."
               : "Resume the thread, or run with mode=inherit so that waiters sponsor it.";
-      default -> deadlockAdvice();
+      case DEADLOCK -> deadlockAdvice();
+      default -> lossAdvice();
     };
   }
 
-  private String noProducerAdvice(Loss loss) {
-    if (!isLatch()) {
-      return "Unless a later task will signal, restart the producer or have it wake its waiters.";
+  private String lossAdvice() {
+    boolean dropped = loss().fate() == Fate.DROPPED;
+    if (dropped && loss().who().equals("shutdownNow") && says(Phrase.SHUTDOWN_ADVICE)) {
+      return words(Phrase.SHUTDOWN_ADVICE);
     }
-    return loss.fate() == Fate.DROPPED
-        ? "Whenever a task will not run, call countDown in its place."
-        : "Call countDown in a finally block that covers the whole task.";
-  }
-
-  private static String orphanAdvice(Loss loss) {
-    if (loss.fate() != Fate.DROPPED) {
-      return "Catch every exception in the producer, and complete the future exceptionally.";
-    }
-    return loss.who().equals("shutdownNow")
-        ? "Cancel the tasks that shutdownNow returns, or complete their futures exceptionally."
-        : "Whenever a task will not run, cancel its future or complete it exceptionally.";
+    return words(dropped && says(Phrase.DROP_ADVICE) ? Phrase.DROP_ADVICE : Phrase.LOSS_ADVICE);
   }
 
   private String deadlockAdvice() {
-    if (isUpgrade()) {
-      return "Release the read lock before taking the write lock, and check the state again.";
-    } else if (isSecondHelping()) {
-      return "Reuse what the task already holds, or take all that it needs at once.";
-    } else if (coreHas(Kind.CLASS_INITIALISATION)) {
-      return "Keep static initialisers from waiting for threads, or from needing each other.";
-    } else if (coreHas(Kind.FUTURE) || coreHas(Kind.JOIN) || coreHas(Kind.SIGNAL)) {
+    if (isSoleResource() && says(Phrase.SOLE_CYCLE_ADVICE)) {
+      return words(Phrase.SOLE_CYCLE_ADVICE);
+    }
+    for (int node : subgraph.core()) {
+      String own = graph.isTask(node) ? "" : graph.resource(node).type().words(Phrase.CYCLE_ADVICE);
+      if (!own.isEmpty()) {
+        return own;
+      }
+    }
+    if (subgraph.core().stream().anyMatch(node -> graph.has(node, Trait.NEEDS_WORK))) {
       return "Do not wait for a task while it needs something that only the waiter can give.";
     }
     return tasksInCore().size() == 1
@@ -266,21 +198,40 @@ final class FindingFormatter {
         : "Take these in the same order everywhere, or release one before taking the next.";
   }
 
-  private boolean isLatch() {
-    return focus.name().startsWith("CountDownLatch@");
+  private String words(Phrase phrase) {
+    return focus.type().words(phrase);
   }
 
-  private boolean isUpgrade() {
-    return focus.kind() == Kind.READ_LOCK && tasksInCore().size() == subgraph.core().size() - 1;
+  private boolean says(Phrase phrase) {
+    return !words(phrase).isEmpty();
   }
 
-  private boolean isSecondHelping() {
-    return (focus.kind() == Kind.PERMITS || focus.kind() == Kind.CONNECTIONS)
-        && tasksInCore().size() == subgraph.core().size() - 1;
+  /** Fills in a headline's blanks. It takes one pass, since a thread's name may look like one. */
+  private String fill(String headline) {
+    String[] parts = headline.split("[{}]", -1);
+    for (int i = 1; i < parts.length; i += 2) {
+      parts[i] =
+          switch (parts[i]) {
+            case "waiter" -> victim;
+            case "resource" -> focus.name();
+            case "cycle" -> names(tasksInCore(), tasksInCore().size());
+            case "loser" -> quoted(loss().who());
+            // It blames a task and not its thread, since a pool's worker outlives a task that
+            // fails.
+            case "fate" ->
+                loss().fate() == Fate.DROPPED
+                    ? "was dropped"
+                    : end(loss()) + " on " + quoted(loss().who());
+            case "count" -> String.valueOf(loss().count());
+            case "s" -> loss().count() == 1 ? "" : "s";
+            default -> throw new IllegalArgumentException("an unknown blank in: " + headline);
+          };
+    }
+    return String.join("", parts);
   }
 
-  private boolean coreHas(Kind kind) {
-    return subgraph.core().stream().anyMatch(node -> graph.is(node, kind));
+  private boolean isSoleResource() {
+    return tasksInCore().size() == subgraph.core().size() - 1;
   }
 
   private List<Integer> tasksInCore() {
@@ -303,8 +254,8 @@ final class FindingFormatter {
     return graph.task(successorsOfFocus().getFirst());
   }
 
-  private String loser() {
-    return quoted(requireNonNull(focus.loss()).who());
+  private Loss loss() {
+    return requireNonNull(focus.loss());
   }
 
   /** Names the first few of that many tasks. */

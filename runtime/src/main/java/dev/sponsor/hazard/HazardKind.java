@@ -27,6 +27,10 @@ public enum HazardKind {
   /** Two locks were taken in both orders. */
   LOCK_ORDER;
 
+  static HazardKind labelled(String label) {
+    return valueOf(label.toUpperCase(Locale.ROOT).replace('-', '_'));
+  }
+
   /** The name in messages and reports, such as {@code pool-starvation}. */
   public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');

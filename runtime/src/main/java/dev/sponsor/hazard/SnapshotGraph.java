@@ -1,5 +1,6 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
@@ -50,8 +51,9 @@ final class SnapshotGraph {
     return node < tasks.size();
   }
 
-  boolean is(int node, Snapshot.Kind kind) {
-    return !isTask(node) && resource(node).kind() == kind;
+  /** Tells whether the node is a resource with that trait. */
+  boolean has(int node, Trait trait) {
+    return !isTask(node) && resource(node).type().has(trait);
   }
 
   TaskState task(int node) {

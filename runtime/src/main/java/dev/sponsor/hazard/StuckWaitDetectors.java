@@ -1,14 +1,9 @@
 package dev.sponsor.hazard;
 
-import static dev.sponsor.model.Snapshot.Kind.LOCK;
-import static dev.sponsor.model.Snapshot.Kind.MONITOR;
-import static dev.sponsor.model.Snapshot.Kind.NOTIFICATION;
-import static dev.sponsor.model.Snapshot.Kind.POOL;
-import static dev.sponsor.model.Snapshot.Kind.READ_LOCK;
-import static dev.sponsor.model.Snapshot.Kind.SIGNAL;
-
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.model.ResourceType.Phrase;
+import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
@@ -65,9 +60,10 @@ final class StuckWaitDetectors {
       int lost = first(knot, node -> !graph.isTask(node) && graph.resource(node).loss() != null);
       Set<Integer> inKnot = new HashSet<>(knot);
       int nested = first(knot, node -> keptWhileWaiting(node, inKnot::contains) >= 0);
-      int pool = first(knot, node -> graph.is(node, POOL));
+      int pool = first(knot, node -> graph.has(node, Trait.RUNS_JOBS));
       if (lost >= 0) {
-        add(kindOfLoss(graph.resource(lost).kind()), severity, lost, knot, analysis::isStuck);
+        String label = graph.resource(lost).type().words(Phrase.LOSS_HAZARD);
+        add(HazardKind.labelled(label), severity, lost, knot, analysis::isStuck);
       } else if (nested >= 0) {
         int kept = keptWhileWaiting(nested, inKnot::contains);
         add(HazardKind.NESTED_MONITOR, severity, kept, knot, analysis::isStuck);
@@ -94,7 +90,7 @@ final class StuckWaitDetectors {
     }
     for (int resource : graph.predecessors(task)) {
       // To stay a producer until somebody wants its result is what staying is for.
-      boolean intended = holder.effective() > Priorities.STAYED && !isHeld(resource);
+      boolean intended = holder.effective() > Priorities.STAYED && !graph.has(resource, Trait.HELD);
       if (!intended
           && !explained.get(resource)
           && dependsOn(resource, task)
@@ -117,7 +113,7 @@ final class StuckWaitDetectors {
         return false;
       }
     }
-    return !isSignal(resource);
+    return !graph.has(resource, Trait.MAY_BE_IDLE);
   }
 
   /**
@@ -152,14 +148,16 @@ final class StuckWaitDetectors {
             () -> FindingFormatter.of(subgraph)));
   }
 
-  /** The lock or monitor that a task in {@code Object.wait} keeps from another task, or -1. */
+  /** The lock that a task keeps from another while its wait gives up a different one, or -1. */
   private int keptWhileWaiting(int node, IntPredicate eligible) {
     int[] awaited = graph.isTask(node) ? graph.successors(node) : new int[0];
-    if (awaited.length == 0 || !graph.is(awaited[0], NOTIFICATION)) {
+    if (awaited.length == 0 || !graph.has(awaited[0], Trait.GIVES_UP_ONE_LOCK)) {
       return -1;
     }
     for (int held : graph.predecessors(node)) {
-      if (isOwned(held) && eligible.test(held) && isWantedByOtherCode(held, node)) {
+      if (graph.has(held, Trait.GUARDS_CODE)
+          && eligible.test(held)
+          && isWantedByOtherCode(held, node)) {
         return held;
       }
     }
@@ -182,11 +180,11 @@ final class StuckWaitDetectors {
    * cycle through a signal counts only if a lock keeps the signaller out.
    */
   private boolean isMoreThanIdleness(List<Integer> knot) {
-    if (knot.stream().noneMatch(node -> isSignal(node) && !leadsToPool(node))) {
+    if (knot.stream().noneMatch(node -> graph.has(node, Trait.MAY_BE_IDLE) && !leadsToPool(node))) {
       return true;
     }
     for (int node : knot) {
-      for (int holder : isOwned(node) ? graph.successors(node) : new int[0]) {
+      for (int holder : graph.has(node, Trait.GUARDS_CODE) ? graph.successors(node) : new int[0]) {
         if (graph.isTask(holder) && isWantedByOtherCode(node, holder)) {
           return true;
         }
@@ -196,25 +194,11 @@ final class StuckWaitDetectors {
   }
 
   private boolean leadsToPool(int node) {
-    return Arrays.stream(graph.successors(node)).anyMatch(next -> graph.is(next, POOL));
+    return Arrays.stream(graph.successors(node)).anyMatch(next -> graph.has(next, Trait.RUNS_JOBS));
   }
 
   private boolean passesBlameOn(int node) {
     return graph.isTask(node) || graph.resource(node).need() == Snapshot.Need.ALL;
-  }
-
-  private boolean isOwned(int node) {
-    return graph.is(node, MONITOR) || graph.is(node, LOCK) || graph.is(node, READ_LOCK);
-  }
-
-  private boolean isHeld(int node) {
-    return isOwned(node)
-        || graph.is(node, Snapshot.Kind.PERMITS)
-        || graph.is(node, Snapshot.Kind.CONNECTIONS);
-  }
-
-  private boolean isSignal(int node) {
-    return graph.is(node, SIGNAL) || graph.is(node, NOTIFICATION);
   }
 
   /** The same resource of a cycle, wherever a snapshot happens to enter it. */
@@ -227,14 +211,5 @@ final class StuckWaitDetectors {
 
   private static int first(List<Integer> nodes, IntPredicate test) {
     return nodes.stream().filter(test::test).findFirst().orElse(-1);
-  }
-
-  private static HazardKind kindOfLoss(Snapshot.Kind resource) {
-    return switch (resource) {
-      case MONITOR, LOCK, READ_LOCK -> HazardKind.ABANDONED_LOCK;
-      case PERMITS, CONNECTIONS -> HazardKind.LEAKED_PERMIT;
-      case FUTURE -> HazardKind.ORPHANED_FUTURE;
-      case JOIN, POOL, NOTIFICATION, SIGNAL, CLASS_INITIALISATION -> HazardKind.NO_PRODUCER;
-    };
   }
 }

@@ -3,8 +3,10 @@ package dev.sponsor.hazard;
 import dev.sponsor.hazard.WaitGraph.Edge;
 import dev.sponsor.hazard.WaitGraph.Node;
 import dev.sponsor.hazard.WaitGraph.NodeType;
+import dev.sponsor.model.ResourceType;
+import dev.sponsor.model.ResourceType.Phrase;
+import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot.Fate;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
@@ -42,7 +44,8 @@ final class WaitGraphBuilder {
       }
       Loss loss = graph.isTask(node) ? null : graph.resource(node).loss();
       if (loss != null) {
-        edges.add(new Edge(from, nodes.size(), label(graph.resource(node).kind()), loss.certain()));
+        String label = graph.resource(node).type().words(Phrase.EDGE_TO_TASK);
+        edges.add(new Edge(from, nodes.size(), label, loss.certain()));
         nodes.add(lost(loss));
       }
     }
@@ -59,23 +62,13 @@ final class WaitGraphBuilder {
 
   /** How a resource depends on one of its successors. */
   static String label(SnapshotGraph graph, int resource, int successor) {
+    ResourceType type = graph.resource(resource).type();
     if (graph.isTask(successor)) {
-      return label(graph.resource(resource).kind());
+      return type.words(Phrase.EDGE_TO_TASK);
     }
-    boolean queued = graph.is(resource, Kind.FUTURE) && graph.is(successor, Kind.POOL);
-    return queued ? "queued in" : "waiting for";
-  }
-
-  private static String label(Kind kind) {
-    return switch (kind) {
-      case MONITOR, LOCK, PERMITS, CONNECTIONS -> "held by";
-      case READ_LOCK -> "read-locked by";
-      case FUTURE -> "computed by";
-      case JOIN -> "depending on";
-      case POOL -> "served by";
-      case NOTIFICATION, SIGNAL -> "signalled by";
-      case CLASS_INITIALISATION -> "run by";
-    };
+    return graph.has(successor, Trait.RUNS_JOBS)
+        ? type.words(Phrase.EDGE_TO_WORKERS)
+        : "waiting for";
   }
 
   private static Node resource(ResourceState resource) {

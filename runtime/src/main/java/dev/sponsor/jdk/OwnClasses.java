@@ -3,7 +3,7 @@ package dev.sponsor.jdk;
 /** Tells the agent's classes from the program's by name, which is all that a stack frame gives. */
 public final class OwnClasses {
   private static final String ROOT = "dev.sponsor.";
-  private static final String[] RUNTIME = {"jdk.", "heap.", "model.", "sched.", "sync."};
+  private static final String[] RUNTIME = {"jdk.", "heap.", "model.", "sched.", "kinds.", "sync."};
 
   private OwnClasses() {}
 
@@ -11,7 +11,7 @@ public final class OwnClasses {
   public static boolean isRuntime(String name) {
     for (String inside : RUNTIME) {
       if (name.startsWith(ROOT) && name.startsWith(inside, ROOT.length())) {
-        return true;
+        return !name.contains("DumpReader");
       }
     }
     return false;

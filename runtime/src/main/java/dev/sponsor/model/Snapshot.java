@@ -78,8 +78,8 @@ public record Snapshot(
   /**
    * Something that tasks wait for.
    *
-   * @param kind what sort of thing it is
-   * @param name its type and identity, such as {@code ReentrantLock@1b6d3586}
+   * @param type what sort of thing it is
+   * @param name its class and identity, such as {@code ReentrantLock@1b6d3586}
    * @param need how many of its links must make progress for a wait to end
    * @param links its holders, its producers, or the resources that it depends on
    * @param waiters how many tasks wait for it, of which the snapshot may list only some
@@ -87,7 +87,7 @@ public record Snapshot(
    * @param loss a holder or producer that is gone, which counts as a link that never progresses
    */
   public record ResourceState(
-      Kind kind,
+      ResourceType type,
       String name,
       Need need,
       List<ResourceLink> links,
@@ -98,31 +98,6 @@ public record Snapshot(
     public ResourceState {
       links = List.copyOf(links);
     }
-  }
-
-  /** The sorts of resource. */
-  public enum Kind {
-    /** Entry to a monitor. */
-    MONITOR,
-    /** A lock that one task holds. */
-    LOCK,
-    /** A lock that readers hold. */
-    READ_LOCK,
-    /** The permits of a semaphore, or what a rule names. */
-    PERMITS,
-    /** The connections of a data source. */
-    CONNECTIONS,
-    FUTURE,
-    /** The end of a thread, an executor or a scope. */
-    JOIN,
-    /** A free worker. A future whose job is queued links to this, and this to the workers. */
-    POOL,
-    /** {@code Object.wait}. */
-    NOTIFICATION,
-    /** A condition, queue, latch, barrier, or whatever else has no owner. */
-    SIGNAL,
-    /** A class that another thread is initialising. */
-    CLASS_INITIALISATION
   }
 
   /** What it takes to end a wait. With no link and no loss, any wait may end. */

@@ -5,13 +5,17 @@ import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.kinds.connections.ConnectionWording;
+import dev.sponsor.kinds.locks.LockWording;
+import dev.sponsor.kinds.monitors.MonitorWording;
+import dev.sponsor.kinds.pools.PoolWording;
+import dev.sponsor.model.DisplayNames;
+import dev.sponsor.model.IdleFrames;
 import dev.sponsor.model.Sites;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
@@ -20,13 +24,6 @@ import org.jspecify.annotations.Nullable;
 final class HolderLinks {
   // Roles are also kept for tasks that held the object once, so there can be many.
   private static final int ROLES_CONSIDERED = 8192;
-
-  // Where the workers of Tomcat, Jetty and Netty wait for work. No hook sees their jobs end.
-  private static final Map<String, String> IDLING_METHODS =
-      Map.of(
-          "getTask", ".ThreadPoolExecutor",
-          "idleJobPoll", ".QueuedThreadPool$Runner",
-          "takeTask", ".SingleThreadEventExecutor");
 
   private final SnapshotBuilder builder;
 
@@ -49,7 +46,7 @@ final class HolderLinks {
   }
 
   void ofMonitor(Sketch sketch, @Nullable Awaited resource) {
-    sketch.kind = Kind.MONITOR;
+    sketch.kind = MonitorWording.MONITOR;
     sketch.need = Need.ALL;
     ThreadTask holder = resource == null ? null : resource.holder;
     if (resource == null || holder == null || builder.waitsFor(holder, sketch)) {
@@ -74,13 +71,13 @@ final class HolderLinks {
     Object sync = sketch.key;
     Thread owner = Synchronizers.owner(sync);
     boolean readWrite = Synchronizers.isReadWrite(sync);
-    sketch.kind = Kind.LOCK;
+    sketch.kind = LockWording.LOCK;
     if (owner != null) {
       sketch.need = Need.ALL;
       // The program's own synchronizer may let anybody release it.
       ofOwner(sketch, Tasks.of(owner), readWrite || Synchronizers.isLock(sync));
     } else if ((readWrite || sync instanceof StampedLock) && !ledger.passedOn) {
-      sketch.kind = readWrite ? Kind.READ_LOCK : Kind.LOCK;
+      sketch.kind = readWrite ? LockWording.READ_LOCK : LockWording.LOCK;
       // A stamp belongs to no thread.
       linkHolders(sketch, ledger, Need.ALL, readWrite);
       for (ThreadTask waiter : waiters) {
@@ -96,7 +93,7 @@ final class HolderLinks {
       producers.ofSignal(sketch, ledger, List.of());
       return;
     }
-    sketch.kind = connections ? Kind.CONNECTIONS : Kind.PERMITS;
+    sketch.kind = connections ? ConnectionWording.CONNECTIONS : LockWording.PERMITS;
     // Anybody may release a permit, or close a connection, so this is never certain.
     List<Role> holders = linkHolders(sketch, ledger, Need.ANY, false);
     boolean mayBeThrottle = !connections && sketch.loss == null;
@@ -111,16 +108,16 @@ final class HolderLinks {
   }
 
   void ofGroup(Sketch sketch, @Nullable Awaited resource) {
-    sketch.kind = Kind.JOIN;
+    sketch.kind = PoolWording.JOIN;
     if (sketch.key instanceof Thread thread) {
       ThreadTask task = Tasks.of(thread);
-      sketch.name = "the end of " + Places.identify(thread, task.name);
+      sketch.name = "the end of " + DisplayNames.identify(thread, task.name);
       sketch.need = Need.ALL;
       builder.link(sketch, task, true, task.startSite);
     } else if (resource != null) {
       boolean needsAll = sketch.key instanceof ExecutorService && Pools.isEnding(sketch.key);
       boolean batch = sketch.key instanceof GroupAdapter.Batch;
-      sketch.name = (batch ? "one task of " : "the end of ") + Places.identify(sketch.key);
+      sketch.name = (batch ? "one task of " : "the end of ") + DisplayNames.identify(sketch.key);
       Waits.refreshNow(resource);
       // A scope's policy may be content with one subtask.
       builder.linkMembers(sketch, resource, needsAll);
@@ -190,13 +187,7 @@ final class HolderLinks {
       return false;
     }
     stacksLeft--;
-    for (StackTraceElement frame : task.stack()) {
-      String type = IDLING_METHODS.get(frame.getMethodName());
-      if (type != null && frame.getClassName().endsWith(type)) {
-        return true;
-      }
-    }
-    return false;
+    return IdleFrames.showIdleWorker(task.stack());
   }
 
   private static boolean hasReader(List<ThreadTask> waiters) {

@@ -2,8 +2,8 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Mounts;
+import dev.sponsor.kinds.classinit.ClassInitWording;
 import dev.sponsor.model.Sites;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.ArrayList;
@@ -116,7 +116,7 @@ final class Initialisers {
     }
     for (ThreadTask waiter : waiters) {
       Sketch sketch = builder.sketch(waiter, null);
-      sketch.kind = Kind.CLASS_INITIALISATION;
+      sketch.kind = ClassInitWording.CLASS_INITIALISATION;
       sketch.need = Need.ANY;
       sketch.waiters = 1;
       for (Map.Entry<ThreadTask, StackTraceElement> other : initialisers.entrySet()) {

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Synchronizers;
+import dev.sponsor.model.DisplayNames;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Observation.Nesting;
 import dev.sponsor.model.Snapshot.Observation.Reversal;
@@ -215,7 +216,7 @@ final class LockOrder {
 
   private static String name(Ledger ledger) {
     Object lock = ledger.get();
-    return lock == null ? "a lock" : Places.identify(lock);
+    return lock == null ? "a lock" : DisplayNames.identify(lock);
   }
 
   private static void report(Reversal reversal) {

@@ -2,6 +2,7 @@ package dev.sponsor.sync;
 
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnClasses;
+import dev.sponsor.model.DisplayNames;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.WaitTrace.Place;
 import org.jspecify.annotations.Nullable;
@@ -31,41 +32,25 @@ final class Places {
     Object monitor = view.wanted();
     if (monitor != null && !(monitor instanceof Thread && view.inWait())) {
       String kind = view.inWait() ? "a notification on " : "the monitor of ";
-      return new Place(Sites.lineOf(stack[line]), kind + typeOf(monitor));
+      return new Place(Sites.lineOf(stack[line]), kind + DisplayNames.typeOf(monitor));
     }
     String called = stack[Math.max(line - 1, 0)].getClassName();
     boolean turnstile = called.equals(ConnectionHooks.class.getName());
-    return new Place(Sites.lineOf(stack[line]), turnstile ? "a connection" : simpleName(called));
+    return new Place(
+        Sites.lineOf(stack[line]), turnstile ? "a connection" : DisplayNames.simpleName(called));
   }
 
   /** What a resource is, such as {@code ReentrantLock}. */
   static String kindOf(Awaited resource) {
     Object key = resource.key();
     if (resource.adapter == Monitors.ENTRY) {
-      return "the monitor of " + typeOf(key);
+      return "the monitor of " + DisplayNames.typeOf(key);
     } else if (resource.adapter == SignalAdapter.NOTIFICATION) {
-      return "a notification on " + typeOf(key);
+      return "a notification on " + DisplayNames.typeOf(key);
     }
-    return key.getClass().getName().endsWith("$ConditionObject") ? "Condition" : typeOf(key);
-  }
-
-  /** An object's type and identity, such as {@code ReentrantLock@1b6d3586}. */
-  static String identify(Object object) {
-    String name = object.getClass().getName();
-    String type = typeOf(object);
-    if (name.endsWith("$ConditionObject")) {
-      type = "Condition";
-    } else if (name.startsWith("java.") && name.endsWith("Task")) {
-      type = name.substring(Math.max(name.lastIndexOf('$'), name.lastIndexOf('.')) + 1);
-    }
-    return object instanceof Class
-        ? type
-        : type + "@" + Integer.toHexString(System.identityHashCode(object));
-  }
-
-  /** A thread's name and id. */
-  static String identify(Thread thread, String name) {
-    return (name.isEmpty() ? "thread" : '"' + name + '"') + " #" + thread.threadId();
+    return key.getClass().getName().endsWith("$ConditionObject")
+        ? "Condition"
+        : DisplayNames.typeOf(key);
   }
 
   /** The innermost line of the program, if the stack has one. */
@@ -76,19 +61,6 @@ final class Places {
       }
     }
     return null;
-  }
-
-  private static String typeOf(Object object) {
-    return object instanceof Class<?> type
-        ? simpleName(type.getName()) + ".class"
-        : simpleName(object.getClass().getName());
-  }
-
-  /** The name without its package. The JDK's inner classes go by the name of their outer class. */
-  private static String simpleName(String className) {
-    int inner = className.startsWith("java.") ? className.indexOf('$') : -1;
-    return className.substring(
-        className.lastIndexOf('.') + 1, inner < 0 ? className.length() : inner);
   }
 
   private static boolean isProgram(StackTraceElement frame) {

@@ -7,8 +7,12 @@ import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.kinds.futures.FutureWording;
+import dev.sponsor.kinds.monitors.MonitorWording;
+import dev.sponsor.kinds.pools.PoolWording;
+import dev.sponsor.kinds.signals.SignalWording;
+import dev.sponsor.model.DisplayNames;
 import dev.sponsor.model.Sites;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import java.util.Arrays;
@@ -37,7 +41,7 @@ final class ProducerLinks {
 
   void ofFuture(Sketch sketch, Ledger ledger, List<ThreadTask> waiters) {
     Object future = sketch.key;
-    sketch.kind = Kind.FUTURE;
+    sketch.kind = FutureWording.FUTURE;
     sketch.need = Need.ALL;
     if (!Futures.isPending(future)) {
       return;
@@ -67,8 +71,9 @@ final class ProducerLinks {
 
   void ofSignal(Sketch sketch, Ledger ledger, List<ThreadTask> waiters) {
     boolean notification = sketch.adapter == SignalAdapter.NOTIFICATION;
-    sketch.kind = notification ? Kind.NOTIFICATION : Kind.SIGNAL;
+    sketch.kind = notification ? MonitorWording.NOTIFICATION : SignalWording.SIGNAL;
     if (Synchronizers.isLatch(sketch.key)) {
+      sketch.kind = SignalWording.LATCH;
       ofPromise(sketch, ledger, poolOf(waiters));
       return;
     }
@@ -151,12 +156,12 @@ final class ProducerLinks {
 
   private Sketch sketchOf(Pool pool) {
     Sketch sketch = builder.sketch(pool, null);
-    if (sketch.kind != Kind.POOL) {
+    if (sketch.kind != PoolWording.POOL) {
       Object executor = pool.executor.get();
       ThreadTask[] workers = pool.workers();
-      sketch.kind = Kind.POOL;
+      sketch.kind = PoolWording.POOL;
       sketch.need = Need.ANY;
-      sketch.name = Places.identify(executor != null ? executor : pool);
+      sketch.name = DisplayNames.identify(executor != null ? executor : pool);
       boolean full =
           executor instanceof ThreadPoolExecutor threads
               && !PoolQueues.canGrow(threads, workers.length);
@@ -194,7 +199,7 @@ final class ProducerLinks {
       Drop drop = job == null ? null : job.fate();
       if (job != null && drop != null) {
         Sketch next = builder.sketch(source, null);
-        next.kind = Kind.FUTURE;
+        next.kind = FutureWording.FUTURE;
         next.need = Need.ALL;
         next.name = "CompletableFuture@" + Integer.toHexString(source.hash);
         next.loss = drop.loss(job.site, false);

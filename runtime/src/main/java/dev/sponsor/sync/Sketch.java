@@ -1,8 +1,10 @@
 package dev.sponsor.sync;
 
+import dev.sponsor.kinds.signals.SignalWording;
+import dev.sponsor.model.DisplayNames;
+import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Fate;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -25,7 +27,7 @@ final class Sketch {
   final @Nullable Sketch sibling;
 
   final List<ResourceLink> links = new ArrayList<>();
-  Kind kind = Kind.SIGNAL;
+  ResourceType kind = SignalWording.SIGNAL;
   Need need = Need.UNKNOWN;
   @Nullable String name;
   int waiters;
@@ -49,7 +51,7 @@ final class Sketch {
   }
 
   ResourceState finish() {
-    String label = name != null ? name : Places.identify(key);
+    String label = name != null ? name : DisplayNames.identify(key);
     return new ResourceState(kind, label, need, links, waiters, timed, loss);
   }
 }

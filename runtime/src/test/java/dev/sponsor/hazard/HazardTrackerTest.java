@@ -4,9 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.hazard.HazardTracker.FindingChange;
 import dev.sponsor.hazard.HazardTracker.FindingUpdate;
+import dev.sponsor.kinds.locks.LockWording;
+import dev.sponsor.kinds.pools.PoolWording;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.Fate;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.Observation;
@@ -119,7 +120,7 @@ class HazardTrackerTest {
     Loss loss = new Loss(Fate.ENDED, certain, "owner", "Shop.pay(Shop.java:" + line + ")", null, 1);
     return new Snapshot(
         List.of(new TaskState(1, "waiter", 5, 5, false, 0, false, waited, List.of())),
-        List.of(new ResourceState(Kind.LOCK, lock, Need.ALL, List.of(), 1, false, loss)));
+        List.of(new ResourceState(LockWording.LOCK, lock, Need.ALL, List.of(), 1, false, loss)));
   }
 
   /** Adds a thread that has waited that long for the end of the inversion's victim. */
@@ -128,7 +129,7 @@ class HazardTrackerTest {
     tasks.add(new TaskState(3, "main", 5, 5, false, 1, false, HOUR, List.of()));
     List<ResourceState> resources = new ArrayList<>(inversion.resources());
     List<ResourceLink> urgent = List.of(ResourceLink.task(0, true, null));
-    resources.add(new ResourceState(Kind.JOIN, "its end", Need.ALL, urgent, 1, false, null));
+    resources.add(new ResourceState(PoolWording.JOIN, "its end", Need.ALL, urgent, 1, false, null));
     List<Observation> seen = new ArrayList<>(inversion.observations());
     seen.addFirst(new Observation.KeptOff(2, 1, Duration.ofMillis(millis).toNanos()));
     return new Snapshot(tasks, resources, seen);
@@ -140,7 +141,8 @@ class HazardTrackerTest {
         List.of(
             new TaskState(1, "urgent", 9, 9, false, 0, false, HOUR, List.of()),
             new TaskState(2, "low", 1, 1, false, Snapshot.NOTHING, false, 0, List.of())),
-        List.of(new ResourceState(Kind.LOCK, "lock", Need.ALL, List.of(holder), 1, false, null)),
+        List.of(
+            new ResourceState(LockWording.LOCK, "lock", Need.ALL, List.of(holder), 1, false, null)),
         List.of(new Observation.KeptOff(0, 1, Duration.ofMillis(millis).toNanos())));
   }
 }

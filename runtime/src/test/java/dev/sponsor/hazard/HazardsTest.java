@@ -3,9 +3,16 @@ package dev.sponsor.hazard;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.hazard.Finding.Severity;
+import dev.sponsor.kinds.classinit.ClassInitWording;
+import dev.sponsor.kinds.connections.ConnectionWording;
+import dev.sponsor.kinds.futures.FutureWording;
+import dev.sponsor.kinds.locks.LockWording;
+import dev.sponsor.kinds.monitors.MonitorWording;
+import dev.sponsor.kinds.pools.PoolWording;
+import dev.sponsor.kinds.signals.SignalWording;
+import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.Fate;
-import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -16,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Holds the detectors against a plain simulation, on random snapshots. */
@@ -23,8 +31,26 @@ class HazardsTest {
   private static final int SEEDS = 5000;
 
   // Those in which every stuck wait is a hazard. Idleness at a signal is not.
-  private static final List<Kind> OWNED =
-      List.of(Kind.MONITOR, Kind.LOCK, Kind.READ_LOCK, Kind.PERMITS, Kind.FUTURE, Kind.JOIN);
+  private static final List<ResourceType> OWNED =
+      List.of(
+          MonitorWording.MONITOR,
+          LockWording.LOCK,
+          LockWording.READ_LOCK,
+          LockWording.PERMITS,
+          FutureWording.FUTURE,
+          PoolWording.JOIN);
+
+  private static final List<ResourceType> ALL =
+      Stream.concat(
+              OWNED.stream(),
+              Stream.of(
+                  ConnectionWording.CONNECTIONS,
+                  PoolWording.POOL,
+                  MonitorWording.NOTIFICATION,
+                  SignalWording.SIGNAL,
+                  SignalWording.LATCH,
+                  ClassInitWording.CLASS_INITIALISATION))
+          .toList();
 
   @Test
   void thereIsAFindingJustWhenSomeWaitCannotEnd() {
@@ -46,8 +72,9 @@ class HazardsTest {
   @Test
   void everyFindingCanBeToldAndDrawn() {
     for (int seed = 0; seed < SEEDS; seed++) {
-      Snapshot snapshot = random(new Random(seed), List.of(Kind.values()));
+      Snapshot snapshot = random(new Random(seed), ALL);
       for (Finding finding : Hazards.find(snapshot, Instant.EPOCH)) {
+        assertThat(finding.headline()).as("seed %d", seed).doesNotContain("{");
         assertThat(finding.details()).as("seed %d", seed).isNotEmpty();
         assertThat(finding.graph().edges()).as("seed %d", seed).isNotEmpty();
       }
@@ -86,13 +113,13 @@ class HazardsTest {
     return (int) IntStream.range(0, tasks.size()).filter(i -> !done[i]).count();
   }
 
-  private static Snapshot random(Random random, List<Kind> kinds) {
+  private static Snapshot random(Random random, List<ResourceType> types) {
     int taskCount = 1 + random.nextInt(7);
     int resourceCount = 1 + random.nextInt(6);
     List<TaskState> tasks = new ArrayList<>();
     for (int i = 0; i < taskCount; i++) {
       int awaited = random.nextInt(resourceCount + 1) - 1;
-      boolean stayed = kinds.contains(Kind.SIGNAL) && random.nextInt(5) == 0;
+      boolean stayed = types.contains(SignalWording.SIGNAL) && random.nextInt(5) == 0;
       boolean timed = random.nextInt(6) == 0;
       tasks.add(new TaskState(i, "task" + i, 5, 5, stayed, awaited, timed, 0, List.of()));
     }
@@ -111,7 +138,7 @@ class HazardsTest {
       Loss loss = new Loss(fate, random.nextBoolean(), "gone", null, null, 1);
       resources.add(
           new ResourceState(
-              kinds.get(random.nextInt(kinds.size())),
+              types.get(random.nextInt(types.size())),
               "resource" + i,
               List.of(Need.values()).get(random.nextInt(5) / 2),
               links,

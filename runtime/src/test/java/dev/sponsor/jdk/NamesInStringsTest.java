@@ -37,7 +37,10 @@ class NamesInStringsTest {
   void everyClassBelowTheDetectorsIsKnownAsTheRuntime() {
     for (JavaClass type : RUNTIME) {
       boolean api = type.getPackageName().equals("dev.sponsor");
-      boolean above = api || type.getPackageName().matches("dev.sponsor.(hazard|report)");
+      boolean above =
+          api
+              || type.getPackageName().matches("dev.sponsor.(dump|hazard|report)")
+              || type.getName().contains("DumpReader");
 
       assertThat(OwnClasses.isApi(type.getName())).as(type.getName()).isEqualTo(api);
       assertThat(OwnClasses.isRuntime(type.getName())).as(type.getName()).isEqualTo(!above);

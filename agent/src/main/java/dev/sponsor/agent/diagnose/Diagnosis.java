@@ -1,8 +1,15 @@
 package dev.sponsor.agent.diagnose;
 
+import dev.sponsor.dump.ThreadDump;
 import dev.sponsor.hazard.Finding;
 import dev.sponsor.hazard.Hazards;
+import dev.sponsor.hazard.ProgramFrames;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.kinds.futures.FutureDumpReader;
+import dev.sponsor.kinds.locks.LockDumpReader;
+import dev.sponsor.kinds.monitors.MonitorDumpReader;
+import dev.sponsor.kinds.pools.PoolDumpReader;
+import dev.sponsor.kinds.signals.SignalDumpReader;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.TaskState;
 import dev.sponsor.report.Watchdog;
@@ -34,7 +41,7 @@ public record Diagnosis(boolean hazards, List<String> lines) {
   /** Examines a JVM that has no agent. It leaves no patch and no thread behind. */
   public static Diagnosis withoutAgent() throws InterruptedException {
     return of(
-        PresentState::read,
+        Diagnosis::readDump,
         List.of(),
         List.of(
             "",
@@ -51,9 +58,24 @@ public record Diagnosis(boolean hazards, List<String> lines) {
     List<Finding> standing = Watchdog.findings().stream().filter(each -> !each.resolved()).toList();
     Supplier<Snapshot> model = () -> withStacks(Snapshots.take());
     return of(
-        attachedLate ? () -> SnapshotMerger.of(model.get(), PresentState.read()) : model,
+        attachedLate ? () -> SnapshotMerger.of(model.get(), readDump()) : model,
         standing,
         List.of());
+  }
+
+  /** Reads the waits from the JDK's own state, with one reader for each kind that shows there. */
+  private static Snapshot readDump() {
+    ThreadDump dump = new ThreadDump();
+    PoolDumpReader pools = new PoolDumpReader(dump);
+    return dump.read(
+        List.of(
+            // First, since a thread that any condition has woken waits for that condition's lock.
+            new LockDumpReader(dump),
+            pools,
+            new FutureDumpReader(dump, pools),
+            new MonitorDumpReader(dump, ProgramFrames::line),
+            // Last, since it claims whatever is left.
+            new SignalDumpReader(dump)));
   }
 
   private static Diagnosis of(Supplier<Snapshot> reader, List<Finding> known, List<String> footer)

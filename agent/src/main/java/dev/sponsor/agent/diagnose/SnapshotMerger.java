@@ -1,5 +1,6 @@
 package dev.sponsor.agent.diagnose;
 
+import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.ResourceLink;
 import dev.sponsor.model.Snapshot.ResourceState;
@@ -18,11 +19,13 @@ final class SnapshotMerger {
   /** A resource's index in the present state, and in the result. */
   private record Match(int seen, int merged) {}
 
+  private record ResourceKey(ResourceType type, String name) {}
+
   private final Snapshot present;
   private final List<TaskState> tasks;
   private final List<ResourceState> resources;
   private final Map<Long, Integer> tasksById = new HashMap<>();
-  private final Map<String, Integer> modelledResources = new HashMap<>();
+  private final Map<ResourceKey, Integer> modelledResources = new HashMap<>();
   private final Map<Integer, Integer> matched = new HashMap<>();
   private final ArrayDeque<Match> unmerged = new ArrayDeque<>();
 
@@ -76,7 +79,7 @@ final class SnapshotMerger {
     resources.set(
         match.merged(),
         new ResourceState(
-            best.kind(),
+            best.type(),
             best.name(),
             best.need(),
             modelKnowsBest ? known.links() : seen.links().stream().map(this::moved).toList(),
@@ -114,7 +117,7 @@ final class SnapshotMerger {
         });
   }
 
-  private static String key(ResourceState resource) {
-    return resource.kind() + " " + resource.name();
+  private static ResourceKey key(ResourceState resource) {
+    return new ResourceKey(resource.type(), resource.name());
   }
 }

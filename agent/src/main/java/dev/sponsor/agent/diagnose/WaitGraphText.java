@@ -9,6 +9,8 @@ import dev.sponsor.hazard.ProgramFrames;
 import dev.sponsor.hazard.WaitGraph;
 import dev.sponsor.hazard.WaitGraph.Edge;
 import dev.sponsor.hazard.WaitGraph.Node;
+import dev.sponsor.model.ResourceType.Phrase;
+import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.ResourceState;
 import dev.sponsor.model.Snapshot.TaskState;
@@ -63,7 +65,7 @@ final class WaitGraphText {
 
   private void describe(int index, List<String> lines) {
     ResourceState resource = snapshot.resources().get(index);
-    String prefix = resource.kind() == Snapshot.Kind.NOTIFICATION ? "a notification on " : "";
+    String prefix = resource.type().words(Phrase.HEADING);
     List<String> facts = new ArrayList<>(List.of(prefix + resource.name()));
     edgesOf(index).stream()
         .filter(edge -> !isOwnEnd(resource, edge))
@@ -92,7 +94,7 @@ final class WaitGraphText {
 
   /** That a thread's end depends on that thread goes without saying. */
   private boolean isOwnEnd(ResourceState resource, Edge edge) {
-    return resource.kind() == Snapshot.Kind.JOIN
+    return resource.type().has(Trait.OBVIOUS_LINKS)
         && edge.to() < snapshot.tasks().size()
         && resource.name().endsWith(" #" + snapshot.tasks().get(edge.to()).id());
   }

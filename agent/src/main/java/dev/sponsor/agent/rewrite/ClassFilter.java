@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 /** Decides which classes are the application's. */
 final class ClassFilter {
   private static final String OWN_ROOT = "dev.sponsor.";
-  private static final String[] OWN_PACKAGES = {"agent.", "hazard.", "report.", "shaded."};
+  private static final String[] OWN_PACKAGES = {
+    "agent.", "dump.", "hazard.", "kinds.", "report.", "shaded."
+  };
   private static final String JACOCO_RUNTIME = "org.jacoco.agent.rt.";
 
   private final ClassLoader platformLoader = ClassLoader.getPlatformClassLoader();

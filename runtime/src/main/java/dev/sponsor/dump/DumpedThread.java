@@ -1,0 +1,64 @@
+package dev.sponsor.dump;
+
+import dev.sponsor.jdk.MonitorView;
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.model.IdleFrames;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the program's threads, as it was seen. Compare its objects by identity only.
+ *
+ * @param thread the thread
+ * @param activity what it was doing
+ * @param blocker the object that it was parked on, or the monitor that it was at
+ * @param timed whether that wait has a time-out
+ * @param idleWorker whether it is a pool's worker, and that wait is for its next job
+ * @param stack its frames, the innermost first
+ * @param held its monitors, as far as the JVM could say
+ */
+public record DumpedThread(
+    Thread thread,
+    Activity activity,
+    @Nullable Object blocker,
+    boolean timed,
+    boolean idleWorker,
+    List<StackTraceElement> stack,
+    List<MonitorView.Held> held) {
+
+  /** Looks at one thread. Equal stacks are shared through the map. */
+  static DumpedThread of(
+      Thread thread, Map<List<StackTraceElement>, List<StackTraceElement>> stacks) {
+    Activity activity = Threads.activity(thread);
+    MonitorView view = MonitorView.of(thread, null);
+    Object blocker =
+        switch (activity) {
+          case PARKED -> LockSupport.getBlocker(thread);
+          case ENTERING, IN_WAIT -> view == null ? null : view.wanted();
+          case RUNNABLE, NOT_ALIVE -> null;
+        };
+    StackTraceElement[] stack = view != null ? view.stack() : thread.getStackTrace();
+    boolean blocked = blocker != null && Threads.activity(thread) == activity;
+    return new DumpedThread(
+        thread,
+        activity,
+        blocked ? blocker : null,
+        thread.getState() == Thread.State.TIMED_WAITING,
+        blocked && IdleFrames.showIdleWorker(stack),
+        stacks.computeIfAbsent(List.of(stack), first -> first),
+        view == null ? List.of() : List.copyOf(view.held()));
+  }
+
+  /** Tells whether that method of that class is on its stack. */
+  public boolean isIn(String type, String method) {
+    for (StackTraceElement frame : stack) {
+      if (frame.getMethodName().equals(method) && frame.getClassName().equals(type)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

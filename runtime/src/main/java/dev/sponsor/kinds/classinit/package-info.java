@@ -1,0 +1,5 @@
+/** Waits for the initialisation of classes. */
+@NullMarked
+package dev.sponsor.kinds.classinit;
+
+import org.jspecify.annotations.NullMarked;

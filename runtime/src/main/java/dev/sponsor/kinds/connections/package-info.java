@@ -1,0 +1,5 @@
+/** Waits for pooled connections. */
+@NullMarked
+package dev.sponsor.kinds.connections;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Waits for futures. */
+@NullMarked
+package dev.sponsor.kinds.futures;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,21 @@
+package dev.sponsor.kinds.pools;
+
+import dev.sponsor.model.ResourceType;
+import dev.sponsor.model.ResourceType.Phrase;
+import dev.sponsor.model.ResourceType.Trait;
+
+/** What findings know and say about a free worker, or the end of other threads. */
+public final class PoolWording {
+  /** A free worker. A future whose job is queued links to this, and this to the workers. */
+  public static final ResourceType POOL =
+      ResourceType.PLAIN
+          .with(Trait.RUNS_JOBS)
+          .with(Trait.OBVIOUS_LINKS)
+          .with(Phrase.EDGE_TO_TASK, "served by");
+
+  /** The end of a thread, an executor or a scope. */
+  public static final ResourceType JOIN =
+      ResourceType.PLAIN.with(Trait.NEEDS_WORK).with(Trait.OBVIOUS_LINKS);
+
+  private PoolWording() {}
+}

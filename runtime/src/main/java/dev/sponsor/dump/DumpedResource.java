@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * ResourceState}; until then, any wait for it may end.
  */
 public final class DumpedResource {
+  private static final List<String> PARKED_ON = List.of("Sync", "$ConditionObject", "$Signaller");
+
   public final ResourceType type;
   public final Object object;
   public String name;
@@ -34,7 +36,17 @@ public final class DumpedResource {
     this.reader = reader;
     this.type = type;
     this.object = object;
-    name = DisplayNames.identify(object);
+    name = nameOf(object);
+  }
+
+  /** Only the inner objects that threads park on go by the name of their outer class. */
+  private static String nameOf(Object object) {
+    String type = object.getClass().getName();
+    return type.indexOf('$') < 0 || PARKED_ON.stream().anyMatch(type::endsWith)
+        ? DisplayNames.identify(object)
+        : type.substring(type.lastIndexOf('.') + 1)
+            + "@"
+            + Integer.toHexString(System.identityHashCode(object));
   }
 
   ResourceState state() {

@@ -17,6 +17,7 @@ class LayeringTest {
   private static final List<String> LOWEST_FIRST =
       List.of(
           "dev.sponsor.jdk",
+          "dev.sponsor.jdk.v25",
           "dev.sponsor.heap",
           "dev.sponsor.model",
           "dev.sponsor.sched",
@@ -78,7 +79,7 @@ class LayeringTest {
   void onlyOnePackageTouchesTheJdksInternals() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.sponsor.jdk")
+        .resideOutsideOfPackage("dev.sponsor.jdk..")
         .should()
         .dependOnClassesThat(
             resideInAnyPackage("jdk.internal..", "sun..")

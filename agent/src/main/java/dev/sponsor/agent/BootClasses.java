@@ -20,10 +20,11 @@ import java.util.zip.ZipFile;
  *
  * <p>The boot class path is left alone: naming the jar in its manifest fails once the jar is
  * renamed, and appending to the path makes the JVM warn and stop sharing classes. Defining them all
- * at once also means that no hook ever has to load one.
+ * at once also means that no hook ever has to load one. Of the packages for the JDK's releases,
+ * only the running one is defined.
  */
 public final class BootClasses {
-  /** The entry that holds them all. Reading each from its own takes three times as long. */
+  /** The entry with those for any JDK. Reading each from its own takes three times as long. */
   static final String PACK = "dev/sponsor/agent/boot-classes.bin";
 
   private static final String DEFINER = "dev/sponsor/agent/BootDefiner.class";
@@ -51,15 +52,20 @@ public final class BootClasses {
     }
     Function<byte[], Class<?>> definer;
     ByteBuffer pack;
+    ByteBuffer release;
     File jar =
         new File(BootClasses.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     try (ZipFile zip = new ZipFile(jar)) {
       pack = ByteBuffer.wrap(read(zip, PACK));
+      release = ByteBuffer.wrap(read(zip, Premain.RELEASE_PACK + Runtime.version().feature()));
       definer = definer(read(zip, DEFINER), tools);
     }
     bridge = next(pack);
     while (pack.hasRemaining()) {
       DEFINED.add(definer.apply(next(pack)));
+    }
+    while (release.hasRemaining()) {
+      DEFINED.add(definer.apply(next(release)));
     }
     openJdkTo(DEFINED.getFirst().getModule(), tools);
   }

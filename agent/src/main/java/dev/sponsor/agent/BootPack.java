@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -19,9 +20,9 @@ import java.util.zip.ZipOutputStream;
 import org.objectweb.asm.ClassReader;
 
 /**
- * The last step of the build, which is not itself in the jar. It adds the entry that {@link
- * BootClasses} reads. That holds the bridge, and then each class of the boot loader after its
- * supertypes, each as a length and a class file.
+ * The last step of the build, which is not itself in the jar. It adds the entries that {@link
+ * BootClasses} reads: one with the bridge and the classes for any JDK, and one for each release's
+ * package. A class comes after its supertypes, as a length and a class file.
  */
 public final class BootPack {
   // ASM has its own name in a jar that has not been shaded.
@@ -31,6 +32,8 @@ public final class BootPack {
               + "|(dev/sponsor/shaded|org/objectweb)/asm(/commons)?)/[\\w$]+\\.class");
 
   private static final Pattern HOOKS = Pattern.compile("dev/sponsor/sync/\\w+Hooks");
+
+  private static final Pattern RELEASE = Pattern.compile("dev/sponsor/jdk/v(\\d+)/.*");
 
   private BootPack() {}
 
@@ -43,19 +46,26 @@ public final class BootPack {
       // All get the build's fixed time. Shading dates the licence by the machine's time zone.
       LocalDateTime time = in.entries().nextElement().getTimeLocal();
       Map<String, byte[]> classes = new TreeMap<>();
+      Map<String, Map<String, byte[]>> releases = new TreeMap<>();
       for (ZipEntry entry : in.stream().toList()) {
         byte[] contents = in.getInputStream(entry).readAllBytes();
         add(out, entry.getName(), time).write(contents);
         if (isBootClass(entry.getName())) {
-          classes.put(new ClassReader(contents).getClassName(), contents);
+          Matcher release = RELEASE.matcher(entry.getName());
+          Map<String, byte[]> group =
+              release.matches()
+                  ? releases.computeIfAbsent(release.group(1), _ -> new TreeMap<>())
+                  : classes;
+          group.put(new ClassReader(contents).getClassName(), contents);
         }
       }
       DataOutputStream pack = add(out, BootClasses.PACK, time);
       List<byte[]> hooks =
           classes.keySet().stream().filter(HOOKS.asMatchPredicate()).map(classes::get).toList();
       append(pack, BridgeWriter.write(hooks));
-      for (String name : new ArrayList<>(classes.keySet())) {
-        write(name, classes, pack);
+      writeAll(classes, pack);
+      for (Map.Entry<String, Map<String, byte[]>> release : releases.entrySet()) {
+        writeAll(release.getValue(), add(out, Premain.RELEASE_PACK + release.getKey(), time));
       }
     }
     Files.write(jar, packed.toByteArray());
@@ -72,6 +82,13 @@ public final class BootPack {
     entry.setTimeLocal(time);
     jar.putNextEntry(entry);
     return new DataOutputStream(jar);
+  }
+
+  private static void writeAll(Map<String, byte[]> classes, DataOutputStream pack)
+      throws IOException {
+    for (String name : new ArrayList<>(classes.keySet())) {
+      write(name, classes, pack);
+    }
   }
 
   private static void write(String name, Map<String, byte[]> waiting, DataOutputStream pack)

@@ -12,6 +12,7 @@ import java.net.URLConnection;
 import java.net.URLStreamHandler;
 import java.net.URLStreamHandlerFactory;
 import java.security.CodeSource;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +20,12 @@ import org.jspecify.annotations.Nullable;
  * be told what it needs. It reaches the rest by reflection.
  */
 public final class Premain {
-  // The agent depends on the JDK's internals, which are checked against this release only.
-  private static final String SUPPORTED = "25";
+  /** With the number of a release of the JDK, the entry that holds the classes for it. */
+  static final String RELEASE_PACK = "dev/sponsor/agent/boot-classes-jdk";
 
-  private static @Nullable ClassLoader loader;
+  private static final int LAST_RELEASE_SOUGHT = 99;
+
+  private static @Nullable URLClassLoader loader;
 
   private Premain() {}
 
@@ -60,12 +63,12 @@ public final class Premain {
 
   /** Called when the jar is loaded into a running JVM. */
   public static void agentmain(String argument, Instrumentation instrumentation) {
-    if (!isSupported()) {
-      say(unsupported() + "; nothing was attached");
-      return;
-    }
     try {
-      start("Attachment", "serve", argument, instrumentation);
+      if (isSupported()) {
+        start("Attachment", "serve", argument, instrumentation);
+      } else {
+        say(unsupported() + "; nothing was attached");
+      }
     } catch (Throwable e) {
       sayFailure("cannot attach: ", e);
     }
@@ -74,11 +77,27 @@ public final class Premain {
   /** Called for {@code java -jar}. */
   public static void main(String[] arguments) throws ReflectiveOperationException {
     if (!isSupported()) {
-      say(unsupported() + "; run the command with the java of a JDK " + SUPPORTED);
+      say(unsupported() + "; run the command with the java of a JDK " + releases());
       System.exit(2);
     }
     Class<?> tool = Class.forName("dev.sponsor.agent.cli.CommandLineTool");
     System.exit((Integer) tool.getMethod("run", String[].class).invoke(null, (Object) arguments));
+  }
+
+  /** Tells whether the jar knows the internals of that release of the JDK. */
+  public static boolean supports(@Nullable String release) {
+    return loader().findResource(RELEASE_PACK + release) != null;
+  }
+
+  /** The numbers of the releases that it knows, for a message. */
+  public static String releases() {
+    StringJoiner known = new StringJoiner(" or ");
+    for (int number = 1; number <= LAST_RELEASE_SOUGHT; number++) {
+      if (supports(Integer.toString(number))) {
+        known.add(Integer.toString(number));
+      }
+    }
+    return known.toString();
   }
 
   private static void start(String type, String method, String argument, Instrumentation tools)
@@ -96,7 +115,7 @@ public final class Premain {
    * A loader of this jar alone. The program's class path may have the API's jar, of any version,
    * and its copies of the agent's internal classes would be found first.
    */
-  private static synchronized ClassLoader loader() {
+  private static synchronized URLClassLoader loader() {
     if (loader == null) {
       ClassLoader platform = ClassLoader.getSystemClassLoader();
       while (platform.getParent() != null) {
@@ -108,7 +127,7 @@ public final class Premain {
   }
 
   private static boolean isSupported() {
-    return SUPPORTED.equals(System.getProperty("java.specification.version")) && isHotSpot();
+    return supports(System.getProperty("java.specification.version")) && isHotSpot();
   }
 
   private static boolean isHotSpot() {
@@ -167,12 +186,12 @@ public final class Premain {
       return "this JVM is "
           + System.getProperty("java.vm.name")
           + ", and Sponsor needs the HotSpot of JDK "
-          + SUPPORTED;
+          + releases();
     }
     return "this is Java "
         + System.getProperty("java.specification.version")
         + ", and Sponsor needs JDK "
-        + SUPPORTED;
+        + releases();
   }
 
   private static String cause(Throwable failure) {

@@ -35,8 +35,7 @@ public final class Blockers {
   private static final long PHASER = Fields.offset(PHASER_NODE, "phaser");
   private static final long CONDITION_SYNC = Fields.offset(ConditionObject.class, "this$0");
   private static final long TRANSFER_HEAD = Fields.offset(LinkedTransferQueue.class, "head");
-  private static final Class<?> NODE =
-      Fields.type(LinkedTransferQueue.class.getName() + "$DualNode");
+  private static final Class<?> NODE = JdkRelease.RUNNING.transferNodeType();
   private static final long NODE_IS_DATA = Fields.offset(NODE, "isData");
   private static final long NODE_ITEM = Fields.offset(NODE, "item");
   private static final long NODE_NEXT = Fields.offset(NODE, "next");

@@ -3,7 +3,11 @@ package dev.sponsor.jdk;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles.Lookup;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
 
 /**
@@ -56,5 +60,31 @@ public final class Classes {
   public static Map<Object, Object> valuesOf(ClassLoader loader) {
     return (Map<Object, Object>)
         SharedSecrets.getJavaLangAccess().createOrGetClassLoaderValueMap(loader);
+  }
+
+  /** Tells whether the JDK generated the class for a lambda or a method reference. */
+  public static boolean isLambda(Class<?> type) {
+    return type.isHidden() && type.isSynthetic();
+  }
+
+  /**
+   * The methods that a lambda's class calls, although it has no class file, each as its owner's
+   * internal name, its name and its descriptor. Loads classes, so only a spare thread may call it.
+   */
+  public static List<String[]> callsOfLambda(Class<?> lambda) throws ReflectiveOperationException {
+    Object pool =
+        JavaLangAccess.class
+            .getMethod("getConstantPool", Class.class)
+            .invoke(SharedSecrets.getJavaLangAccess(), lambda);
+    Method tagAt = pool.getClass().getMethod("getTagAt", int.class);
+    Method memberAt = pool.getClass().getMethod("getMemberRefInfoAt", int.class);
+    int size = (Integer) pool.getClass().getMethod("getSize").invoke(pool);
+    List<String[]> calls = new ArrayList<>();
+    for (int index = 1; index < size; index++) {
+      if (tagAt.invoke(pool, index).toString().endsWith("METHODREF")) {
+        calls.add((String[]) memberAt.invoke(pool, index));
+      }
+    }
+    return calls;
   }
 }

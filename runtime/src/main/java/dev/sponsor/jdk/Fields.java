@@ -3,14 +3,17 @@ package dev.sponsor.jdk;
 import jdk.internal.misc.Unsafe;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the JDK's private classes and fields. A missing one fails here, at start-up. */
-final class Fields {
-  static final Unsafe UNSAFE = Unsafe.getUnsafe();
+/**
+ * Finds the JDK's private classes and fields. A missing one fails here, at start-up. It is public
+ * only for the packages of the releases.
+ */
+public final class Fields {
+  public static final Unsafe UNSAFE = Unsafe.getUnsafe();
 
   private Fields() {}
 
   /** Loads a class of the JDK without initialising it. */
-  static Class<?> type(String name) {
+  public static Class<?> type(String name) {
     try {
       return Class.forName(name, false, null);
     } catch (ClassNotFoundException e) {
@@ -18,7 +21,7 @@ final class Fields {
     }
   }
 
-  static long offset(Class<?> type, String field) {
+  public static long offset(Class<?> type, String field) {
     try {
       return UNSAFE.objectFieldOffset(type, field);
     } catch (InternalError e) {
@@ -26,25 +29,34 @@ final class Fields {
     }
   }
 
-  static long offset(String type, String field) {
+  public static long offset(String type, String field) {
     return offset(type(type), field);
   }
 
   /** The value of a constant, which HotSpot puts in the class object when it loads the class. */
-  static int constant(Class<?> type, String name) {
+  public static int constant(Class<?> type, String name) {
     return UNSAFE.getInt(type, offset(type, name));
   }
 
-  static long longConstant(Class<?> type, String name) {
+  public static long longConstant(Class<?> type, String name) {
     return UNSAFE.getLong(type, offset(type, name));
   }
 
-  static @Nullable Object read(Object holder, long offset) {
+  public static @Nullable Object read(Object holder, long offset) {
     return UNSAFE.getReferenceVolatile(holder, offset);
   }
 
   /** Reads a final field that is never null. */
-  static Object part(Object holder, long offset) {
+  public static Object part(Object holder, long offset) {
     return UNSAFE.getReference(holder, offset);
+  }
+
+  /** The field of an object, or null if the object is not of the type that declares it. */
+  public static @Nullable Object readNamed(@Nullable Object holder, String type, String field) {
+    Class<?> declarer = holder == null ? null : holder.getClass();
+    while (declarer != null && !declarer.getName().equals(type)) {
+      declarer = declarer.getSuperclass();
+    }
+    return holder == null || declarer == null ? null : read(holder, offset(declarer, field));
   }
 }

@@ -1,5 +1,7 @@
 package dev.sponsor.jdk;
 
+import static dev.sponsor.jdk.JdkRelease.RUNNING;
+
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinTask;
@@ -27,11 +29,13 @@ public final class Futures {
       Fields.type(PACKAGE + "ExecutorCompletionService$QueueingFuture");
   private static final Class<?> ADAPTER =
       Fields.type(Executors.class.getName() + "$RunnableAdapter");
-  private static final Class<?> BOUND =
-      Fields.type(PACKAGE + "ThreadPerTaskExecutor$ThreadBoundFuture");
-  private static final Class<?> RUNNER = Fields.type(PACKAGE + "ThreadPerTaskExecutor$TaskRunner");
+  private static final Class<?> WHEN_COMPLETE = Fields.type(FUTURE + "$UniWhenComplete");
+  private static final Class<?> CANCELLER = Fields.type(FUTURE + "$Canceller");
 
   private static final long RESULT = Fields.offset(CompletableFuture.class, "result");
+  private static final long FIRST_STAGE = Fields.offset(CompletableFuture.class, "stack");
+  private static final long NEXT_STAGE = Fields.offset(FUTURE + "$Completion", "next");
+  private static final long ACTION = Fields.offset(WHEN_COMPLETE, "fn");
   private static final long FAILURE = Fields.offset(OUTCOME, "ex");
   private static final long UNI_DEP = Fields.offset(UNI, "dep");
   private static final long UNI_SOURCE = Fields.offset(UNI, "src");
@@ -44,13 +48,13 @@ public final class Futures {
   private static final long RUN_CODE = Fields.offset(RUN, "fn");
   private static final long QUEUEING_TASK = Fields.offset(QUEUEING, "task");
   private static final long ADAPTER_TASK = Fields.offset(ADAPTER, "task");
-  private static final long BOUND_THREAD = Fields.offset(BOUND, "thread");
-  private static final long RUNNER_TASK = Fields.offset(RUNNER, "task");
   private static final long TASK_STATE = Fields.offset(FutureTask.class, "state");
   private static final long TASK_RUNNER = Fields.offset(FutureTask.class, "runner");
   private static final long TASK_CODE = Fields.offset(FutureTask.class, "callable");
   private static final int TASK_NEW = Fields.constant(FutureTask.class, "NEW");
   private static final int TASK_NORMAL = Fields.constant(FutureTask.class, "NORMAL");
+
+  private static final int STAGES_CONSIDERED = 4096;
 
   private Futures() {}
 
@@ -88,6 +92,21 @@ public final class Futures {
         && Fields.UNSAFE.getIntVolatile(future, TASK_STATE) > TASK_NORMAL;
   }
 
+  /**
+   * Tells whether {@code orTimeout} or {@code completeOnTimeout} may have been called on it. The
+   * time-out is found among the stages that depend on the future, so no hook is needed.
+   */
+  public static boolean mayTimeOut(Object future) {
+    Object stage = future instanceof CompletableFuture ? Fields.read(future, FIRST_STAGE) : null;
+    for (int i = 0; stage != null && i < STAGES_CONSIDERED; i++) {
+      if (WHEN_COMPLETE.isInstance(stage) && CANCELLER.isInstance(Fields.read(stage, ACTION))) {
+        return true;
+      }
+      stage = Fields.read(stage, NEXT_STAGE);
+    }
+    return stage != null;
+  }
+
   /** Tells whether a thread parked on this waits for a {@link CompletableFuture}. */
   public static boolean isSignaller(@Nullable Object blocker) {
     return SIGNALLER.isInstance(blocker);
@@ -95,10 +114,11 @@ public final class Futures {
 
   /** The thread that runs, or is about to run, a {@link FutureTask}. */
   public static @Nullable Thread runner(Object future) {
-    if (BOUND.isInstance(future)) {
-      return (Thread) Fields.read(future, BOUND_THREAD);
+    if (!(future instanceof FutureTask)) {
+      return null;
     }
-    return future instanceof FutureTask ? (Thread) Fields.read(future, TASK_RUNNER) : null;
+    Thread own = RUNNING.threadMadeFor(future);
+    return own != null ? own : (Thread) Fields.read(future, TASK_RUNNER);
   }
 
   /** The future that running {@code work} completes, if it is one of the JDK's that has not run. */
@@ -115,10 +135,10 @@ public final class Futures {
       return Fields.read(work, RUN_DEP);
     } else if (QUEUEING.isInstance(work)) {
       return Fields.read(work, QUEUEING_TASK);
-    } else if (RUNNER.isInstance(work)) {
-      return completedBy(Fields.read(work, RUNNER_TASK));
     }
-    return work instanceof FutureTask || work instanceof ForkJoinTask ? work : null;
+    return work instanceof FutureTask || work instanceof ForkJoinTask
+        ? work
+        : completedBy(RUNNING.wrappedPerTask(work));
   }
 
   /** Tells whether a stage has yet to complete its future. Cheap, and only a hint. */
@@ -163,11 +183,9 @@ public final class Futures {
       return Fields.read(work, TASK_CODE);
     } else if (ADAPTER.isInstance(work)) {
       return Fields.read(work, ADAPTER_TASK);
-    } else if (RUNNER.isInstance(work)) {
-      return Fields.read(work, RUNNER_TASK);
     } else if (SUPPLY.isInstance(work)) {
       return Fields.read(work, SUPPLY_CODE);
     }
-    return RUN.isInstance(work) ? Fields.read(work, RUN_CODE) : null;
+    return RUN.isInstance(work) ? Fields.read(work, RUN_CODE) : RUNNING.wrappedPerTask(work);
   }
 }

@@ -1,6 +1,7 @@
 package dev.sponsor.jdk;
 
-import jdk.internal.vm.Continuation;
+import static dev.sponsor.jdk.JdkRelease.RUNNING;
+
 import jdk.internal.vm.annotation.DontInline;
 
 /**
@@ -21,7 +22,7 @@ public final class Pinning {
    */
   public static void enter() {
     requireStack();
-    Continuation.pin();
+    RUNNING.pin();
   }
 
   /**
@@ -40,11 +41,11 @@ public final class Pinning {
 
   /** Enters a section that is whole at each of its calls. */
   public static void enterShallow() {
-    Continuation.pin();
+    RUNNING.pin();
   }
 
   /** Leaves a section. */
   public static void exit() {
-    Continuation.unpin();
+    RUNNING.unpin();
   }
 }

@@ -135,10 +135,12 @@ public final class Synchronizers {
       }
       return false;
     }
+    // The width of a read-write lock's state depends on the release.
+    long state = shared ? 1L << READERS_SHIFT : amount;
     boolean taken =
-        isLock(sync)
-            ? UNSAFE.compareAndSetInt(sync, STATE, 0, (int) amount)
-            : UNSAFE.compareAndSetLong(sync, LONG_STATE, 0, shared ? 1L << READERS_SHIFT : amount);
+        sync instanceof AbstractQueuedSynchronizer
+            ? UNSAFE.compareAndSetInt(sync, STATE, 0, (int) state)
+            : UNSAFE.compareAndSetLong(sync, LONG_STATE, 0, state);
     if (taken && shared) {
       // The reader that finds the lock free is counted here, not in a thread-local.
       UNSAFE.putInt(sync, FIRST_HOLDS, 1);

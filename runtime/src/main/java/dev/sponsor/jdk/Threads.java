@@ -1,19 +1,14 @@
 package dev.sponsor.jdk;
 
 import static dev.sponsor.jdk.Fields.UNSAFE;
+import static dev.sponsor.jdk.JdkRelease.RUNNING;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import jdk.internal.access.JavaLangAccess;
-import jdk.internal.access.SharedSecrets;
-import jdk.internal.misc.CarrierThread;
 import jdk.internal.misc.InnocuousThread;
 import jdk.internal.misc.VM;
-import jdk.internal.vm.ThreadContainer;
-import jdk.internal.vm.ThreadContainers;
 import org.jspecify.annotations.Nullable;
 
 /** What a thread of either kind is doing, and where its task is kept. */
@@ -32,17 +27,23 @@ public final class Threads {
     NOT_ALIVE
   }
 
+  /**
+   * Keeps a platform thread from ending while its stack is read, which can crash the JVM. What is
+   * {@linkplain Threads#attach attached} to a thread implements it.
+   */
+  public interface ExitGuard {
+    /** Keeps the thread alive until {@link #letGo}. False if it is too late for that. */
+    boolean hold();
+
+    /** Undoes a successful {@link #hold}. */
+    void letGo();
+  }
+
   static final ThreadGroup ROOT_GROUP = rootGroup();
 
-  private static final JavaLangAccess LANG = SharedSecrets.getJavaLangAccess();
-
-  // The JDK only ever synchronizes on this field's value, so any object will do. With the task
-  // there, finding it is one read for both kinds of thread, and it lives just as long as its
-  // thread.
-  private static final long SLOT = Fields.offset(Thread.class, "interruptLock");
-  private static final long HOLDER = Fields.offset(Thread.class, "holder");
-  private static final long STATUS = Fields.offset("java.lang.Thread$FieldHolder", "threadStatus");
-
+  // Any object will do in this field. With the task there, finding it is one read for both kinds of
+  // thread, and it lives just as long as its thread.
+  private static final long SLOT = Fields.offset(Thread.class, RUNNING.lockField());
   private static final long INTERRUPTED = Fields.offset(Thread.class, "interrupted");
 
   // The bits of a platform thread's status, from the JVM TI specification.
@@ -77,13 +78,13 @@ public final class Threads {
 
   /** The platform thread under the current thread. */
   public static Thread currentCarrier() {
-    return LANG.currentCarrierThread();
+    return RUNNING.currentCarrier();
   }
 
   /** Tells whether a platform thread belongs to the JVM, the JDK or the agent. */
   public static boolean isInfrastructure(Thread thread) {
     return thread instanceof OwnThread
-        || thread instanceof CarrierThread
+        || RUNNING.isCarrier(thread)
         || thread instanceof InnocuousThread
         || thread.getThreadGroup() == ROOT_GROUP;
   }
@@ -91,10 +92,9 @@ public final class Threads {
   /** What the thread is doing. Takes no lock, unlike {@link Thread#getState}. */
   public static Activity activity(Thread thread) {
     if (VirtualThreads.isContinuation(thread)) {
-      return VirtualThreads.activity(thread);
+      return RUNNING.virtualActivity(thread);
     }
-    Object holder = Fields.read(thread, HOLDER);
-    int status = holder == null ? 0 : UNSAFE.getIntVolatile(holder, STATUS);
+    int status = RUNNING.status(thread);
     if ((status & STATUS_ALIVE) == 0) {
       return Activity.NOT_ALIVE;
     } else if ((status & STATUS_RUNNABLE) != 0) {
@@ -107,10 +107,7 @@ public final class Threads {
 
   /** What {@link Thread#getState} gives, where the program has not overridden it. */
   public static Thread.State state(Thread thread) {
-    Object holder = Fields.read(thread, HOLDER);
-    return holder == null
-        ? thread.getState()
-        : VM.toThreadState(UNSAFE.getIntVolatile(holder, STATUS));
+    return thread.isVirtual() ? thread.getState() : VM.toThreadState(RUNNING.status(thread));
   }
 
   /** What {@link Thread#isInterrupted} gives, where the program has not overridden it. */
@@ -125,24 +122,14 @@ public final class Threads {
 
   /** The live platform threads. */
   public static Thread[] platformThreads() {
-    return LANG.getAllThreads();
+    return RUNNING.platformThreads();
   }
 
   /** Every thread that the JDK tracks. Slow, and it loads classes. */
   public static List<Thread> all() {
     List<Thread> threads = new ArrayList<>();
     Collections.addAll(threads, platformThreads());
-    ArrayDeque<ThreadContainer> containers = new ArrayDeque<>();
-    containers.add(ThreadContainers.root());
-    while (!containers.isEmpty()) {
-      ThreadContainer container = containers.remove();
-      for (Thread thread : container.threads().toList()) {
-        if (thread.isVirtual()) {
-          threads.add(thread);
-        }
-      }
-      containers.addAll(container.children().toList());
-    }
+    RUNNING.addVirtualThreads(threads);
     return threads;
   }
 

@@ -1,5 +1,6 @@
 /**
- * Reads and writes the JDK's private state. No other package of the runtime touches its internals.
+ * Reads and writes the JDK's private state, which no other part of the runtime touches. What
+ * differs among releases is reached through {@link dev.sponsor.jdk.JdkRelease}.
  */
 @NullMarked
 package dev.sponsor.jdk;

@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Blockers;
-import dev.sponsor.jdk.Lambdas;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.References;
 import dev.sponsor.sync.Reach.OpenCall;
 import java.lang.reflect.Field;
@@ -94,7 +94,7 @@ final class Captures {
     }
     References.addTo(next, object);
     Class<?> type = object.getClass();
-    if (Lambdas.isLambda(type)) {
+    if (Classes.isLambda(type)) {
       follow(type, Reach.LAMBDA, next);
     } else if (type.getClassLoader() != null) {
       // The list grows while it is walked.

@@ -1,7 +1,6 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Futures;
-import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.model.Sites;
 import java.util.List;
@@ -92,7 +91,7 @@ public final class DropHooks {
     Ledger ledger = Ledgers.find(queue);
     Ledger.Details details = ledger == null ? null : ledger.detailsIfAny();
     Pool pool = details == null ? null : details.servedPool;
-    List<Object> works = pool == null ? null : PoolQueues.contents(queue);
+    List<Object> works = pool == null ? null : Pools.queueContents(queue);
     if (pool != null && works != null) {
       drop(works, pool, "clear");
     }

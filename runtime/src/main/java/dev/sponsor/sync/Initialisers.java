@@ -1,7 +1,7 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.CpuProbe;
-import dev.sponsor.jdk.Mounts;
+import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Kind;
 import dev.sponsor.model.Snapshot.Link;
@@ -60,7 +60,7 @@ final class Initialisers {
   void look(long now, boolean afresh) {
     List<ThreadTask> tasks = new ArrayList<>();
     Collections.addAll(tasks, Tasks.platform());
-    for (Thread thread : Mounts.all()) {
+    for (Thread thread : VirtualThreads.mounted()) {
       tasks.add(Tasks.of(thread));
     }
     IdentityHashMap<ThreadTask, Sighting> next = new IdentityHashMap<>();

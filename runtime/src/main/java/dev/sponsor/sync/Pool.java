@@ -1,7 +1,6 @@
 package dev.sponsor.sync;
 
 import dev.sponsor.jdk.Pinning;
-import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
@@ -121,7 +120,7 @@ final class Pool {
     Object live = executor.get();
     long queued =
         live instanceof ThreadPoolExecutor threads
-            ? PoolQueues.size(Pools.queue(threads))
+            ? Pools.queueSize(Pools.queue(threads))
             : Integer.MAX_VALUE;
     ThreadTask[] all = workers();
     boolean empty = all.length == 0;

@@ -1,9 +1,7 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.FutureTimeouts;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pinning;
-import dev.sponsor.jdk.PoolQueues;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads.Activity;
@@ -42,7 +40,7 @@ final class ProducerLinks {
     if (!Futures.isPending(future)) {
       return;
     }
-    sketch.timed = FutureTimeouts.mayTimeOut(future);
+    sketch.timed = Futures.mayTimeOut(future);
     Thread runner = Futures.runner(future);
     Job job = ledger.producer;
     Pool waitersPool = poolOf(waiters);
@@ -158,8 +156,7 @@ final class ProducerLinks {
       sketch.need = Need.ANY;
       sketch.name = Places.identify(executor != null ? executor : pool);
       boolean full =
-          executor instanceof ThreadPoolExecutor threads
-              && !PoolQueues.canGrow(threads, workers.length);
+          executor instanceof ThreadPoolExecutor threads && !Pools.canGrow(threads, workers.length);
       for (ThreadTask worker : workers) {
         builder.link(sketch, worker, full, Sites.UNKNOWN);
       }
@@ -262,7 +259,7 @@ final class ProducerLinks {
       Set<Object> queued = null;
       List<Object> contents =
           pool.executor.get() instanceof ThreadPoolExecutor executor
-              ? PoolQueues.contents(Pools.queue(executor))
+              ? Pools.queueContents(Pools.queue(executor))
               : null;
       if (contents != null) {
         queued = Collections.newSetFromMap(new IdentityHashMap<>());

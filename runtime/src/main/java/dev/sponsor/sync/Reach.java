@@ -1,6 +1,6 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Lambdas;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.References;
 import dev.sponsor.model.MethodSummary;
 import dev.sponsor.model.MethodSummary.Member;
@@ -145,10 +145,10 @@ public final class Reach {
     MethodSummary.Reader bytecode = reader;
     if (bytecode == null) {
       return Map.of();
-    } else if (Lambdas.isLambda(type)) {
+    } else if (Classes.isLambda(type)) {
       int signals = 0;
       List<Member> calls = new ArrayList<>();
-      for (String[] call : Lambdas.callsOf(type)) {
+      for (String[] call : Classes.callsOfLambda(type)) {
         MethodSummary one = bytecode.ofCall(call[0], call[1], call[2]);
         signals |= one.signals();
         calls.addAll(one.calls());

@@ -1,6 +1,5 @@
 package dev.sponsor.sync;
 
-import dev.sponsor.jdk.Mounts;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.CodeFacts;
@@ -107,7 +106,7 @@ final class Spins {
     List<ScheduledTask> runners = new ArrayList<>();
     if (!Engine.isScheduling()) {
       if (VirtualThreads.areQueuedInJdk()) {
-        for (Thread thread : Mounts.all()) {
+        for (Thread thread : VirtualThreads.mounted()) {
           runners.add(Tasks.of(thread));
         }
       }

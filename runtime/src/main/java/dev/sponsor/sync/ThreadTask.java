@@ -3,7 +3,7 @@ package dev.sponsor.sync;
 import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Synchronizers;
-import dev.sponsor.jdk.ThreadExitGuard;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A field is written by the task's own thread unless it says otherwise. Where other threads read
  * one that is not volatile, they only want a hint. What few tasks need is in {@link Extras}.
  */
-final class ThreadTask extends ScheduledTask implements ThreadExitGuard {
+final class ThreadTask extends ScheduledTask implements Threads.ExitGuard {
   static final byte UNSET = -1;
   private static final AtomicField EXTRAS = AtomicField.of(ThreadTask.class, "extras");
 

@@ -4,6 +4,7 @@ import com.sun.tools.attach.AgentInitializationException;
 import com.sun.tools.attach.AgentLoadException;
 import com.sun.tools.attach.AttachNotSupportedException;
 import com.sun.tools.attach.VirtualMachine;
+import dev.sponsor.agent.Premain;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URISyntaxException;
@@ -23,8 +24,6 @@ import java.util.concurrent.TimeoutException;
  * The attach API carries no answer, so the agent writes that file before {@code agentmain} returns.
  */
 final class AgentLoader {
-  private static final String SUPPORTED_JDK = "25";
-
   // Long enough to rewrite a large program's classes on a busy machine. The attach API itself
   // waits for ever, and the JVMs that people diagnose are the hung ones.
   private static final int PATIENCE_SECONDS = 120;
@@ -100,9 +99,9 @@ final class AgentLoader {
       VirtualMachine jvm = VirtualMachine.attach(Long.toString(target.pid()));
       try {
         String jdk = jvm.getSystemProperties().getProperty("java.specification.version");
-        if (!SUPPORTED_JDK.equals(jdk)) {
+        if (!Premain.supports(jdk)) {
           throw new CommandException(
-              name + " runs on JDK " + jdk + ", and the agent needs JDK " + SUPPORTED_JDK);
+              name + " runs on JDK " + jdk + ", and the agent needs JDK " + Premain.releases());
         }
         jvm.loadAgent(jar.toString(), argument);
       } finally {

@@ -6,6 +6,9 @@ import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.agent.rewrite.Hook;
 import dev.sponsor.agent.rewrite.HookAccess;
+import dev.sponsor.jdk.JdkRelease;
+import dev.sponsor.jdk.Patch;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Rules;
 import java.lang.instrument.ClassFileTransformer;
@@ -19,7 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Applies {@link Patches} to the JDK, and connects the public API to the runtime. */
+/** Applies the running release's patches to the JDK, and connects the public API to the runtime. */
 public final class JdkTransformer implements ClassFileTransformer {
   /** The API's only way to the agent. Any loader may have a copy of it. */
   private static final String API_FACADE = "dev/sponsor/Agent";
@@ -30,7 +33,10 @@ public final class JdkTransformer implements ClassFileTransformer {
   private volatile boolean installed;
 
   private JdkTransformer(Bridge bridge, Rules rules) {
-    table = Patches.table(rules.orderConnections());
+    table = JdkRelease.RUNNING.patches(rules.orderConnections());
+    table.put(
+        Pinning.class.getName().replace('.', '/'),
+        List.of(new Patch("requireStack(", Patch.Where.HUGE_FRAME, "", "", List.of())));
     this.bridge = bridge;
   }
 
@@ -107,9 +113,9 @@ public final class JdkTransformer implements ClassFileTransformer {
           applied[i] |=
               names[i].equals(name)
                   && patch.appliesTo(method.descriptor())
-                  && (done || patch.apply(method, edits, bridge));
+                  && (done || new PatchApplier(patch, method, edits, bridge).apply());
         }
-        edits.commit(Patch.STACK, MethodEditor.LONGEST);
+        edits.commit(PatchApplier.STACK, MethodEditor.LONGEST);
       }
     }
     for (int i = 0; i < applied.length; i++) {

@@ -1,41 +1,42 @@
-package dev.sponsor.agent.patch;
+package dev.sponsor.jdk.v25;
 
-import static dev.sponsor.agent.patch.Value.FALSE;
-import static dev.sponsor.agent.patch.Value.NULL;
-import static dev.sponsor.agent.patch.Value.ONE;
-import static dev.sponsor.agent.patch.Value.THIS;
-import static dev.sponsor.agent.patch.Value.TOP;
-import static dev.sponsor.agent.patch.Value.TRUE;
-import static dev.sponsor.agent.patch.Value.field;
-import static dev.sponsor.agent.patch.Value.parameter;
+import static dev.sponsor.jdk.Patch.Argument.FALSE;
+import static dev.sponsor.jdk.Patch.Argument.NULL;
+import static dev.sponsor.jdk.Patch.Argument.ONE;
+import static dev.sponsor.jdk.Patch.Argument.THIS;
+import static dev.sponsor.jdk.Patch.Argument.TOP;
+import static dev.sponsor.jdk.Patch.Argument.TRUE;
+import static dev.sponsor.jdk.Patch.Argument.field;
+import static dev.sponsor.jdk.Patch.Argument.parameter;
 
-import dev.sponsor.agent.patch.Patch.Where;
+import dev.sponsor.jdk.Patch;
+import dev.sponsor.jdk.Patch.Argument;
+import dev.sponsor.jdk.Patch.Where;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /**
- * The table of every change that the agent makes to the JDK.
+ * The table of every change that the agent makes to JDK 25.
  *
  * <p>A hook here sees every use of a synchronizer, whether it comes through an interface, a
  * subclass, a method reference, reflection or the JDK itself. Locks are hooked only where they are
  * contended.
  */
-final class Patches {
+final class Jdk25Patches {
   private static final String CONCURRENT = "java/util/concurrent/";
   private static final String LOCKS = CONCURRENT + "locks/";
   private static final String FUTURE = CONCURRENT + "CompletableFuture";
-  private static final Value FIRST = parameter(0);
+  private static final Argument FIRST = parameter(0);
 
   private final Map<String, List<Patch>> byClass = new HashMap<>();
   private List<Patch> current = new ArrayList<>();
 
-  private Patches() {}
+  private Jdk25Patches() {}
 
-  /** The patches of each class, by internal name. In one method, a later one goes outside. */
   static Map<String, List<Patch>> table(boolean ordersConnections) {
-    Patches table = new Patches();
+    Jdk25Patches table = new Jdk25Patches();
     table.threads();
     table.parking();
     table.queues(LOCKS + "AbstractQueuedSynchronizer", "");
@@ -49,8 +50,6 @@ final class Patches {
     if (ordersConnections) {
       table.handOvers();
     }
-    table.in("dev/sponsor/jdk/Pinning");
-    table.add("requireStack(", Where.HUGE_FRAME, "", "");
     return table.byClass;
   }
 
@@ -179,7 +178,7 @@ final class Patches {
   private void threadPools() {
     in(CONCURRENT + "ThreadPoolExecutor");
     submits("execute(", "submitting");
-    Value handler = field("handler", "L" + CONCURRENT + "RejectedExecutionHandler;");
+    Argument handler = field("handler", "L" + CONCURRENT + "RejectedExecutionHandler;");
     onReturn("reject(", "rejected", THIS, FIRST, handler);
     onEntry("reject(", "rejecting", FIRST, handler);
     onReturn("remove(", "removed", TOP, THIS, FIRST);
@@ -295,7 +294,7 @@ final class Patches {
     onReturn("<init>(Ljava/util/Map;)", "flightRecorderStarted");
   }
 
-  private void parks(String method, Value blocker, Value timed) {
+  private void parks(String method, Argument blocker, Argument timed) {
     always(method, "unparked");
     onEntry(method, "parking", blocker, timed);
   }
@@ -324,15 +323,15 @@ final class Patches {
     byClass.put(type, current);
   }
 
-  private void onEntry(String method, String hook, Value... arguments) {
+  private void onEntry(String method, String hook, Argument... arguments) {
     add(method, Where.ENTRY, "", hook, arguments);
   }
 
-  private void onReturn(String method, String hook, Value... arguments) {
+  private void onReturn(String method, String hook, Argument... arguments) {
     add(method, Where.RETURN, "", hook, arguments);
   }
 
-  private void onThrow(String method, String hook, Value... arguments) {
+  private void onThrow(String method, String hook, Argument... arguments) {
     add(method, Where.THROW, "", hook, arguments);
   }
 
@@ -342,11 +341,11 @@ final class Patches {
     onThrow(method, "submissionFailed");
   }
 
-  private void always(String method, String hook, Value... arguments) {
+  private void always(String method, String hook, Argument... arguments) {
     add(method, Where.FINALLY, "", hook, arguments);
   }
 
-  private void add(String method, Where where, String callee, String hook, Value... arguments) {
+  private void add(String method, Where where, String callee, String hook, Argument... arguments) {
     current.add(new Patch(method, where, callee, hook, List.of(arguments)));
   }
 }

@@ -33,7 +33,7 @@ public final class Attachment {
     ERROR
   }
 
-  private record Answer(Status status, List<String> lines) {}
+  private record Response(Status status, List<String> lines) {}
 
   private Attachment() {}
 
@@ -49,7 +49,7 @@ public final class Attachment {
     }
   }
 
-  private static Answer answer(String command, String options, Instrumentation tools) {
+  private static Response answer(String command, String options, Instrumentation tools) {
     if (!VirtualThreads.haveContinuations()) {
       return error(Startup.NO_CONTINUATIONS);
     }
@@ -72,27 +72,27 @@ public final class Attachment {
     }
   }
 
-  private static Answer diagnose() throws InterruptedException {
+  private static Response diagnose() throws InterruptedException {
     Diagnosis diagnosis =
         Startup.isInstalled()
             ? Diagnosis.withAgent(LateStartup.hasInstalled())
             : Diagnosis.withoutAgent();
-    return new Answer(diagnosis.hazards() ? Status.HAZARDS : Status.OK, diagnosis.lines());
+    return new Response(diagnosis.hazards() ? Status.HAZARDS : Status.OK, diagnosis.lines());
   }
 
-  private static Answer attach(String options, Instrumentation tools)
+  private static Response attach(String options, Instrumentation tools)
       throws OptionException, ClassNotFoundException, UnmodifiableClassException {
     if (Startup.isInstalled()) {
       return error("this JVM has the agent already, and its options cannot be changed");
     }
-    return new Answer(Status.OK, LateStartup.install(options, tools));
+    return new Response(Status.OK, LateStartup.install(options, tools));
   }
 
-  private static Answer error(String message) {
-    return new Answer(Status.ERROR, List.of(message));
+  private static Response error(String message) {
+    return new Response(Status.ERROR, List.of(message));
   }
 
-  private static void reply(Path file, Answer answer) {
+  private static void reply(Path file, Response answer) {
     StringBuilder text = new StringBuilder(answer.status().name().toLowerCase(Locale.ROOT));
     for (String line : answer.lines()) {
       text.append('\n');

@@ -28,7 +28,7 @@ public final class BootPack {
   // ASM has its own name in a jar that has not been shaded.
   private static final Pattern BOOT_CLASS =
       Pattern.compile(
-          "(dev/sponsor/agent/(bytecode|options|patch|rewrite)"
+          "(dev/sponsor/agent/(analysis|bytecode|options|patch|rewrite)"
               + "|(dev/sponsor/shaded|org/objectweb)/asm(/commons)?)/[\\w$]+\\.class");
 
   private static final Pattern HOOKS = Pattern.compile("dev/sponsor/sync/\\w+Hooks");

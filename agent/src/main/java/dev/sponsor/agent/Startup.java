@@ -1,11 +1,11 @@
 package dev.sponsor.agent;
 
+import dev.sponsor.agent.analysis.MethodSummaryReader;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
 import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
-import dev.sponsor.agent.rewrite.Summaries;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
@@ -101,7 +101,7 @@ public final class Startup {
       }
     }
     Bridge bridge = Bridge.define(BootClasses.bridge());
-    Reach.readWith(new Summaries());
+    Reach.readWith(new MethodSummaryReader());
     Engine.start();
     JdkTransformer.install(bridge, settings.rules(), tools);
     installed = true;

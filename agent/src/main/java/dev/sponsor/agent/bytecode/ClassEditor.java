@@ -24,19 +24,19 @@ public final class ClassEditor {
 
   final RawClass type;
 
-  private final Bytes constants = new Bytes(256);
+  private final ByteWriter constants = new ByteWriter(256);
   private final Map<String, Integer> classes = new HashMap<>();
 
   // A record's own hash code needs invokedynamic.
-  private final IdentityHashMap<Member, Integer> members = new IdentityHashMap<>();
+  private final IdentityHashMap<MemberRef, Integer> members = new IdentityHashMap<>();
   private final Map<String, Integer> texts = new HashMap<>();
-  private final @Nullable Bytes[] codes;
+  private final @Nullable ByteWriter[] codes;
   private int count;
 
   /** Starts with no change. */
   public ClassEditor(RawClass type) {
     this.type = type;
-    codes = new Bytes[type.methodCount()];
+    codes = new ByteWriter[type.methodCount()];
     count = type.constantCount();
   }
 
@@ -45,7 +45,7 @@ public final class ClassEditor {
     int size = type.bytes.length + constants.size();
     boolean changed = false;
     for (int i = 0; i < codes.length; i++) {
-      Bytes code = codes[i];
+      ByteWriter code = codes[i];
       if (code != null) {
         size += code.size() - type.s4(type.codes[i] - 4);
         changed = true;
@@ -57,13 +57,13 @@ public final class ClassEditor {
     if (count > MOST_CONSTANTS) {
       throw new ClassTooLargeException(type.name(), count);
     }
-    Bytes out = new Bytes(size);
+    ByteWriter out = new ByteWriter(size);
     int copied = type.reader.header;
     out.add(type.bytes, 0, copied);
     out.setU2(POOL_COUNT, count);
     out.add(constants);
     for (int i = 0; i < codes.length; i++) {
-      Bytes code = codes[i];
+      ByteWriter code = codes[i];
       if (code != null) {
         out.add(type.bytes, copied, type.codes[i] - 4);
         out.s4(code.size());
@@ -76,7 +76,7 @@ public final class ClassEditor {
   }
 
   /** Replaces the contents of a method's Code attribute. */
-  void replace(int method, Bytes code) {
+  void replace(int method, ByteWriter code) {
     codes[method] = code;
   }
 
@@ -108,7 +108,7 @@ public final class ClassEditor {
   }
 
   /** The index of a {@link #FIELD} or a {@link #METHOD}. */
-  int member(int tag, Member member) {
+  int member(int tag, MemberRef member) {
     Integer known = members.get(member);
     if (known != null) {
       return known;

@@ -20,7 +20,7 @@ final class CodeWriter {
   private final MethodEditor edits;
   private final RawMethod method;
   private final RawClass type;
-  private final Bytes out;
+  private final ByteWriter out;
 
   /** For each position and the end, the address of the code before it, where jumps arrive. */
   private final int[] labels;
@@ -29,24 +29,24 @@ final class CodeWriter {
   private final int[] addresses;
 
   /** The runs that have a frame or a jump to the exit, in the order of their addresses. */
-  private final List<Code> marked = new ArrayList<>();
+  private final List<NewCode> marked = new ArrayList<>();
 
   CodeWriter(MethodEditor edits) {
     this.edits = edits;
     method = edits.method;
     type = method.owner;
-    out = new Bytes(type.s4(type.codes[method.number] - 4) + 128);
+    out = new ByteWriter(type.s4(type.codes[method.number] - 4) + 128);
     labels = new int[method.length + 1];
     addresses = new int[method.length];
   }
 
-  Bytes write(int extraStack, int longest) {
+  ByteWriter write(int extraStack, int longest) {
     int code = type.codes[method.number];
     int locals = type.u2(code + 2) + edits.extraLocals;
     out.u2(Math.min(MOST, type.u2(code) + extraStack));
     out.u2(locals);
     out.s4(0);
-    for (Bracket bracket : edits.brackets) {
+    for (EntryExitCode bracket : edits.brackets) {
       add(bracket.entry);
     }
     writeInstructions();
@@ -65,11 +65,11 @@ final class CodeWriter {
     return out.size() - START;
   }
 
-  private void add(@Nullable Code code) {
+  private void add(@Nullable NewCode code) {
     if (code != null) {
       code.address = here();
       out.add(code.bytes);
-      if (code.frameAt != Code.NOWHERE || code.exitJumpAt != Code.NOWHERE) {
+      if (code.frameAt != NewCode.NOWHERE || code.exitJumpAt != NewCode.NOWHERE) {
         marked.add(code);
       }
     }
@@ -79,8 +79,8 @@ final class CodeWriter {
   private void writeInstructions() {
     byte[] bytes = type.bytes;
     int[] offsets = method.offsets;
-    Code[] before = edits.before;
-    Code[] after = edits.after;
+    NewCode[] before = edits.before;
+    NewCode[] after = edits.after;
     int copied = offsets[0];
     int shift = here() - copied;
     for (int i = 0; i < addresses.length; i++) {
@@ -133,7 +133,7 @@ final class CodeWriter {
       out.u1(edits.exitOpcode);
     }
     for (int i = edits.brackets.size() - 1; i >= 0; i--) {
-      Code handler = edits.brackets.get(i).handler;
+      NewCode handler = edits.brackets.get(i).handler;
       if (handler != null) {
         add(handler);
         out.u1(Opcodes.ATHROW);
@@ -142,7 +142,7 @@ final class CodeWriter {
   }
 
   private void aimJumps() {
-    FarJumps far = null;
+    FarJumpException far = null;
     for (int jump : method.jumps) {
       int from = addresses[jump];
       int[] targets = method.targets(jump);
@@ -154,15 +154,15 @@ final class CodeWriter {
       } else if (distance == (short) distance) {
         out.setU2(START + from + 1, distance);
       } else {
-        far = far != null ? far : new FarJumps(method);
+        far = far != null ? far : new FarJumpException(method);
         far.add(jump);
       }
     }
     if (far != null) {
       throw far;
     }
-    for (Code code : marked) {
-      if (code.exitJumpAt != Code.NOWHERE) {
+    for (NewCode code : marked) {
+      if (code.exitJumpAt != NewCode.NOWHERE) {
         int from = code.address + code.exitJumpAt;
         out.setU2(START + from + 1, labels[method.length] - from);
       }
@@ -182,21 +182,21 @@ final class CodeWriter {
   private void writeRanges() {
     int table = out.size();
     out.u2(0);
-    for (Code code : marked) {
-      if (code.handlerAt != Code.NOWHERE) {
+    for (NewCode code : marked) {
+      if (code.handlerAt != NewCode.NOWHERE) {
         int handler = code.address + code.handlerAt;
         writeRange(code.address, handler, handler, 0);
       }
     }
     for (int i = 0; i < method.ranges.length; i++) {
       Range range = method.ranges[i];
-      Code left = edits.endsEarly[i] ? edits.after[range.end() - 1] : null;
+      NewCode left = edits.endsEarly[i] ? edits.after[range.end() - 1] : null;
       int end = left != null ? left.address : labels[range.end()];
       writeRange(labels[range.start()], end, labels[range.handler()], range.type());
     }
     for (int i = edits.brackets.size() - 1; i >= 0; i--) {
-      Code entry = edits.brackets.get(i).entry;
-      Code handler = edits.brackets.get(i).handler;
+      NewCode entry = edits.brackets.get(i).entry;
+      NewCode handler = edits.brackets.get(i).handler;
       if (handler != null) {
         // The type is "any": C1 and C2 refuse monitor code under a handler that names Throwable.
         writeRange(entry.address + entry.bytes.size(), handler.address, handler.address, 0);
@@ -226,16 +226,16 @@ final class CodeWriter {
       } else if (type.is(at, "LocalVariableTable") || type.is(at, "LocalVariableTypeTable")) {
         writeDebugTable(at, 10);
         written++;
-      } else if (type.is(at, Frames.ATTRIBUTE)) {
+      } else if (type.is(at, StackMapWriter.ATTRIBUTE)) {
         frames = at;
       }
       at = type.afterAttribute(at);
     }
     // Some tools leave frames in a class too old for them, which the JVM ignores.
     if (type.isFramed() && (frames != 0 || !marked.isEmpty())) {
-      int name = frames != 0 ? type.u2(frames) : edits.owner.text(Frames.ATTRIBUTE);
+      int name = frames != 0 ? type.u2(frames) : edits.owner.text(StackMapWriter.ATTRIBUTE);
       int start = out.startAttribute(name);
-      new Frames(method, labels, addresses, out).write(frames, marked);
+      new StackMapWriter(method, labels, addresses, out).write(frames, marked);
       out.endAttribute(start);
       written++;
     }

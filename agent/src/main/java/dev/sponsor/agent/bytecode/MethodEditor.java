@@ -17,17 +17,17 @@ public final class MethodEditor {
 
   final ClassEditor owner;
   final RawMethod method;
-  final @Nullable Code[] before;
-  final @Nullable Code[] after;
+  final @Nullable NewCode[] before;
+  final @Nullable NewCode[] after;
   final boolean[] removed;
 
   /** For each entry of the exception table, whether it leaves out code after its last position. */
   final boolean[] endsEarly;
 
   /** The outermost is first. */
-  final List<Bracket> brackets = new ArrayList<>();
+  final List<EntryExitCode> brackets = new ArrayList<>();
 
-  @Nullable Code exit;
+  @Nullable NewCode exit;
   int exitOpcode;
   int extraLocals;
 
@@ -37,24 +37,24 @@ public final class MethodEditor {
   public MethodEditor(ClassEditor owner, RawMethod method) {
     this.owner = owner;
     this.method = method;
-    before = new Code[method.length];
-    after = new Code[method.length];
+    before = new NewCode[method.length];
+    after = new NewCode[method.length];
     removed = new boolean[method.length];
     endsEarly = new boolean[method.ranges.length];
   }
 
   /** The code before an instruction. A jump to that instruction runs it too. */
-  public Code before(int position) {
+  public NewCode before(int position) {
     return in(before, position);
   }
 
   /** The code after an instruction. A jump to the next instruction does not run it. */
-  public Code after(int position) {
+  public NewCode after(int position) {
     return in(after, position);
   }
 
   /** Removes an instruction that is no jump, and returns the code in its place. */
-  public Code replace(int position) {
+  public NewCode replace(int position) {
     removed[position] = true;
     return before(position);
   }
@@ -65,15 +65,15 @@ public final class MethodEditor {
   }
 
   /** Brackets the method, inside the brackets planned so far. */
-  public Bracket around() {
+  public EntryExitCode around() {
     edited = true;
-    brackets.add(new Bracket(owner));
+    brackets.add(new EntryExitCode(owner));
     return brackets.getLast();
   }
 
   /** Tells whether a bracket has code for when the method throws. */
   public boolean hasHandler() {
-    for (Bracket bracket : brackets) {
+    for (EntryExitCode bracket : brackets) {
       if (bracket.handler != null) {
         return true;
       }
@@ -82,14 +82,14 @@ public final class MethodEditor {
   }
 
   /**
-   * Starts the one new way out of the method, which {@link Code#jumpToExit} leads to.
+   * Starts the one new way out of the method, which {@link NewCode#jumpToExit} leads to.
    *
    * @param returnOpcode the instruction that is put at its end
    * @param locals the types of the locals there, with null for those that it does not use
    * @param stack the types on the stack there
    */
-  public Code exit(int returnOpcode, @Nullable String[] locals, String... stack) {
-    Code code = new Code(owner).frame(locals, stack);
+  public NewCode exit(int returnOpcode, @Nullable String[] locals, String... stack) {
+    NewCode code = new NewCode(owner).frame(locals, stack);
     exit = code;
     exitOpcode = returnOpcode;
     return code;
@@ -112,7 +112,7 @@ public final class MethodEditor {
    * @param extraStack the most that the new code adds to the operand stack
    * @param longest the most bytes that the code may have
    * @throws org.objectweb.asm.MethodTooLargeException if it would have more
-   * @throws FarJumps if the new code puts a jump's target out of its reach
+   * @throws FarJumpException if the new code puts a jump's target out of its reach
    */
   public void commit(int extraStack, int longest) {
     if (edited) {
@@ -120,10 +120,10 @@ public final class MethodEditor {
     }
   }
 
-  private Code in(@Nullable Code[] runs, int position) {
-    Code code = runs[position];
+  private NewCode in(@Nullable NewCode[] runs, int position) {
+    NewCode code = runs[position];
     if (code == null) {
-      code = new Code(owner);
+      code = new NewCode(owner);
       runs[position] = code;
       edited = true;
     }

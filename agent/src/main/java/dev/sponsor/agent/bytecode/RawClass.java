@@ -127,7 +127,7 @@ public final class RawClass {
   }
 
   /** The access flags of the field, or {@link #UNDECLARED}. */
-  public int fieldAccess(Member field) {
+  public int fieldAccess(MemberRef field) {
     int at = fields + 2;
     for (int left = field.owner().equals(name()) ? u2(fields) : 0; left > 0; left--) {
       if (field.name().equals(text(at + 2)) && field.descriptor().equals(text(at + 4))) {
@@ -149,11 +149,11 @@ public final class RawClass {
   }
 
   /** The field or method that a constant refers to. */
-  public Member member(int at) {
+  public MemberRef member(int at) {
     int reference = item(at);
     int nameAndType = item(reference + 2);
     String owner = bytes[reference - 1] == INVOKE_DYNAMIC_TAG ? "" : text(item(reference));
-    return new Member(owner, text(nameAndType), text(nameAndType + 2));
+    return new MemberRef(owner, text(nameAndType), text(nameAndType + 2));
   }
 
   /**

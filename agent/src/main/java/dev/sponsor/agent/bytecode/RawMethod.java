@@ -189,7 +189,7 @@ public final class RawMethod {
   }
 
   /** The field or method that an instruction names. */
-  public Member member(int position) {
+  public MemberRef member(int position) {
     return owner.member(offsets[position] + 1);
   }
 

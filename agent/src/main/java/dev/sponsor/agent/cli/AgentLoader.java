@@ -30,7 +30,8 @@ final class AgentLoader {
 
   private AgentLoader() {}
 
-  static Reply send(TargetProcess target, String command, String options) throws CommandException {
+  static AgentReply send(TargetProcess target, String command, String options)
+      throws CommandException {
     Path jar = ownJar(target);
     try {
       Path replyFile = target.createPrivateFile();
@@ -40,7 +41,8 @@ final class AgentLoader {
       loadInTime(target, jar, String.join("\n", command, replyFile.toString(), options));
       // The JVM's user owns the file, and this command may be run by root.
       try (InputStream in = Files.newInputStream(ourPath, LinkOption.NOFOLLOW_LINKS)) {
-        return Reply.parse(target.pid(), new String(in.readAllBytes(), StandardCharsets.UTF_8));
+        return AgentReply.parse(
+            target.pid(), new String(in.readAllBytes(), StandardCharsets.UTF_8));
       }
     } catch (IOException e) {
       throw CommandException.of("cannot get an answer from JVM " + target.pid(), e);

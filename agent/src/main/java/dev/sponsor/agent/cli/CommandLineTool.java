@@ -100,7 +100,7 @@ public final class CommandLineTool {
     }
   }
 
-  private static Reply send(long pid, String command, String options) throws CommandException {
+  private static AgentReply send(long pid, String command, String options) throws CommandException {
     // Asked before AgentLoader is touched, since that class cannot be linked without the module.
     if (ModuleLayer.boot().findModule("jdk.attach").isEmpty()) {
       throw new CommandException(
@@ -109,7 +109,7 @@ public final class CommandLineTool {
     return AgentLoader.send(TargetProcess.find(pid), command, options);
   }
 
-  private static int print(Reply reply) {
+  private static int print(AgentReply reply) {
     reply.text().lines().forEach(System.out::println);
     return reply.hazards() ? HAZARDS : DONE;
   }

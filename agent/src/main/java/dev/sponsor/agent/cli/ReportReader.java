@@ -48,7 +48,7 @@ final class ReportReader {
           "%s is a version %s report, and this jar reads up to version %d; use a newer jar"
               .formatted(path, version, Report.FORMAT_VERSION));
     }
-    ReportShape.check(path, report);
+    ReportValidator.check(path, report);
     return report;
   }
 

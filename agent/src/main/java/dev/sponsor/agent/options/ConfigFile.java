@@ -27,11 +27,11 @@ final class ConfigFile {
   private ConfigFile() {}
 
   /** Reads the file that {@code config} names. */
-  static Source read(Option config) throws OptionException {
+  static OptionSource read(Option config) throws OptionException {
     byte[] bytes = bytes(config);
     String text = new String(bytes, charset(bytes));
-    List<String> lines = Text.split(text.replace("\r\n", "\n").replace('\r', '\n'), '\n');
-    Source source = new Source();
+    List<String> lines = OptionText.split(text.replace("\r\n", "\n").replace('\r', '\n'), '\n');
+    OptionSource source = new OptionSource();
     int next = 0;
     while (next < lines.size()) {
       String first = lines.get(next);
@@ -52,7 +52,7 @@ final class ConfigFile {
   }
 
   private static byte[] bytes(Option config) throws OptionException {
-    File path = Values.path(config);
+    File path = ValueParser.path(config);
     try (InputStream in = new FileInputStream(path)) {
       byte[] bytes = in.readNBytes(LARGEST_BYTES + 1);
       if (bytes.length > LARGEST_BYTES) {
@@ -81,7 +81,8 @@ final class ConfigFile {
     return StandardCharsets.UTF_8;
   }
 
-  private static void addLine(Source source, String line, String origin) throws OptionException {
+  private static void addLine(OptionSource source, String line, String origin)
+      throws OptionException {
     if (line.indexOf(UNDECODABLE) >= 0 || line.indexOf(0) >= 0) {
       // A legacy code page cannot be told from another, and a wrong guess would match no thread.
       throw new OptionException(
@@ -89,14 +90,14 @@ final class ConfigFile {
     }
     int separator = separator(line);
     if (separator < 0) {
-      throw Source.withoutValue(line, origin);
+      throw OptionSource.withoutValue(line, origin);
     }
     Option option =
         source.add(
             unescape(line.substring(0, separator)),
             unescape(line.substring(separator + 1)),
             origin);
-    if (option.key().equals(Keys.CONFIG)) {
+    if (option.key().equals(OptionKeys.CONFIG)) {
       throw option.mistake("a configuration file cannot name another");
     }
   }
@@ -104,7 +105,9 @@ final class ConfigFile {
   /** Where the key ends. A rule's key may hold colons and spaces, so there {@code =} goes first. */
   private static int separator(String line) {
     int colon = indexOfUnescaped(line, ':');
-    if (colon >= 0 && Keys.PLAIN.contains(Text.lowerCase(Text.trim(line.substring(0, colon))))) {
+    if (colon >= 0
+        && OptionKeys.PLAIN.contains(
+            OptionText.lowerCase(OptionText.trim(line.substring(0, colon))))) {
       return colon;
     }
     int equals = indexOfUnescaped(line, '=');

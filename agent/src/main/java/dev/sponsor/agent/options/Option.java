@@ -11,6 +11,6 @@ record Option(String key, String value, String origin) {
   /** An error in the key or the value, which quotes both and says where they are. */
   OptionException mistake(String problem) {
     return new OptionException(
-        "bad option " + Text.quote(key + "=" + value) + " (" + origin + "): " + problem);
+        "bad option " + OptionText.quote(key + "=" + value) + " (" + origin + "): " + problem);
   }
 }

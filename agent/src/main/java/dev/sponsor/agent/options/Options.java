@@ -24,14 +24,14 @@ public final class Options {
   static Settings read(
       @Nullable String agentArgument, Properties properties, Map<String, String> environment)
       throws OptionException {
-    List<Source> sources =
+    List<OptionSource> sources =
         withFile(
             List.of(
-                Source.ofArgument(agentArgument),
-                Source.ofProperties(properties),
-                Source.ofEnvironment(environment)));
+                OptionSource.ofArgument(agentArgument),
+                OptionSource.ofProperties(properties),
+                OptionSource.ofEnvironment(environment)));
     Settings settings = merge(sources);
-    Option report = strongest(sources, Keys.REPORT);
+    Option report = strongest(sources, OptionKeys.REPORT);
     if (report != null && settings.report() != null && settings.mode() != Settings.Mode.OFF) {
       ReportPath.requireWritable(report);
     }
@@ -45,31 +45,32 @@ public final class Options {
    * @throws OptionException at the first mistake in the argument or the file that it names
    */
   public static String forAnotherJvm(String agentArgument) throws OptionException {
-    Source argument = Source.ofArgument(agentArgument);
-    List<Source> sources = withFile(List.of(argument));
+    OptionSource argument = OptionSource.ofArgument(agentArgument);
+    List<OptionSource> sources = withFile(List.of(argument));
     merge(sources);
-    for (String key : List.of(Keys.CONFIG, Keys.REPORT)) {
+    for (String key : List.of(OptionKeys.CONFIG, OptionKeys.REPORT)) {
       Option option = strongest(sources, key);
       if (option != null && !option.value().isEmpty()) {
-        if (key.equals(Keys.REPORT)) {
+        if (key.equals(OptionKeys.REPORT)) {
           ReportPath.requireWritable(option);
         }
-        argument.replace(new Option(key, Values.path(option).toString(), option.origin()));
+        argument.replace(new Option(key, ValueParser.path(option).toString(), option.origin()));
       }
     }
     return argument.toArgument();
   }
 
-  private static List<Source> withFile(List<Source> strongestFirst) throws OptionException {
-    List<Source> sources = new ArrayList<>(strongestFirst);
-    Option config = strongest(sources, Keys.CONFIG);
+  private static List<OptionSource> withFile(List<OptionSource> strongestFirst)
+      throws OptionException {
+    List<OptionSource> sources = new ArrayList<>(strongestFirst);
+    Option config = strongest(sources, OptionKeys.CONFIG);
     if (config != null && !config.value().isEmpty()) {
       sources.add(ConfigFile.read(config));
     }
     return sources;
   }
 
-  private static Settings merge(List<Source> strongestFirst) throws OptionException {
+  private static Settings merge(List<OptionSource> strongestFirst) throws OptionException {
     SettingsBuilder builder = new SettingsBuilder();
     for (int i = strongestFirst.size() - 1; i >= 0; i--) {
       builder.overlay(strongestFirst.get(i));
@@ -77,8 +78,8 @@ public final class Options {
     return builder.build();
   }
 
-  private static @Nullable Option strongest(List<Source> strongestFirst, String key) {
-    for (Source source : strongestFirst) {
+  private static @Nullable Option strongest(List<OptionSource> strongestFirst, String key) {
+    for (OptionSource source : strongestFirst) {
       Option option = source.get(key);
       if (option != null) {
         return option;

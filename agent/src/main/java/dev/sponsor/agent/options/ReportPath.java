@@ -14,21 +14,21 @@ final class ReportPath {
     if (name.isEmpty()) {
       return null;
     }
-    String lowerCase = Text.lowerCase(name);
+    String lowerCase = OptionText.lowerCase(name);
     if (!lowerCase.endsWith(".json") && !lowerCase.endsWith(".html")) {
       int dot = name.lastIndexOf('.');
       boolean hasExtension = dot > Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\'));
       String stem = hasExtension ? name.substring(0, dot) : name;
       throw option.mistake(
           "a report's name ends in .json or .html; the nearest is "
-              + Text.quote(stem + (lowerCase.startsWith(".h", dot) ? ".html" : ".json")));
+              + OptionText.quote(stem + (lowerCase.startsWith(".h", dot) ? ".html" : ".json")));
     }
-    return Values.path(option);
+    return ValueParser.path(option);
   }
 
   /** Leaves an existing report as it is. */
   static void requireWritable(Option option) throws OptionException {
-    File path = Values.path(option);
+    File path = ValueParser.path(option);
     try {
       if (path.exists()) {
         path = path.getCanonicalFile();

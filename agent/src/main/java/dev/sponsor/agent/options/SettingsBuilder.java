@@ -28,13 +28,13 @@ final class SettingsBuilder {
   private Settings.FailOn failOn = Settings.FailOn.NEVER;
 
   /** Checks every option of the source, even one that a stronger source will override. */
-  void overlay(Source source) throws OptionException {
+  void overlay(OptionSource source) throws OptionException {
     Map<String, Rule> strongestFirst = new LinkedHashMap<>();
     for (Option option : source.options()) {
-      if (Keys.PLAIN.contains(option.key())) {
+      if (OptionKeys.PLAIN.contains(option.key())) {
         set(option);
       } else {
-        strongestFirst.put(option.key(), RuleSyntax.parse(option));
+        strongestFirst.put(option.key(), RuleParser.parse(option));
       }
     }
     for (Rule weaker : rules.values()) {
@@ -61,18 +61,18 @@ final class SettingsBuilder {
 
   private void set(Option option) throws OptionException {
     switch (option.key()) {
-      case "mode" -> mode = Values.constant(option, Settings.Mode.values());
-      case "include" -> include = Values.classGlobs(option);
-      case "exclude" -> exclude = Values.classGlobs(option);
-      case "reserve" -> reserve = Values.share(option);
-      case "guess" -> guess = Values.duration(option);
-      case "governor" -> governor = Values.onOrOff(option);
-      case "lock-order" -> lockOrder = Values.onOrOff(option);
-      case "stall" -> stall = Values.positiveDuration(option);
-      case "inversion" -> inversion = Values.positiveDuration(option);
-      case "fail-on" -> failOn = Values.constant(option, Settings.FailOn.values());
-      case Keys.REPORT -> report = ReportPath.parse(option);
-      case Keys.CONFIG -> {
+      case "mode" -> mode = ValueParser.constant(option, Settings.Mode.values());
+      case "include" -> include = ValueParser.classGlobs(option);
+      case "exclude" -> exclude = ValueParser.classGlobs(option);
+      case "reserve" -> reserve = ValueParser.share(option);
+      case "guess" -> guess = ValueParser.duration(option);
+      case "governor" -> governor = ValueParser.onOrOff(option);
+      case "lock-order" -> lockOrder = ValueParser.onOrOff(option);
+      case "stall" -> stall = ValueParser.positiveDuration(option);
+      case "inversion" -> inversion = ValueParser.positiveDuration(option);
+      case "fail-on" -> failOn = ValueParser.constant(option, Settings.FailOn.values());
+      case OptionKeys.REPORT -> report = ReportPath.parse(option);
+      case OptionKeys.CONFIG -> {
         // The file is a source of its own.
       }
       default -> throw new IllegalArgumentException("not a plain key: " + option.key());

@@ -1,6 +1,6 @@
 package dev.sponsor.agent.patch;
 
-import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.rewrite.Hook;
 import java.util.HashMap;
@@ -9,12 +9,12 @@ import jdk.internal.misc.Unsafe;
 
 /** The class through which all hooks are called, which the build has generated. */
 public final class Bridge {
-  private final Map<String, Member> hooks = new HashMap<>();
+  private final Map<String, MemberRef> hooks = new HashMap<>();
 
   private Bridge(RawClass type) {
     for (int i = 0; i < type.methodCount(); i++) {
       String name = type.text(type.nameAt(i));
-      hooks.put(name, new Member(Hook.BRIDGE, name, type.text(type.nameAt(i) + 2)));
+      hooks.put(name, new MemberRef(Hook.BRIDGE, name, type.text(type.nameAt(i) + 2)));
     }
   }
 
@@ -26,8 +26,8 @@ public final class Bridge {
   }
 
   /** The bridge's method for the hook with that name. */
-  Member hook(String name) {
-    Member hook = hooks.get(name);
+  MemberRef hook(String name) {
+    MemberRef hook = hooks.get(name);
     if (hook == null) {
       throw new IllegalStateException("the runtime has no hook " + name);
     }

@@ -15,7 +15,7 @@ import static org.objectweb.asm.Opcodes.IRETURN;
 import static org.objectweb.asm.Opcodes.POP;
 import static org.objectweb.asm.Opcodes.V25;
 
-import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.RawClass;
 import java.util.List;
 import org.objectweb.asm.ClassWriter;
@@ -46,7 +46,7 @@ public final class BridgeWriter {
       for (int i = 0; i < type.methodCount(); i++) {
         if ((type.access(i) & PUBLIC_STATIC) == PUBLIC_STATIC) {
           String name = type.text(type.nameAt(i));
-          Member hook = new Member(BRIDGE, name, type.text(type.nameAt(i) + 2));
+          MemberRef hook = new MemberRef(BRIDGE, name, type.text(type.nameAt(i) + 2));
           forward(writer, type.name(), hook, type.annotation(i, UNGUARDED) == 0);
         }
       }
@@ -54,7 +54,7 @@ public final class BridgeWriter {
     return writer.toByteArray();
   }
 
-  private static void forward(ClassWriter writer, String owner, Member hook, boolean guarded) {
+  private static void forward(ClassWriter writer, String owner, MemberRef hook, boolean guarded) {
     MethodVisitor code =
         writer.visitMethod(PUBLIC_STATIC, hook.name(), hook.descriptor(), null, null);
     code.visitAnnotation(ANNOTATIONS + "ForceInline;", true).visitEnd();
@@ -68,7 +68,7 @@ public final class BridgeWriter {
       code.visitTryCatchBlock(start, exhausted, failed, THROWABLE);
     }
     code.visitLabel(start);
-    int slots = Connector.forward(code, owner, hook.name(), hook.descriptor());
+    int slots = ApiConnector.forward(code, owner, hook.name(), hook.descriptor());
     if (guarded) {
       // Stack: the error. With the stack or the heap full, even reporting it could throw.
       code.visitLabel(exhausted);

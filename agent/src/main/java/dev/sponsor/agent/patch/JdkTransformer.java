@@ -81,7 +81,7 @@ public final class JdkTransformer implements ClassFileTransformer {
     }
     try {
       if (patches == null) {
-        return HookAccess.isGrantedBy(loader) ? Connector.connect(code) : null;
+        return HookAccess.isGrantedBy(loader) ? ApiConnector.connect(code) : null;
       }
       return patch(new RawClass(code), patches);
     } catch (RuntimeException e) {

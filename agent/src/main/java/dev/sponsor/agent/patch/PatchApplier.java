@@ -1,9 +1,9 @@
 package dev.sponsor.agent.patch;
 
-import dev.sponsor.agent.bytecode.Bracket;
-import dev.sponsor.agent.bytecode.Code;
-import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.bytecode.EntryExitCode;
+import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.MethodEditor;
+import dev.sponsor.agent.bytecode.NewCode;
 import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.jdk.Patch;
 import dev.sponsor.jdk.Patch.Argument;
@@ -41,21 +41,21 @@ final class PatchApplier {
     if (where == Where.ENTRY) {
       call(edits.around().entry, null);
     } else if (where == Where.SHORT_CUT) {
-      Code entry = edits.around().entry;
+      NewCode entry = edits.around().entry;
       call(entry, null);
-      Exits.addShortCut(target, edits, entry);
+      ExitInserter.addShortCut(target, edits, entry);
     } else if (where == Where.HUGE_FRAME) {
       edits.scratchLocals(Math.max(HUGE_FRAME_SLOTS - edits.scratchLocals(0), 0));
     } else if (where == Where.HAND_OFF) {
-      return Exits.addHandOff(target, edits, bridge);
+      return ExitInserter.addHandOff(target, edits, bridge);
     } else if (where == Where.RETURN || where == Where.THROW || where == Where.FINALLY) {
-      Bracket bracket = edits.around();
+      EntryExitCode bracket = edits.around();
       if (where != Where.THROW) {
         call(bracket.onReturn, Type.getReturnType(target.descriptor()));
       }
       if (where != Where.RETURN) {
         boolean hasThis = !target.is(Opcodes.ACC_STATIC);
-        Code handler = hasThis ? bracket.onThrow(target.owner.name()) : bracket.onThrow();
+        NewCode handler = hasThis ? bracket.onThrow(target.owner.name()) : bracket.onThrow();
         call(handler, null);
       }
     } else {
@@ -86,8 +86,8 @@ final class PatchApplier {
   }
 
   /** Adds the call, where a value of the type {@code top} is on the stack. */
-  private void call(Code code, @Nullable Type top) {
-    Member bridged = bridge.hook(patch.hook());
+  private void call(NewCode code, @Nullable Type top) {
+    MemberRef bridged = bridge.hook(patch.hook());
     Type[] parameters = Type.getArgumentTypes(bridged.descriptor());
     boolean replaces = !bridged.descriptor().endsWith(")V") && top != null;
     for (int i = replaces ? 1 : 0; i < parameters.length; i++) {
@@ -100,7 +100,7 @@ final class PatchApplier {
   }
 
   /** Adds the code that pushes the argument, as a hook's parameter of the type {@code wanted}. */
-  private void push(Code code, Argument argument, Type wanted) {
+  private void push(NewCode code, Argument argument, Type wanted) {
     From from = argument.from();
     int number = argument.number();
     if (from == From.NULL) {
@@ -124,7 +124,7 @@ final class PatchApplier {
       if (from == From.FIELD) {
         code.op(
             Opcodes.GETFIELD,
-            new Member(target.owner.name(), argument.name(), argument.descriptor()));
+            new MemberRef(target.owner.name(), argument.name(), argument.descriptor()));
       }
     }
   }

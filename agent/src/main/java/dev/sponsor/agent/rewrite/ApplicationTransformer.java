@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
 public final class ApplicationTransformer implements ClassFileTransformer {
   private final Settings settings;
   private final ClassFilter filter;
-  private final Warnings warnings;
+  private final RewriteWarnings warnings;
 
   /** Rewrites what the settings ask for, and warns on standard error. */
   public ApplicationTransformer(Settings settings) {
-    this(settings, new Warnings());
+    this(settings, new RewriteWarnings());
   }
 
-  ApplicationTransformer(Settings settings, Warnings warnings) {
+  ApplicationTransformer(Settings settings, RewriteWarnings warnings) {
     this.settings = settings;
     this.filter = new ClassFilter(settings.include(), settings.exclude());
     this.warnings = warnings;

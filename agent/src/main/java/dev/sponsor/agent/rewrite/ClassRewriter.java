@@ -1,7 +1,8 @@
 package dev.sponsor.agent.rewrite;
 
+import dev.sponsor.agent.analysis.SafeCallPositions;
 import dev.sponsor.agent.bytecode.ClassEditor;
-import dev.sponsor.agent.bytecode.FarJumps;
+import dev.sponsor.agent.bytecode.FarJumpException;
 import dev.sponsor.agent.bytecode.MethodEditor;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
@@ -21,21 +22,25 @@ final class ClassRewriter {
   private final ClassLoader loader;
   private final String binaryName;
   private final RawClass type;
-  private final RuleHooks rules;
+  private final RuleHookInserter rules;
   private final ClassScan scan;
   private final Settings settings;
-  private final Warnings warnings;
+  private final RewriteWarnings warnings;
   private final boolean polls;
 
   ClassRewriter(
-      ClassLoader loader, String binaryName, byte[] bytes, Settings settings, Warnings warnings) {
+      ClassLoader loader,
+      String binaryName,
+      byte[] bytes,
+      Settings settings,
+      RewriteWarnings warnings) {
     this.loader = loader;
     this.binaryName = binaryName;
     this.settings = settings;
     this.warnings = warnings;
     polls = settings.mode() != Settings.Mode.OBSERVE;
     type = new RawClass(bytes);
-    rules = new RuleHooks(settings.rules(), binaryName, warnings);
+    rules = new RuleHookInserter(settings.rules(), binaryName, warnings);
     scan = new ClassScan(type, rules, polls);
   }
 
@@ -80,28 +85,28 @@ final class ClassRewriter {
   private byte @Nullable [] edit(ClassEditor editor, int method, boolean evidence) {
     MethodBody body =
         new MethodBody(scan, editor, new RawMethod(type, method), CodeFacts.of(loader));
-    Handlers handlers = new Handlers(body.code);
+    SafeCallPositions handlers = new SafeCallPositions(body.code);
     // Where hooks meet at the entry, they run in this order; at an exit, in the reverse.
     if (evidence) {
-      MonitorHooks.add(body, handlers, settings.lockOrder());
+      MonitorHookInserter.add(body, handlers, settings.lockOrder());
     }
     rules.add(body);
-    ConnectionHooks.add(body, scan.mayBeConnection());
+    ConnectionHookInserter.add(body, scan.mayBeConnection());
     if (evidence) {
-      SignalForecast.add(body);
+      SignalForecastInserter.add(body);
     }
     if (polls) {
-      Polls.add(body, handlers, scan.recursiveCallees(method));
+      PollInserter.add(body, handlers, scan.recursiveCallees(method));
     }
     if (evidence) {
-      CallHooks.add(body, settings.rules().orderConnections(), settings.lockOrder());
+      CallSiteHookInserter.add(body, settings.rules().orderConnections(), settings.lockOrder());
     }
-    SpinLoops.note(body);
-    OldVerifier.spare(body);
+    SpinLoopFinder.note(body);
+    OldVerifierWorkaround.spare(body);
     try {
       body.edits.commit(HOOK_STACK, isCompiled(method) ? LONGEST_COMPILED : MethodEditor.LONGEST);
       return null;
-    } catch (FarJumps far) {
+    } catch (FarJumpException far) {
       return far.widen();
     }
   }

@@ -1,6 +1,9 @@
 package dev.sponsor.agent.rewrite;
 
-import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.analysis.CallGraph;
+import dev.sponsor.agent.analysis.CallKind;
+import dev.sponsor.agent.analysis.CallTable;
+import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawCode;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +21,7 @@ final class ClassScan {
   private final boolean polls;
 
   /** What the call of each method in the constant pool may do, once the scan has met one. */
-  private final @Nullable Call[] references;
+  private final @Nullable CallKind[] references;
 
   /** The indexes of each method's name and descriptor, side by side as a reference has them. */
   private final int[] signatures;
@@ -28,11 +31,11 @@ final class ClassScan {
   private final boolean mayBeConnection;
   private boolean alreadyRewritten;
 
-  ClassScan(RawClass type, RuleHooks rules, boolean polls) {
+  ClassScan(RawClass type, RuleHookInserter rules, boolean polls) {
     this.type = type;
     this.polls = polls;
     bytes = type.bytes;
-    references = new Call[type.constantCount()];
+    references = new CallKind[type.constantCount()];
     signatures = new int[type.methodCount()];
     selected = new boolean[signatures.length];
     graph = new CallGraph(signatures.length);
@@ -43,7 +46,7 @@ final class ClassScan {
     for (int i = 0; i < signatures.length; i++) {
       if (type.codeStart(i) != 0) {
         boolean byCode = scanCode(i);
-        boolean annotated = type.annotation(i, RuleHooks.PRIORITY_ANNOTATION) != 0;
+        boolean annotated = type.annotation(i, RuleHookInserter.PRIORITY_ANNOTATION) != 0;
         boolean named = rules.any() && rules.names(type.text(type.nameAt(i)));
         selected[i] = byCode || annotated || named || hasRole(i);
       }
@@ -74,9 +77,9 @@ final class ClassScan {
   }
 
   /** What the call whose operand is at this offset may do, if it has a receiver. */
-  Call call(int at) {
-    Call kind = references[type.u2(at)];
-    return kind == null ? Call.PLAIN : kind;
+  CallKind call(int at) {
+    CallKind kind = references[type.u2(at)];
+    return kind == null ? CallKind.PLAIN : kind;
   }
 
   /** The numbers of the methods whose call from this one closes a cycle. */
@@ -152,12 +155,12 @@ final class ClassScan {
       int reference = type.item(at);
       int name = type.item(type.item(reference + 2));
       alreadyRewritten |= type.is(type.item(reference), Hook.BRIDGE);
-      references[index] = Call.PLAIN;
-      if (Calls.mayList(bytes, name + 2, type.u2(name))) {
-        Member call = type.member(at);
-        references[index] = Calls.classify(call.owner(), call.name(), call.descriptor());
+      references[index] = CallKind.PLAIN;
+      if (CallTable.mayList(bytes, name + 2, type.u2(name))) {
+        MemberRef call = type.member(at);
+        references[index] = CallTable.classify(call.owner(), call.name(), call.descriptor());
       }
     }
-    return references[index] != Call.PLAIN;
+    return references[index] != CallKind.PLAIN;
   }
 }

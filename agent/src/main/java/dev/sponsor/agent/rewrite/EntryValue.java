@@ -1,6 +1,7 @@
 package dev.sponsor.agent.rewrite;
 
-import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.analysis.OperandFinder;
+import dev.sponsor.agent.bytecode.NewCode;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
 import org.jspecify.annotations.Nullable;
@@ -31,9 +32,9 @@ final class EntryValue {
 
   /** The receiver of the call at this position, if it is such an object. */
   static @Nullable EntryValue receiverOf(RawMethod code, int call) {
-    int slots = Operands.argumentSlots(code.member(call).descriptor());
-    int arguments = Operands.start(code, call, slots);
-    return arguments == Operands.UNKNOWN ? null : onTopBefore(code, arguments);
+    int slots = OperandFinder.argumentSlots(code.member(call).descriptor());
+    int arguments = OperandFinder.start(code, call, slots);
+    return arguments == OperandFinder.UNKNOWN ? null : onTopBefore(code, arguments);
   }
 
   /** The same text for values that are read in the same way. */
@@ -43,7 +44,7 @@ final class EntryValue {
   }
 
   /** Adds to code for the method's entry a call that takes the object, a signal and a site. */
-  void passTo(Code entry, Hook hook, int signal, int site) {
+  void passTo(NewCode entry, Hook hook, int signal, int site) {
     boolean mayWait = code.opcode(read) == Opcodes.GETSTATIC && !code.is(Opcodes.ACC_STATIC);
     int skip = 0;
     if (mayWait) {
@@ -60,7 +61,7 @@ final class EntryValue {
     }
   }
 
-  private Code push(Code entry) {
+  private NewCode push(NewCode entry) {
     if (isLocal()) {
       return entry.local(Opcodes.ALOAD, code.local(read));
     }
@@ -96,7 +97,7 @@ final class EntryValue {
       }
     }
     int receiverSlots = code.is(Opcodes.ACC_STATIC) ? 0 : 1;
-    if (slot >= receiverSlots + Operands.argumentSlots(code.descriptor())) {
+    if (slot >= receiverSlots + OperandFinder.argumentSlots(code.descriptor())) {
       return stores == 1 && store < load ? onTopBefore(code, store) : null;
     }
     boolean unconstructed = slot < receiverSlots && code.isInitialiser();

@@ -1,7 +1,8 @@
 package dev.sponsor.agent.rewrite;
 
-import dev.sponsor.agent.bytecode.Code;
-import dev.sponsor.agent.bytecode.Member;
+import dev.sponsor.agent.analysis.CallKind;
+import dev.sponsor.agent.bytecode.MemberRef;
+import dev.sponsor.agent.bytecode.NewCode;
 import org.objectweb.asm.Opcodes;
 
 /** Every static method of {@link #BRIDGE} that rewritten application code calls. */
@@ -28,7 +29,7 @@ public enum Hook {
 
   /** Takes a new synchronizer and the site. */
   CREATED("created", "(Ljava/lang/Object;I)V"),
-  /** Takes the receiver, the {@link Call#signal} bit and the site. */
+  /** Takes the receiver, the {@link CallKind#signal} bit and the site. */
   SIGNALLING("signalling", "(Ljava/lang/Object;II)V"),
   /** Takes what {@link #SIGNALLING} will be given later in the method. */
   WILL_SIGNAL("willSignal", "(Ljava/lang/Object;II)V"),
@@ -36,7 +37,7 @@ public enum Hook {
   IS_INITIALISED("isInitialised", "(Ljava/lang/Class;)Z"),
   /** Takes an array, and returns the class of its elements. */
   ELEMENT_CLASS("elementClass", "(Ljava/lang/Object;)Ljava/lang/Object;"),
-  /** Takes a mask of {@link Call#signal} bits. */
+  /** Takes a mask of {@link CallKind#signal} bits. */
   MAY_SIGNAL("maySignal", "(I)V"),
 
   FETCHING_JOB("fetchingJob", "()V"),
@@ -79,14 +80,14 @@ public enum Hook {
   public static final String BRIDGE = "java/lang/SponsorHooks";
 
   @SuppressWarnings("ImmutableEnumChecker") // It is a record of strings.
-  private final Member target;
+  private final MemberRef target;
 
   Hook(String method, String descriptor) {
-    target = new Member(BRIDGE, method, descriptor);
+    target = new MemberRef(BRIDGE, method, descriptor);
   }
 
   /** Adds the call to code that has pushed its arguments. */
-  void call(Code code) {
+  void call(NewCode code) {
     code.op(Opcodes.INVOKESTATIC, target);
   }
 }

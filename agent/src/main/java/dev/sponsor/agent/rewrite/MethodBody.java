@@ -1,9 +1,10 @@
 package dev.sponsor.agent.rewrite;
 
-import dev.sponsor.agent.bytecode.Bracket;
+import dev.sponsor.agent.analysis.CallKind;
 import dev.sponsor.agent.bytecode.ClassEditor;
-import dev.sponsor.agent.bytecode.Code;
+import dev.sponsor.agent.bytecode.EntryExitCode;
 import dev.sponsor.agent.bytecode.MethodEditor;
+import dev.sponsor.agent.bytecode.NewCode;
 import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.model.CodeFacts;
 import java.util.Arrays;
@@ -14,7 +15,7 @@ final class MethodBody {
   final RawMethod code;
   final MethodEditor edits;
 
-  /** The positions of the calls that are not {@link Call#PLAIN}. */
+  /** The positions of the calls that are not {@link CallKind#PLAIN}. */
   final int[] listedCalls;
 
   final CodeFacts facts;
@@ -27,7 +28,7 @@ final class MethodBody {
     edits = new MethodEditor(editor, code);
     int[] found = RawMethod.NONE;
     for (int position : code.calls) {
-      if (call(position) != Call.PLAIN) {
+      if (call(position) != CallKind.PLAIN) {
         found = Arrays.copyOf(found, found.length + 1);
         found[found.length - 1] = position;
       }
@@ -36,9 +37,9 @@ final class MethodBody {
   }
 
   /** What the call at this position may do. */
-  Call call(int position) {
-    Call kind = scan.call(code.operandAt(position));
-    return kind != Call.PLAIN && code.opcode(position) == Opcodes.INVOKESTATIC
+  CallKind call(int position) {
+    CallKind kind = scan.call(code.operandAt(position));
+    return kind != CallKind.PLAIN && code.opcode(position) == Opcodes.INVOKESTATIC
         ? kind.withoutReceiver()
         : kind;
   }
@@ -61,15 +62,15 @@ final class MethodBody {
   }
 
   /** Brackets the method with a hook that takes nothing, on every way out. Returns its entry. */
-  Code around(Hook onExit) {
-    Bracket bracket = edits.around();
+  NewCode around(Hook onExit) {
+    EntryExitCode bracket = edits.around();
     onExit.call(bracket.onReturn);
     onExit.call(bracket.onThrow());
     return bracket.entry;
   }
 
   /** New code at the method's entry, inside the brackets planned so far. */
-  Code atEntry() {
+  NewCode atEntry() {
     return edits.around().entry;
   }
 }

@@ -94,7 +94,8 @@ class MethodEditorTest {
             .build(
                 ClassDesc.of("Far"),
                 far -> far.withVersion(version, 0).withMethodBody("run", type, flags, body));
-    FarJumps far = catchThrowableOfType(FarJumps.class, () -> lengthenMiddle(original));
+    FarJumpException far =
+        catchThrowableOfType(FarJumpException.class, () -> lengthenMiddle(original));
     Method before = load(original);
     Method after = load(lengthenMiddle(far.widen()));
 
@@ -138,7 +139,7 @@ class MethodEditorTest {
       if (type.codeStart(number) != 0) {
         RawMethod method = new RawMethod(type, number);
         MethodEditor edits = new MethodEditor(editor, method);
-        Bracket bracket = edits.around();
+        EntryExitCode bracket = edits.around();
         bracket.entry.op(Opcodes.NOP);
         bracket.onReturn.op(Opcodes.NOP);
         for (int i = 0; i < method.length; i++) {

@@ -266,7 +266,7 @@ class OptionsTest {
 
     String argument = Options.forAnotherJvm("thread.a=1,config=" + relative);
 
-    Source sent = Source.ofArgument(argument);
+    OptionSource sent = OptionSource.ofArgument(argument);
     assertThat(Path.of(sent.get("config").value())).isAbsolute().hasSameTextualContentAs(file);
     assertThat(sent.get("report").value()).isEqualTo(here.resolve("out.json").toString());
     assertThat(sent.get("thread.a").value()).isEqualTo("1");

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ApplicationTransformerTest {
   private static final int MAX_CODE = 65_535;
-  private static final byte[] LOOPS = Rewriting.bytesOf(PollsTest.Loops.class);
+  private static final byte[] LOOPS = Rewriting.bytesOf(PollInserterTest.Loops.class);
 
   private final Rewriting rewriting = new Rewriting();
 

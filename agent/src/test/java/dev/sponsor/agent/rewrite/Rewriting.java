@@ -44,7 +44,7 @@ final class Rewriting {
         new ApplicationTransformer(
             new Settings(
                 mode, rules, include, exclude, 0, any, true, lockOrder, any, any, null, never),
-            new Warnings() {
+            new RewriteWarnings() {
               @Override
               void print(String headline, String advice) {
                 warnings.add(headline);

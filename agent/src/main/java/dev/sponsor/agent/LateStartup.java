@@ -2,9 +2,9 @@ package dev.sponsor.agent;
 
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
+import dev.sponsor.hooks.PreAttachWaits;
 import dev.sponsor.model.Settings;
 import dev.sponsor.model.Settings.Mode;
-import dev.sponsor.sync.EarlierWaits;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
@@ -32,7 +32,7 @@ final class LateStartup {
     }
     LoadedClasses classes = Startup.install(settings, tools);
     installed = true;
-    int virtualThreads = EarlierWaits.adopt();
+    int virtualThreads = PreAttachWaits.adopt();
 
     List<String> lines = new ArrayList<>();
     lines.add(

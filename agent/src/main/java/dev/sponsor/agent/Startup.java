@@ -1,22 +1,23 @@
 package dev.sponsor.agent;
 
+import dev.sponsor.agent.analysis.MethodSummaryReader;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
 import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
-import dev.sponsor.agent.rewrite.Summaries;
+import dev.sponsor.hooks.Housekeeping;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
+import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Settings;
+import dev.sponsor.producers.CallGraphSummary;
 import dev.sponsor.report.Outputs;
 import dev.sponsor.report.Watchdog;
-import dev.sponsor.sync.Engine;
-import dev.sponsor.sync.Reach;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.List;
@@ -92,7 +93,7 @@ public final class Startup {
   /** Starts the runtime and puts the hooks in. */
   static synchronized LoadedClasses install(Settings settings, Instrumentation tools)
       throws ClassNotFoundException, UnmodifiableClassException {
-    Engine.configure(settings);
+    RuntimeConfig.configure(settings);
     new CompilerHint().start();
     // Whatever this JDK lacks shows here, before anything has been changed.
     for (Class<?> type : BootClasses.defined()) {
@@ -101,11 +102,11 @@ public final class Startup {
       }
     }
     Bridge bridge = Bridge.define(BootClasses.bridge());
-    Reach.readWith(new Summaries());
-    Engine.start();
+    CallGraphSummary.readWith(new MethodSummaryReader());
+    Housekeeping.start();
     JdkTransformer.install(bridge, settings.rules(), tools);
     installed = true;
-    Engine.adoptThreads();
+    Housekeeping.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
     LoadedClasses earlier = LoadedClasses.rewrite(transformer, tools);

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** A {@link TrimmedSet} whose elements go stale, and are then dropped sooner or later. */
 public abstract class PrunedSet<T> extends TrimmedSet<T> {
-  // The guard may be the model's monitor, for which nobody can wait long.
+  // The guard may be the model's lock, for which nobody can wait long.
   private static final int JUDGED_PER_LOCK = 256;
 
   private int pruneAt;

@@ -4,6 +4,7 @@ import static dev.sponsor.heap.Reclaimable.QUEUE;
 
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.timing.DutyCycle;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,12 +17,12 @@ public final class Reclaimer extends OwnThread {
   // Keeps trimming to a hundredth of a core, however much there is.
   private static final int REST_FACTOR = 100;
 
-  // A trim may have been slow only because it met a collection.
   private static final long LONGEST_REST_NANOS = 5_000_000_000L;
 
   // Only this thread uses them.
   private static List<Trimmable> watched = new ArrayList<>();
   private long trimAt = System.nanoTime();
+  private final DutyCycle duty = new DutyCycle(REST_FACTOR, 0, LONGEST_REST_NANOS, trimAt);
 
   /** Creates the thread, unstarted. There is one in a JVM. */
   public Reclaimer() {
@@ -68,6 +69,7 @@ public final class Reclaimer extends OwnThread {
     }
     watched = large;
     long now = System.nanoTime();
-    trimAt = now + Math.clamp(REST_FACTOR * (now - begun), TRIM_NANOS, LONGEST_REST_NANOS);
+    duty.charge(now - begun, now);
+    trimAt = now + Math.max(duty.rest(now), TRIM_NANOS);
   }
 }

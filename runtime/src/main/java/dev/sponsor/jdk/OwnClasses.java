@@ -3,7 +3,22 @@ package dev.sponsor.jdk;
 /** Tells the agent's classes from the program's by name, which is all that a stack frame gives. */
 public final class OwnClasses {
   private static final String ROOT = "dev.sponsor.";
-  private static final String[] RUNTIME = {"jdk.", "heap.", "model.", "sched.", "kinds.", "sync."};
+  private static final String[] RUNTIME = {
+    "jdk.",
+    "heap.",
+    "model.",
+    "timing.",
+    "sched.",
+    "records.",
+    "tasks.",
+    "waits.",
+    "jobs.",
+    "usages.",
+    "producers.",
+    "kinds.",
+    "observe.",
+    "hooks."
+  };
 
   private OwnClasses() {}
 
@@ -20,5 +35,13 @@ public final class OwnClasses {
   /** Tells whether the class is of the public API. */
   public static boolean isApi(String name) {
     return name.startsWith(ROOT) && name.indexOf('.', ROOT.length()) < 0;
+  }
+
+  /** Tells whether the frame is neither the JDK's nor the agent's. */
+  public static boolean isProgram(StackTraceElement frame) {
+    String module = frame.getModuleName();
+    return (module == null || !(module.startsWith("java.") || module.startsWith("jdk.")))
+        && !isRuntime(frame.getClassName())
+        && !isApi(frame.getClassName());
   }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Something that tasks wait for. It passes the priority of its most urgent waiter to its members,
  * the tasks that can end the wait. It exists only while somebody waits.
  *
- * <p>Only {@link Sponsorships} changes it, under that object's monitor.
+ * <p>Only {@link Sponsorships} changes it, under the model's lock.
  */
 public class Resource {
   static final Loan[] NOBODY = {};

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps every effective priority right as waits begin and end. Callers hold this object's monitor.
+ * Keeps every effective priority right as waits begin and end. Callers hold one lock.
  *
  * <p>The right answer is the least one in which each task has at least its base priority, and at
  * least that of every waiter of every resource that it is a member of. "Least" matters in a cycle,

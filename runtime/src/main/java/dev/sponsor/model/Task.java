@@ -8,9 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A thread, as the model sees it. It waits for at most one resource, and any number sponsor it.
  *
- * <p>Only {@link Sponsorships} changes it, under that object's monitor, unless it is loose. A
- * million may be parked at once, so priorities are bytes and every list is linked through its
- * members.
+ * <p>Only {@link Sponsorships} changes it, under the model's lock, unless it is loose. A million
+ * may be parked at once, so priorities are bytes and every list is linked through its members.
  */
 public abstract class Task {
   // Who may write its priorities. The model ties a task before it waits or is sponsored. If that is
@@ -80,7 +79,7 @@ public abstract class Task {
     return loans != null;
   }
 
-  /** The resources whose waiters sponsor it. The caller holds the model's monitor. */
+  /** The resources whose waiters sponsor it. The caller holds the model's lock. */
   public final List<Resource> sponsors() {
     List<Resource> sponsors = new ArrayList<>();
     for (Loan loan = loans; loan != null; loan = loan.next) {
@@ -90,7 +89,7 @@ public abstract class Task {
   }
 
   /**
-   * Gives it another base priority without the model's monitor, and without calling {@link
+   * Gives it another base priority without the model's lock, and without calling {@link
    * #effectiveChanged}. Returns false if the priorities of others may depend on its own, or its own
    * on theirs.
    */
@@ -121,6 +120,6 @@ public abstract class Task {
     }
   }
 
-  /** Called under the model's monitor, once all priorities are consistent again. */
+  /** Called under the model's lock, once all priorities are consistent again. */
   protected abstract void effectiveChanged(int previous);
 }

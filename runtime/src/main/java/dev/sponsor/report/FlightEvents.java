@@ -4,7 +4,7 @@ import dev.sponsor.hazard.Finding;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Sponsorship;
-import dev.sponsor.sync.Telemetry;
+import dev.sponsor.observe.Telemetry;
 import jdk.jfr.EventType;
 import jdk.jfr.FlightRecorder;
 import jdk.jfr.FlightRecorderListener;

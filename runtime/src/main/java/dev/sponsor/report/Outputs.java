@@ -1,10 +1,10 @@
 package dev.sponsor.report;
 
+import dev.sponsor.hooks.ToolHooks;
 import dev.sponsor.jdk.Inspection;
 import dev.sponsor.model.Settings;
 import dev.sponsor.model.ToolListener;
-import dev.sponsor.sync.Telemetry;
-import dev.sponsor.sync.ToolHooks;
+import dev.sponsor.observe.Telemetry;
 import java.io.File;
 
 /**

@@ -6,7 +6,7 @@ import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Settings.Mode;
-import dev.sponsor.sync.Telemetry;
+import dev.sponsor.observe.Telemetry;
 import java.io.File;
 import java.io.IOException;
 import java.time.Instant;

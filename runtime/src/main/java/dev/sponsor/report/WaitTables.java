@@ -6,7 +6,7 @@ import dev.sponsor.model.WaitTotals;
 import dev.sponsor.model.WaitTrace;
 import dev.sponsor.model.WaitTrace.Change;
 import dev.sponsor.model.WaitTrace.Place;
-import dev.sponsor.sync.Telemetry;
+import dev.sponsor.observe.Telemetry;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;

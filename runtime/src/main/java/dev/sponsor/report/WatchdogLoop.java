@@ -4,7 +4,8 @@ import dev.sponsor.hazard.HazardTracker;
 import dev.sponsor.hazard.HazardTracker.FindingUpdate;
 import dev.sponsor.model.Settings;
 import dev.sponsor.model.Snapshot;
-import dev.sponsor.sync.Survey;
+import dev.sponsor.observe.IncrementalSnapshotter;
+import dev.sponsor.timing.DutyCycle;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -30,7 +31,7 @@ final class WatchdogLoop {
 
   private final Settings settings;
   private final long inversionNanos;
-  private final Survey survey = new Survey();
+  private final IncrementalSnapshotter snapshotter = new IncrementalSnapshotter();
   private @Nullable HazardTracker tracker;
   private boolean inversionIsDue;
   private boolean lazySampling;
@@ -38,16 +39,14 @@ final class WatchdogLoop {
 
   /** Something that is done again and again, and rests in proportion to what it costs. */
   private static final class Chore {
-    private final int restFactor;
-    private final long savingsNanos;
+
     private long dueAt = System.nanoTime();
-    private long paidUpAt = dueAt;
+    private final DutyCycle duty;
     private long lastCost;
 
     /** {@code savingsNanos} is how long it may work before it has to rest. */
     Chore(int restFactor, long savingsNanos) {
-      this.restFactor = restFactor;
-      this.savingsNanos = savingsNanos;
+      duty = new DutyCycle(restFactor, savingsNanos, LONGEST_REST_NANOS, dueAt);
     }
 
     long remaining() {
@@ -59,10 +58,8 @@ final class WatchdogLoop {
       // One slow turn may only have loaded classes, or met a collection.
       long cost = Math.min(now - begun, lastCost);
       lastCost = now - begun;
-      long owed = Math.max(paidUpAt - now, 0) + restFactor * cost;
-      long rest = Math.clamp(owed - restFactor * savingsNanos, period, LONGEST_REST_NANOS);
-      paidUpAt = now + Math.min(owed, rest + restFactor * savingsNanos);
-      dueAt = now + rest;
+      duty.charge(cost, now);
+      dueAt = now + Math.max(duty.rest(now), period);
     }
   }
 
@@ -73,19 +70,19 @@ final class WatchdogLoop {
 
   /** Does what is due, and returns how long to nap. */
   long step() {
-    boolean sampling = survey.mayFindInversions();
+    boolean sampling = snapshotter.mayFindInversions();
     boolean inversionBegan =
         sampling && (lazySampling ? check : sample).remaining() <= 0 && sampleInversions();
     if (inversionBegan || check.remaining() <= 0) {
       long begun = System.nanoTime();
       HazardTracker book = tracker;
-      if (survey.check() || inversionIsDue || (book != null && book.hasSuspects())) {
+      if (snapshotter.check() || inversionIsDue || (book != null && book.hasSuspects())) {
         review();
       }
       check.done(begun, checkPeriod(sampling));
       if (sweep.remaining() <= 0) {
         begun = System.nanoTime();
-        if (survey.sweep()) {
+        if (snapshotter.sweep()) {
           review();
         }
         sweep.done(begun, CHECK_NANOS / 2);
@@ -98,7 +95,7 @@ final class WatchdogLoop {
   private long checkPeriod(boolean sampling) {
     boolean wasCalm = calm;
     boolean suspicious = tracker != null && tracker.hasSuspects();
-    calm = survey.isCalm() && !sampling && !suspicious;
+    calm = snapshotter.isCalm() && !sampling && !suspicious;
     if (inversionIsDue) {
       // Its finding says how long it lasted, so that is kept up to date.
       return samplePeriod(2);
@@ -111,13 +108,13 @@ final class WatchdogLoop {
   /** Returns true if an inversion has just lasted long enough to be reported. */
   private boolean sampleInversions() {
     long begun = System.nanoTime();
-    boolean lively = survey.sampleInversions(CHECK_NANOS / 2);
+    boolean lively = snapshotter.sampleInversions(CHECK_NANOS / 2);
     // While nothing is going on, a sample is taken only when the thread wakes for a check.
-    long period = lively ? samplePeriod(survey.followsInversion() ? 8 : 2) : CHECK_NANOS;
+    long period = lively ? samplePeriod(snapshotter.followsInversion() ? 8 : 2) : CHECK_NANOS;
     sample.done(begun, period);
     lazySampling = !lively;
     boolean wasDue = inversionIsDue;
-    inversionIsDue = survey.hasInversionOf(inversionNanos);
+    inversionIsDue = snapshotter.hasInversionOf(inversionNanos);
     return inversionIsDue && !wasDue;
   }
 
@@ -136,13 +133,13 @@ final class WatchdogLoop {
       review(book, wanted);
     }
     if (!book.hasSuspects()) {
-      survey.forget();
+      snapshotter.forget();
     }
   }
 
   private void review(HazardTracker book, Set<Long> withStacks) {
     long now = System.nanoTime();
-    Snapshot snapshot = survey.take(book.watched(), withStacks);
+    Snapshot snapshot = snapshotter.take(book.watched(), withStacks);
     List<FindingUpdate> updates = book.review(snapshot, withStacks, now, Instant.now());
     Watchdog.published = book.findings();
     if (!updates.isEmpty()) {

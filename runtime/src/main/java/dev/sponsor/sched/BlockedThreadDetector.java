@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.timing.CpuMeter;
 
 /**
  * Decides whether a platform thread that Java calls runnable, and that answers no poll, is really
@@ -14,14 +15,14 @@ final class BlockedThreadDetector {
   // A short read from a file should not start a stand-in.
   private static final long NATIVE_PATIENCE_NANOS = 900_000;
 
-  private long cpuTime = CpuProbe.UNKNOWN;
+  private final CpuMeter meter = new CpuMeter();
   private long stillFor;
   private boolean inNative;
   private boolean seesCpuTime = true;
 
   /** Notes that the thread has shown a sign of life. */
   void reset() {
-    cpuTime = CpuProbe.UNKNOWN;
+    meter.reset();
     stillFor = 0;
     inNative = false;
   }
@@ -33,13 +34,13 @@ final class BlockedThreadDetector {
 
   /** Looks at the thread, and tells whether it has used no CPU for long enough. */
   boolean isBlocked(Thread thread, long elapsed) {
-    long now = CpuProbe.cpuTime(thread);
-    seesCpuTime = now != CpuProbe.UNKNOWN;
-    if (now == cpuTime) {
+    long used = meter.sample(thread);
+    seesCpuTime = meter.hasReading();
+    if (used == 0 || !seesCpuTime) {
       stillFor += elapsed;
     } else {
-      reset();
-      cpuTime = now;
+      stillFor = 0;
+      inNative = false;
     }
     if (!inNative && stillFor >= NATIVE_PATIENCE_NANOS) {
       inNative = CpuProbe.isInNative(thread);

@@ -1,7 +1,7 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.timing.CpuMeter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,7 @@ final class SpareCoreReservation {
   private @Nullable ScheduledTask watched;
   private int watchedStamp;
   private boolean lowerRan;
-  private long cpuTime;
+  private final CpuMeter meter = new CpuMeter();
   private long sampledAt;
 
   /** The rank that lower ones must leave a spare core to, or 0. */
@@ -65,15 +65,15 @@ final class SpareCoreReservation {
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }
-    long used = CpuProbe.cpuTime(thread);
-    if (same && lowerRan && used - cpuTime < LEAST_SHARE * (now - sampledAt)) {
+    long used = meter.sample(thread);
+    if (same && lowerRan && used != CpuMeter.UNKNOWN && used < LEAST_SHARE * (now - sampledAt)) {
       rank = top.rank();
       until = now + LASTS_NANOS;
       lowerRan = false;
     }
-    watched = used == CpuProbe.UNKNOWN ? null : top;
+    watched = meter.hasReading() ? top : null;
     watchedStamp = stamp;
-    cpuTime = used;
+
     sampledAt = now;
   }
 }

@@ -1,4 +1,7 @@
-/** Waits for the initialisation of classes. */
+/**
+ * Waits for a class that another thread is initialising. They sponsor nobody, and are found only
+ * for hazards.
+ */
 @NullMarked
 package dev.sponsor.kinds.classinit;
 

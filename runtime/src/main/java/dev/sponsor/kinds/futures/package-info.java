@@ -1,4 +1,7 @@
-/** Waits for futures. */
+/**
+ * Waits for a future. They lead to the job that computes it, or through its stages to other
+ * futures.
+ */
 @NullMarked
 package dev.sponsor.kinds.futures;
 

@@ -1,4 +1,7 @@
-/** Waits for a free worker, or the end of other threads. */
+/**
+ * Waits for jobs and threads: for a free worker, or for a thread, an executor or a batch to end.
+ * Futures and latches are built on it.
+ */
 @NullMarked
 package dev.sponsor.kinds.pools;
 

@@ -1,4 +1,7 @@
-/** Waits for conditions, queues and latches. */
+/**
+ * Waits for an event that nobody owns: conditions, queues, latches and barriers. Whatever no other
+ * kind claims is one of these.
+ */
 @NullMarked
 package dev.sponsor.kinds.signals;
 

@@ -85,7 +85,7 @@ class StartupEffectsTest {
         initialised(
             Jvm.withoutAgent().onlyClassPath(idle).flags("-javaagent:" + idle), "plain.log"));
 
-    assertThat(added).contains("dev/sponsor/sync/Waits");
+    assertThat(added).contains("dev/sponsor/waits/Waits");
     added.removeIf(
         name -> name.startsWith("dev/sponsor/") || HARMLESS.stream().anyMatch(name::matches));
     assertThat(added).isEmpty();

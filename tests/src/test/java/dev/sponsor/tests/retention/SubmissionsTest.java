@@ -131,7 +131,7 @@ class SubmissionsTest {
         flood(pool, shared);
         pool.getQueue().clear();
         plug.release();
-        Kit.await("the jobs are gone", () -> Heap.count("dev.sponsor.sync.Job") < FEW);
+        Kit.await("the jobs are gone", () -> Heap.count("dev.sponsor.jobs.Job") < FEW);
 
         // The work is still alive, and so cannot have taken them with it.
         pool.execute(shared);
@@ -211,7 +211,7 @@ class SubmissionsTest {
                 futures.add(kinds.get(kind).get());
                 futures.getLast().get();
               }
-              assertThat(Heap.count("dev.sponsor.sync.Ledger")).isBetween(1L, (long) FEW);
+              assertThat(Heap.count("dev.sponsor.records.ObjectRecord")).isBetween(1L, (long) FEW);
               assertThat(futures).allMatch(Future::isDone);
             });
       }

@@ -113,7 +113,7 @@ class UntrackedThreadsTest {
                 });
             Kit.await(
                 "their tasks are collected",
-                () -> Heap.count("dev.sponsor.sync.ThreadTask") < MANY / 4);
+                () -> Heap.count("dev.sponsor.tasks.ThreadTask") < MANY / 4);
           });
     }
 

@@ -1,0 +1,97 @@
+package dev.sponsor.hooks;
+
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.kinds.connections.ConnectionKind;
+import dev.sponsor.kinds.connections.OrderedAwait;
+import dev.sponsor.kinds.connections.OrderedPoll;
+import dev.sponsor.kinds.connections.WaiterOrder;
+import dev.sponsor.records.ObjectTable;
+import dev.sponsor.tasks.Tasks;
+import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tasks.WaitKind;
+import dev.sponsor.tasks.WaitTarget;
+import dev.sponsor.waits.Waits;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import org.jspecify.annotations.Nullable;
+
+/** Called from data sources and connections. */
+public final class ConnectionHooks {
+
+  private ConnectionHooks() {}
+
+  /** The current thread has entered a {@code getConnection} method. */
+  public static void connecting(Object source) {
+    ConnectionKind.connecting(Tasks.current(), source);
+  }
+
+  /** The current thread leaves that method, with a connection or without. */
+  public static void connected(@Nullable Object connection) {
+    ConnectionKind.connected(Tasks.current(), connection);
+  }
+
+  /** The current thread starts to close what may be a connection, its own or not. */
+  public static void closing(Object connection) {
+    Waits.enter(Tasks.current(), connection, WaitKind.RELEASING, false);
+  }
+
+  /** That close is over. Until now the connection's holder needed its sponsors. */
+  public static void closed() {
+    WaitTarget intent = Waits.leave(Tasks.current(), WaitKind.RELEASING);
+    if (intent != null) {
+      ConnectionKind.closed(intent.key);
+    }
+  }
+
+  /** Stands in for a timed poll of a queue. Inside a named data source, it serves by priority. */
+  @Unguarded
+  public static @Nullable Object pollInOrder(Object receiver, long timeout, TimeUnit unit)
+      throws InterruptedException {
+    BlockingQueue<?> queue = (BlockingQueue<?>) receiver;
+    ThreadTask task = Tasks.current();
+    for (WaitTarget intent = task.intent;
+        intent != null && intent.kind == ConnectionKind.INSTANCE;
+        intent = intent.outer) {
+      WaiterOrder order = ObjectTable.find(intent.key, WaiterOrder.class);
+      // What a poll does for a thread that is interrupted already depends on the queue.
+      if (order != null
+          && timeout > 0
+          && !Threads.isInterrupted(Thread.currentThread())
+          && order.polls.serves(queue)) {
+        return order.polls.poll(task, queue, unit.toNanos(timeout), intent.since);
+      }
+    }
+    return queue.poll(timeout, unit);
+  }
+
+  /** The current thread has tried to hand an item to a waiting consumer. Returns whether it has. */
+  @SuppressWarnings("unchecked") // The queue's own method was given the item.
+  public static boolean offered(boolean taken, Object queue, Object item) {
+    OrderedPoll polls = taken ? null : OrderedPoll.serving(queue);
+    return polls == null ? taken : polls.handOver((BlockingQueue<Object>) queue, item);
+  }
+
+  /** Stands in for a timed wait inside a library's own blocking queue, to the same end. */
+  @Unguarded
+  @SuppressWarnings("WaitNotInLoop") // The caller has the loop.
+  public static long awaitNanosInOrder(Condition condition, long nanos)
+      throws InterruptedException {
+    ThreadTask task = Tasks.current();
+    WaiterOrder order = WaiterOrder.of(task.intent);
+    return order == null ? condition.awaitNanos(nanos) : order.awaits.await(task, condition, nanos);
+  }
+
+  /** The same for a wait with no time-out. */
+  @Unguarded
+  @SuppressWarnings("WaitNotInLoop") // The caller has the loop.
+  public static void awaitInOrder(Condition condition) throws InterruptedException {
+    ThreadTask task = Tasks.current();
+    WaiterOrder order = WaiterOrder.of(task.intent);
+    if (order == null) {
+      condition.await();
+    } else {
+      order.awaits.await(task, condition, OrderedAwait.FOR_EVER);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.sponsor.kinds.connections;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.jdk.AtomicField;
+import dev.sponsor.jdk.OwnClasses;
+import dev.sponsor.jdk.Pinning;
+import dev.sponsor.kinds.locks.Holders;
+import dev.sponsor.model.Snapshot.Need;
+import dev.sponsor.records.ObjectTable;
+import dev.sponsor.records.RecordAttachment;
+import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tasks.WaitTarget;
+import dev.sponsor.usages.Holdings;
+import dev.sponsor.usages.TaskUsages;
+import dev.sponsor.usages.Usage;
+import dev.sponsor.waits.ContendedResource;
+import dev.sponsor.waits.ResourceKind;
+import dev.sponsor.waits.ResourceStateBuilder;
+import dev.sponsor.waits.SponsorClassBuilder;
+import dev.sponsor.waits.Waits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The connections of a data source. Its interface is matched by name, since it may not be loaded.
+ */
+public final class ConnectionKind extends ResourceKind {
+  public static final ConnectionKind INSTANCE = new ConnectionKind();
+
+  private static final ClassValue<Boolean> IS_DATA_SOURCE =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+          return isDataSource(type);
+        }
+      };
+
+  /** Of a connection: the usage that counts it as held. */
+  private static final class Borrower extends RecordAttachment {
+    static final AtomicField USAGE = AtomicField.of(Borrower.class, "usage");
+
+    volatile @Nullable Usage usage;
+  }
+
+  private ConnectionKind() {}
+
+  /** The current task has entered a {@code getConnection} method of that object. */
+  public static void connecting(ThreadTask task, Object source) {
+    WaitTarget outer = task.intent != null && task.intent.kind == INSTANCE ? task.intent : null;
+    if (IS_DATA_SOURCE.get(source.getClass())) {
+      WaiterOrder.applyRules(source);
+      Waits.enter(task, source, INSTANCE, true).site = outer != null ? outer.site : task.takeSite();
+    } else if (outer != null) {
+      // A pool's inner class. Its waits are still for the data source.
+      Waits.enter(task, outer.key, INSTANCE, true).site = outer.site;
+    }
+  }
+
+  /** The current task leaves that method, with a connection or without. */
+  public static void connected(ThreadTask task, @Nullable Object connection) {
+    WaitTarget intent = Waits.leave(task, INSTANCE);
+    if (intent == null || connection == null || !intent.isOutermost()) {
+      return;
+    }
+    // Where one data source passes on another's connection, it is counted for the inner one.
+    Borrower borrower = ObjectTable.of(connection).attach(new Borrower());
+    if (borrower.usage == null) {
+      task.site = intent.site;
+      Holdings.acquired(task, intent.key, 1);
+      borrower.usage = TaskUsages.of(task, intent.key);
+    }
+  }
+
+  /** Some task has closed what may be a connection, its own or not. */
+  public static void closed(Object connection) {
+    Borrower borrower = ObjectTable.find(connection, Borrower.class);
+    Usage usage = borrower == null ? null : borrower.usage;
+    if (borrower == null || usage == null) {
+      return;
+    }
+    Pinning.requireStack();
+    if (Borrower.USAGE.replace(borrower, usage, null)) {
+      usage.ofObject.giveBack(usage);
+      Waits.holdersChanged(usage.task, usage.record);
+    }
+  }
+
+  @Override
+  @GuardedBy("MODEL_LOCK")
+  public void collect(ContendedResource resource, SponsorClassBuilder members) {
+    resource.collectWoken(members);
+    // With none lent, the pool is making one, and whoever else refers to it only wants one too.
+    Holders.collect(resource.record, members);
+  }
+
+  @Override
+  public void describe(ResourceStateBuilder state) {
+    state.type = ConnectionWording.CONNECTIONS;
+    // Anybody may close a connection, so this is never certain.
+    Holders.link(state, Need.ANY, false);
+  }
+
+  /** A pool may keep its time-out to itself, and wait in slices or by sleeping. */
+  @Override
+  public boolean hidesTimeOut() {
+    return true;
+  }
+
+  /** Under a rule, the pool waits in the agent's code. */
+  @Override
+  public String labelOfCall(String className) {
+    return OwnClasses.isRuntime(className) ? "a connection" : super.labelOfCall(className);
+  }
+
+  private static boolean isDataSource(@Nullable Class<?> type) {
+    if (type == null) {
+      return false;
+    }
+    for (Class<?> implemented : type.getInterfaces()) {
+      if (isDataSource(implemented)) {
+        return true;
+      }
+    }
+    return type.getName().equals("javax.sql.DataSource") || isDataSource(type.getSuperclass());
+  }
+}

@@ -1,0 +1,58 @@
+package dev.sponsor.observe;
+
+import dev.sponsor.jdk.Pinning;
+import dev.sponsor.kinds.monitors.StackScanScheduler;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.Snapshot;
+import dev.sponsor.waits.ContendedResource;
+import dev.sponsor.waits.ModelLock;
+import dev.sponsor.waits.ResourceRings;
+import dev.sponsor.waits.Waits;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Copies the model for whoever wants to show it. The watchdog uses a {@link IncrementalSnapshotter}
+ * instead.
+ */
+public final class Snapshots implements ModelLock {
+  private static final int MOST_RESOURCES = 2048;
+
+  private Snapshots() {}
+
+  /**
+   * The present waits, with no stacks. If there are thousands of resources, it starts from those
+   * with the most urgent waiters, and it lists only the first few waiters of each. Any thread may
+   * call it, if that holds none of the agent's monitors.
+   */
+  public static Snapshot take() {
+    settle();
+    List<ContendedResource> resources = new ArrayList<>();
+    Pinning.enter();
+    try {
+      synchronized (MODEL_LOCK) {
+        for (int top = Priorities.MAX; top >= Priorities.STAYED; top--) {
+          resources.addAll(ResourceRings.newest(top, MOST_RESOURCES - resources.size()));
+        }
+      }
+      SnapshotBuilder builder = new SnapshotBuilder(Set.of());
+      for (ContendedResource resource : resources) {
+        builder.add(resource);
+      }
+      return builder.build();
+    } finally {
+      Pinning.exit();
+    }
+  }
+
+  /**
+   * Brings the model up to date with every wait, including those that no priority depends on. This
+   * takes time, and may look at the stack of any thread that is not running.
+   */
+  public static void settle() {
+    Waits.linkListed();
+    StackScanScheduler.inspectAll();
+    Waits.refreshAll();
+  }
+}

@@ -1,0 +1,57 @@
+package dev.sponsor.tasks;
+
+import dev.sponsor.model.Priorities;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The sources of a base priority that last only while a task is inside some code. */
+public final class PriorityScopes extends TaskAttachment {
+  private static final byte[] NO_PRIORITIES = {};
+
+  /** The priority of the job that it runs as a worker. */
+  public volatile byte ofJob = ThreadTask.UNSET;
+
+  /** The priority of the innermost scope: a method with a rule, or a block of the API. */
+  volatile byte scoped = ThreadTask.UNSET;
+
+  private byte[] outerScopes = NO_PRIORITIES;
+  private int scopeDepth;
+
+  /** The highest ceiling among the locks that it holds. */
+  volatile byte ceiling;
+
+  private int @Nullable [] ceilingCounts;
+
+  private PriorityScopes() {}
+
+  /** Those of a task, which are made if need be. */
+  public static PriorityScopes of(ThreadTask task) {
+    PriorityScopes present = task.find(PriorityScopes.class);
+    return present != null ? present : task.attach(new PriorityScopes());
+  }
+
+  public void enterScope(int priority) {
+    if (scopeDepth == outerScopes.length) {
+      outerScopes = Arrays.copyOf(outerScopes, 2 * scopeDepth + 4);
+    }
+    outerScopes[scopeDepth++] = scoped;
+    scoped = (byte) priority;
+  }
+
+  public void exitScope() {
+    if (scopeDepth > 0) {
+      scoped = outerScopes[--scopeDepth];
+    }
+  }
+
+  public void changeCeiling(int priority, int by) {
+    int[] counts = ceilingCounts != null ? ceilingCounts : new int[Priorities.MAX + 1];
+    ceilingCounts = counts;
+    counts[priority] = Math.max(counts[priority] + by, 0);
+    int highest = Priorities.MAX;
+    while (highest > Priorities.STAYED && counts[highest] == 0) {
+      highest--;
+    }
+    ceiling = (byte) highest;
+  }
+}

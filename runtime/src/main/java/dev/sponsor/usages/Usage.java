@@ -1,0 +1,61 @@
+package dev.sponsor.usages;
+
+import dev.sponsor.records.ObjectRecord;
+import dev.sponsor.tasks.ThreadTask;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one task does for one object. Only that task writes it, with plain stores, so that an
+ * uncontended acquisition stays cheap. A reader may be a moment behind; the next tick catches up.
+ */
+public final class Usage {
+  public final ThreadTask task;
+  public final ObjectRecord record;
+  public final ObjectUsages ofObject;
+
+  /** How many permits, read holds or connections it has taken and not given back. */
+  int held;
+
+  /**
+   * Connections that were closed, perhaps by another thread. Guarded by the monitor of its object's
+   * usages.
+   */
+  int returned;
+
+  /** Where it last acquired or signalled. */
+  public int site;
+
+  /** Whether it has ended somebody's wait for the object, or would have. */
+  public boolean signalled;
+
+  /** The kind of its last signalling call, made or announced, as in {@link Signals}. */
+  public byte lastKind;
+
+  /** Whether it has entered a method that will signal the object, and has not yet done so. */
+  public boolean expected;
+
+  /** Whether it has waited for the object, which makes it a consumer. */
+  public boolean waited;
+
+  /** Whether it has ever given back something that it took. */
+  public boolean givesBack;
+
+  /** Whether it is in its object's list. */
+  boolean enrolled;
+
+  @Nullable Usage nextOfTask;
+
+  // Guarded by the monitor of its object's usages.
+  @Nullable Usage nextOfObject;
+  @Nullable Usage previousOfObject;
+
+  Usage(ThreadTask task, ObjectRecord record) {
+    this.task = task;
+    this.record = record;
+    this.ofObject = ObjectUsages.of(record);
+  }
+
+  public int holds() {
+    return held - returned;
+  }
+}

@@ -79,10 +79,15 @@ final class EntryValue {
     } while (code.opcode(at) == Opcodes.CHECKCAST || code.opcode(at) == Opcodes.IINC);
     return switch (code.opcode(at)) {
       case Opcodes.ALOAD -> local(code, at);
-      case Opcodes.GETSTATIC -> staticField(code, at);
-      case Opcodes.GETFIELD -> field(code, at);
+      case Opcodes.GETSTATIC -> readsObject(code, at) ? staticField(code, at) : null;
+      case Opcodes.GETFIELD -> readsObject(code, at) ? field(code, at) : null;
       default -> null;
     };
+  }
+
+  /** The finder of operands can be misled, and a hook must verify whatever it has found. */
+  private static boolean readsObject(RawMethod code, int position) {
+    return Type.getType(code.member(position).descriptor()).getSort() >= Type.ARRAY;
   }
 
   /** A parameter that is never assigned, or another local that is assigned once. */

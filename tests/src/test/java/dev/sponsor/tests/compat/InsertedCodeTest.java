@@ -68,6 +68,34 @@ class InsertedCodeTest {
         .containsExactly("java.lang.SponsorHooks");
   }
 
+  @Test
+  void aSignalWhoseArgumentMayThrowVerifies() {
+    Jvm.Result result = Jvm.withAgent().main(SwitchesInArgument.class).run();
+
+    assertThat(result.assertSuccess().assertSilent().stdout().lines()).containsExactly("7 true");
+  }
+
+  /** Counting back from the call, past the throw, ends at the int and not at the queue. */
+  static final class SwitchesInArgument {
+    final BlockingQueue<String> queue = new LinkedBlockingQueue<>();
+    int id = 7;
+
+    public static void main(String[] args) {
+      System.out.println(new SwitchesInArgument().offer(args.length));
+    }
+
+    String offer(int size) {
+      return id
+          + " "
+          + queue.offer(
+              switch (size) {
+                case 0 -> "none";
+                case 1 -> "one";
+                default -> throw new IllegalArgumentException();
+              });
+    }
+  }
+
   static final class Escapes {
     static volatile Runnable escaped;
 

@@ -69,7 +69,20 @@ public final class ConnectionHooks {
   @SuppressWarnings("unchecked") // The queue's own method was given the item.
   public static boolean offered(boolean taken, Object queue, Object item) {
     OrderedPoll polls = taken ? null : OrderedPoll.serving(queue);
-    return polls == null ? taken : polls.handOver((BlockingQueue<Object>) queue, item);
+    return polls == null
+        ? taken
+        : polls.handOver(Tasks.current(), (BlockingQueue<Object>) queue, item);
+  }
+
+  /** Adds to the count of a queue's waiting consumers those that wait for their turn at it. */
+  public static int waitingConsumers(int inQueue, Object queue) {
+    OrderedPoll polls = OrderedPoll.serving(queue);
+    return polls == null ? inQueue : polls.waitingConsumers(inQueue);
+  }
+
+  /** The same, for whether there is any. */
+  public static boolean anyWaitingConsumer(boolean inQueue, Object queue) {
+    return inQueue || waitingConsumers(0, queue) > 0;
   }
 
   /** Stands in for a timed wait inside a library's own blocking queue, to the same end. */

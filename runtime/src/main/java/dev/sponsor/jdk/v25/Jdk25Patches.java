@@ -281,9 +281,11 @@ final class Jdk25Patches {
 
   private void handOvers() {
     in(CONCURRENT + "SynchronousQueue");
-    onReturn("offer(Ljava/lang/Object;)", "offered", TOP, THIS, FIRST);
+    onReturn("offer(", "offered", TOP, THIS, FIRST);
     in(CONCURRENT + "LinkedTransferQueue");
-    onReturn("tryTransfer(Ljava/lang/Object;)", "offered", TOP, THIS, FIRST);
+    onReturn("tryTransfer(", "offered", TOP, THIS, FIRST);
+    onReturn("getWaitingConsumerCount(", "waitingConsumers", TOP, THIS);
+    onReturn("hasWaitingConsumer(", "anyWaitingConsumer", TOP, THIS);
   }
 
   private void tools() {

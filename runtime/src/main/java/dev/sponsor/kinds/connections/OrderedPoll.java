@@ -7,6 +7,7 @@ import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
 import dev.sponsor.sched.Polls;
+import dev.sponsor.tasks.TaskAttachment;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.timing.Seniority;
 import java.util.ArrayList;
@@ -27,6 +28,11 @@ import org.jspecify.annotations.Nullable;
 public final class OrderedPoll {
   private static final class Server extends RecordAttachment {
     volatile @Nullable OrderedPoll polls;
+  }
+
+  /** The calls that repeat a hand-over have the same hook as the first. */
+  private static final class HandingOver extends TaskAttachment {
+    boolean repeating;
   }
 
   private static final class Waiter implements WaiterOrder.Candidate {
@@ -85,24 +91,37 @@ public final class OrderedPoll {
    * Repeats a hand-over that found nobody in the queue, for as long as somebody waits here who
    * would have been there. The next fetcher is on its way. Returns false if nobody takes the item.
    */
-  public boolean handOver(BlockingQueue<Object> queue, Object item) {
-    boolean interrupted = false;
+  public boolean handOver(ThreadTask task, BlockingQueue<Object> queue, Object item) {
+    HandingOver state = fetcher == null ? null : task.attach(new HandingOver());
+    if (state == null || state.repeating) {
+      return false;
+    }
     boolean taken = false;
-    while (!taken && fetcher != null) {
-      try {
+    state.repeating = true;
+    try {
+      while (!taken && fetcher != null) {
         Thread.yield();
         taken =
             queue instanceof TransferQueue<Object> direct
-                ? direct.tryTransfer(item, 0, TimeUnit.NANOSECONDS)
-                : queue.offer(item, 0, TimeUnit.NANOSECONDS);
-      } catch (InterruptedException e) {
-        interrupted = true;
+                ? direct.tryTransfer(item)
+                : queue.offer(item);
       }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
+    } finally {
+      state.repeating = false;
     }
     return taken;
+  }
+
+  /** How many consumers wait, given that many in the queue itself, where only the fetcher is. */
+  public int waitingConsumers(int inQueue) {
+    Pinning.enterShallow();
+    try {
+      synchronized (this) {
+        return waiters.isEmpty() ? inQueue : waiters.size() + Math.max(inQueue - 1, 0);
+      }
+    } finally {
+      Pinning.exit();
+    }
   }
 
   /** Does what {@link BlockingQueue#poll(long, TimeUnit)} does. */

@@ -18,7 +18,6 @@ import java.util.concurrent.TransferQueue;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.dbcp2.BasicDataSource;
 import org.junit.jupiter.api.DynamicTest;
@@ -81,6 +80,10 @@ class OwnPoolsTest {
     }
   }
 
+  private interface HandOver {
+    boolean isTaken(String item) throws InterruptedException;
+  }
+
   static final class Pools {
     static void everyWaiterCountsForAHandOver() {
       BlockingQueue<String> direct = new SynchronousQueue<>(true);
@@ -89,11 +92,17 @@ class OwnPoolsTest {
           kind -> {
             handsOverToAll(kind, direct, direct::offer);
             handsOverToAll(kind, transfers, transfers::tryTransfer);
+            handsOverToAll(kind, direct, item -> direct.offer(item, 0, DAYS));
+            handsOverToAll(kind, transfers, item -> transfers.tryTransfer(item, 0, DAYS));
+            handsOverToAll(
+                kind,
+                transfers,
+                item -> transfers.hasWaitingConsumer() && transfers.tryTransfer(item));
           });
     }
 
-    private static void handsOverToAll(
-        Kind kind, BlockingQueue<String> queue, Predicate<String> offer) {
+    private static void handsOverToAll(Kind kind, BlockingQueue<String> queue, HandOver offer)
+        throws InterruptedException {
       Lender lender = new Lender(() -> assertThat(queue.poll(1, DAYS)).isNotNull());
       List<Kit.Actor> waiters =
           Stream.generate(() -> Kit.start(kind.builder(), "waiter", 5, lender::getConnection))
@@ -105,8 +114,12 @@ class OwnPoolsTest {
               waiters.stream()
                   .allMatch(waiter -> waiter.thread().getState() == Thread.State.TIMED_WAITING));
 
-      assertThat(Stream.generate(() -> offer.test("item")).limit(WAITERS + 1))
-          .containsExactly(true, true, true, true, false);
+      if (queue instanceof TransferQueue<String> transfers) {
+        assertThat(transfers.getWaitingConsumerCount()).isEqualTo(WAITERS);
+      }
+      for (int i = 0; i <= WAITERS; i++) {
+        assertThat(offer.isTaken("item")).isEqualTo(i < WAITERS);
+      }
       waiters.forEach(Kit.Actor::awaitEnd);
     }
 

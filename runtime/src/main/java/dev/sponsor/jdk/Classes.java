@@ -35,13 +35,18 @@ public final class Classes {
     return known[0];
   }
 
+  /** Tells whether it is one of the JDK's core classes. A proxy can be in the boot loader too. */
+  public static boolean isOfJavaBase(Class<?> type) {
+    return type.getModule() == Object.class.getModule();
+  }
+
   /**
    * Tells whether a class has that method from the JDK. Reflection would load every class that its
    * other methods name.
    */
   public static boolean inheritsFromJdk(
       Class<?> type, String method, Class<?> result, Class<?>... parameters) {
-    if (type.getClassLoader() == null) {
+    if (isOfJavaBase(type)) {
       return true;
     }
     Fields.UNSAFE.ensureClassInitialized(Lookup.class);
@@ -49,7 +54,7 @@ public final class Classes {
     try {
       MethodHandle found =
           trusted.findVirtual(type, method, MethodType.methodType(result, parameters));
-      return trusted.revealDirect(found).getDeclaringClass().getClassLoader() == null;
+      return isOfJavaBase(trusted.revealDirect(found).getDeclaringClass());
     } catch (ReflectiveOperationException | LinkageError e) {
       return false;
     }

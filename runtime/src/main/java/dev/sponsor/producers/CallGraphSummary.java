@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.net.URL;
+import java.net.URLConnection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -156,8 +158,19 @@ public final class CallGraphSummary {
       return Map.of(LAMBDA, new MethodSummary(signals, List.of(), calls));
     }
     String file = "/" + type.getName().replace('.', '/') + ".class";
-    try (InputStream in = type.getResourceAsStream(file)) {
+    try (InputStream in = open(type, file)) {
       return in == null ? Map.of() : bytecode.read(in.readAllBytes());
     }
+  }
+
+  /** A loader's own stream would leave its jar open, in a cache of the JDK's, after it has gone. */
+  private static @Nullable InputStream open(Class<?> type, String file) throws IOException {
+    URL location = type.getResource(file);
+    if (location == null || !location.getProtocol().equals("jar")) {
+      return type.getResourceAsStream(file);
+    }
+    URLConnection connection = location.openConnection();
+    connection.setUseCaches(false);
+    return connection.getInputStream();
   }
 }

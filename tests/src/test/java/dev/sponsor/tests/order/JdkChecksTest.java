@@ -12,11 +12,15 @@ import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.inheritance.Cases.Kind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -122,6 +126,34 @@ class JdkChecksTest {
         plug.release(WORKERS);
       }
       assertThat(runners).hasSize(1);
+    }
+
+    @SuppressWarnings("unchecked") // The proxy passes everything on to such a queue.
+    static void aQueueThatIsAProxyDecidesWhenJobsStart() throws Exception {
+      BlockingQueue<Runnable> real = new LinkedBlockingQueue<>();
+      Semaphore takes = new Semaphore(0);
+      InvocationHandler pausing =
+          (_, method, arguments) -> {
+            if (method.getName().equals("take")) {
+              takes.acquire();
+            }
+            return method.invoke(real, arguments);
+          };
+      var queue =
+          (BlockingQueue<Runnable>)
+              Proxy.newProxyInstance(null, new Class<?>[] {BlockingQueue.class}, pausing);
+      AtomicInteger ran = new AtomicInteger();
+      Semaphore plug = new Semaphore(0);
+      try (ThreadPoolExecutor pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue)) {
+        pool.execute(plug::acquireUninterruptibly);
+        submitBehindAnother(pool, ran::incrementAndGet);
+        plug.release();
+        Kit.await("the worker asks the queue", takes::hasQueuedThreads);
+        int early = ran.get();
+        takes.release(JOBS + 1);
+        Kit.await("all have run", () -> ran.get() == JOBS + 1);
+        assertThat(early).isZero();
+      }
     }
 
     /** Has every worker wait for a permit or an interrupt. */

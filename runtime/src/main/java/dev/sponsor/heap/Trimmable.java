@@ -14,10 +14,10 @@ public abstract class Trimmable {
   private final AtomicInteger watched = new AtomicInteger();
 
   /** The message that brings a collection to the reclaimer, through the queue that it waits on. */
-  private static final class Request extends Reclaimable<Object> {
+  private static final class TrimRequest extends Reclaimable<Object> {
     private final Trimmable collection;
 
-    Request(Trimmable collection) {
+    TrimRequest(Trimmable collection) {
       super(null);
       this.collection = collection;
     }
@@ -34,7 +34,7 @@ public abstract class Trimmable {
   /** Called after an entry has been added. The caller is pinned, or a platform thread. */
   protected final void grewTo(int size) {
     if (size > SMALL && watched.get() == 0) {
-      Request request = new Request(this);
+      TrimRequest request = new TrimRequest(this);
       if (watched.compareAndSet(0, 1)) {
         request.enqueue();
       }

@@ -1,5 +1,6 @@
 package dev.sponsor.hooks;
 
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jobs.DropCause;
@@ -33,7 +34,7 @@ public final class DropHooks {
       Submitter submitter = Submitter.of(task);
       Job submitted = submitter.submitting;
       // None of the JDK's own handlers puts the work in the queue.
-      boolean mayQueue = handler.getClass().getClassLoader() != null;
+      boolean mayQueue = !Classes.isOfJavaBase(handler.getClass());
       Job job =
           submitted != null && submitted.work.refersTo(work)
               ? Jobs.refuse(submitted, mayQueue)
@@ -72,7 +73,7 @@ public final class DropHooks {
     boolean awaited = job != null && leavesPending(job, work);
     if (awaited || (discards && DroppedProducer.mayBeAwaited(work))) {
       String line = job == null ? null : Sites.line(job.site);
-      String how = policy.getClassLoader() == null ? policy.getSimpleName() : "a rejection handler";
+      String how = Classes.isOfJavaBase(policy) ? policy.getSimpleName() : "a rejection handler";
       DropCause drop =
           line != null ? new DropCause(how, discards, line) : DropCause.here(how, discards);
       record(drop, awaited ? job : null, work, discards);

@@ -94,7 +94,7 @@ public final class FutureHooks {
       runner.producing = job.outer;
       job.outer = null;
       job.runner = null;
-      job.state = Job.State.DONE;
+      job.state = Job.Phase.DONE;
       runner.jobFailed |= Futures.hasFailed(job.work.get());
       ObjectTable.release(job.work);
       if (!runner.isBusy()) {

@@ -65,13 +65,15 @@ public final class PoolHooks {
     ThreadTask task = Tasks.current();
     task.site = 0;
     Job submitted = takeSubmission();
-    // A later submission of the same work may have taken a refused job's place.
-    boolean gone = submitted != null && submitted.state == Job.State.DROPPED && !submitted.refused;
-    Job job = submitted == null || gone ? null : Jobs.refuse(submitted, false);
     Submitter submitter = task.find(Submitter.class);
+    Job job = submitter == null ? null : submitter.rejected;
     if (submitter != null) {
-      job = job != null ? job : submitter.rejected;
       submitter.rejected = null;
+    }
+    if (submitted != null && submitted == job) {
+      Submissions.forgetRefused(submitted);
+    } else if (submitted != null) {
+      job = Jobs.refuse(submitted, false);
     }
     if (job != null) {
       // The submitter knows, so there is nothing to report.

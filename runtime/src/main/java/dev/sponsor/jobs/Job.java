@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One submission of work to an executor, or one thread started for it. */
 public class Job {
-  public enum State {
+  public enum Phase {
     QUEUED,
     RUNNING,
     DONE,
@@ -27,7 +27,7 @@ public class Job {
   /** Where it was submitted. */
   public final int site;
 
-  public volatile State state = State.QUEUED;
+  public volatile Phase state = Phase.QUEUED;
   public volatile @Nullable ThreadTask runner;
 
   /** What kept it from running, if that left something pending. */
@@ -54,7 +54,7 @@ public class Job {
 
   public void start(ThreadTask task) {
     runner = task;
-    state = State.RUNNING;
+    state = Phase.RUNNING;
   }
 
   /**
@@ -67,13 +67,13 @@ public class Job {
 
   /** What kept it from running, if anything did. A fork-join pool stops all its jobs at once. */
   public @Nullable DropCause fate() {
-    return drop == null && pool != null && state == State.QUEUED ? pool.stopped : drop;
+    return drop == null && pool != null && state == Phase.QUEUED ? pool.stopped : drop;
   }
 
   /** Tells whether it may be in its pool's queue. */
   public boolean mayBeQueued() {
-    State now = state;
-    return now == State.QUEUED || (now == State.DROPPED && refused);
+    Phase now = state;
+    return now == Phase.QUEUED || (now == Phase.DROPPED && refused);
   }
 
   /** Its priority, or its sponsor's. */

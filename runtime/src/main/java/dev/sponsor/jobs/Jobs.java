@@ -55,7 +55,7 @@ public final class Jobs {
     Job job = runner == null ? null : runner.job;
     if (job != null) {
       job.runner = null;
-      job.state = Job.State.DONE;
+      job.state = Job.Phase.DONE;
     }
   }
 
@@ -98,7 +98,7 @@ public final class Jobs {
     Job job = Submissions.take(work, pool);
     if (job != null) {
       job.refused = false;
-      job.state = Job.State.DROPPED;
+      job.state = Job.Phase.DROPPED;
     }
     return job;
   }
@@ -114,7 +114,7 @@ public final class Jobs {
     Job job = Submissions.withdraw(submitted);
     if (job != null) {
       job.refused = mayBeQueued;
-      job.state = Job.State.DROPPED;
+      job.state = Job.Phase.DROPPED;
       if (mayBeQueued) {
         Submissions.add(job);
       }
@@ -156,7 +156,7 @@ public final class Jobs {
     }
     Job job = runner.job;
     if (job != null) {
-      job.state = Job.State.DONE;
+      job.state = Job.Phase.DONE;
       job.runner = null;
     }
     finish(worker, threw || runner.jobFailed || Futures.hasFailed(work));

@@ -31,7 +31,8 @@ public final class Submissions extends Trimmable {
   private enum Choice {
     PEEK_OLDEST,
     TAKE_OLDEST,
-    TAKE_LATEST
+    TAKE_LATEST,
+    TAKE_IF_REFUSED
   }
 
   private Submissions(ObjectRecord work, JobLinks links) {
@@ -81,10 +82,20 @@ public final class Submissions extends Trimmable {
 
   /**
    * Removes and returns a job whose work did not get into the queue. If a worker has taken it for
-   * another submission of the same work, that one's job goes in its place.
+   * another submission of the same work, that one's job goes in its place. So it does if this one
+   * has gone in place of another.
    */
   static @Nullable Job withdraw(Job job) {
     return choose(job.work, job.pool, job, Choice.TAKE_LATEST);
+  }
+
+  /**
+   * Removes a refused job that its handler of rejections has not queued after all, if it is still
+   * here.
+   */
+  public static void forgetRefused(Job job) {
+    choose(job.work, job.pool, job, Choice.TAKE_IF_REFUSED);
+    job.refused = false;
   }
 
   /** A job for that work in any pool. */
@@ -121,7 +132,9 @@ public final class Submissions extends Trimmable {
       synchronized (record) {
         if (links.submissions instanceof Submissions several) {
           return several.choose(pool, preferred, choice);
-        } else if (links.submissions instanceof Job only && (pool == null || only.pool == pool)) {
+        } else if (links.submissions instanceof Job only
+            && (pool == null || only.pool == pool)
+            && (choice != Choice.TAKE_IF_REFUSED || (only == preferred && only.refused))) {
           links.submissions = choice == Choice.PEEK_OLDEST ? only : null;
           return only;
         }
@@ -140,9 +153,16 @@ public final class Submissions extends Trimmable {
     Job job;
     if (choice == Choice.TAKE_OLDEST) {
       job = jobs.removeFirst();
+    } else if (choice == Choice.TAKE_IF_REFUSED) {
+      if (jobs.getLast() != preferred || !jobs.getLast().refused) {
+        return null;
+      }
+      job = jobs.removeLast();
     } else {
       job =
-          preferred != null && jobs.removeLastOccurrence(preferred) ? preferred : takeLatest(jobs);
+          preferred != null && !preferred.refused && jobs.removeLastOccurrence(preferred)
+              ? preferred
+              : takeLatest(jobs);
     }
     if (jobs.isEmpty()) {
       byPool.remove(job.pool);
@@ -194,7 +214,7 @@ public final class Submissions extends Trimmable {
         int stale = (int) Math.max(jobs.size() - most, 0);
         for (Job job : jobs) {
           if (stale-- > 0) {
-            job.state = Job.State.DROPPED;
+            job.state = Job.Phase.DROPPED;
           } else {
             latest.add(job);
           }

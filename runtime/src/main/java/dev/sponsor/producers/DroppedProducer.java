@@ -9,6 +9,7 @@ import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
 import dev.sponsor.usages.Signals;
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class DroppedProducer extends RecordAttachment {
   private static final int MOST_UNREAD = 1024;
 
-  private record Dropped(Object code, DropCause drop, int site) {}
+  private record Dropped(SoftReference<Object> code, DropCause drop, int site) {}
 
   private static final ConcurrentLinkedQueue<Dropped> UNREAD = new ConcurrentLinkedQueue<>();
   private static final AtomicInteger UNREAD_COUNT = new AtomicInteger();
@@ -45,11 +46,14 @@ public final class DroppedProducer extends RecordAttachment {
     return CodeFacts.signalsOf(Futures.unwrap(work).getClass()) != 0;
   }
 
-  /** Keeps dropped work until the watchdog reads it. A hook may not: that can load classes. */
+  /**
+   * Keeps dropped work until the watchdog reads it. A hook may not: that can load classes. A pool
+   * that sheds load may drop more than the heap holds, so it is kept softly.
+   */
   public static void dropped(Object work, DropCause drop, int site) {
     if (UNREAD_COUNT.get() < MOST_UNREAD) {
       UNREAD_COUNT.incrementAndGet();
-      UNREAD.add(new Dropped(Futures.unwrap(work), drop, site));
+      UNREAD.add(new Dropped(new SoftReference<>(Futures.unwrap(work)), drop, site));
     }
   }
 
@@ -57,7 +61,8 @@ public final class DroppedProducer extends RecordAttachment {
   public static void readDropped() {
     for (Dropped dropped = UNREAD.poll(); dropped != null; dropped = UNREAD.poll()) {
       UNREAD_COUNT.decrementAndGet();
-      for (Object key : promisedBy(dropped.code())) {
+      Object code = dropped.code().get();
+      for (Object key : code == null ? List.of() : promisedBy(code)) {
         ObjectTable.of(key).attach(new DroppedProducer()).loss =
             dropped.drop().loss(dropped.site(), true);
         DropCause.noteDrop();

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The gates at which platform threads are held. Each takes two of the program's descriptors. */
 final class GatePool {
-  // GatePool may use a quarter of the descriptors, and none of the last quarter.
+  // Gates may use a quarter of the descriptors, and none of the last quarter.
   private static final int QUARTERS = 4;
 
   // A thread that is held again and again finds a gate ready.

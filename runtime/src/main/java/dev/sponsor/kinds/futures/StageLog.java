@@ -11,6 +11,8 @@ import dev.sponsor.records.ObjectTable;
 import dev.sponsor.tasks.TaskAttachment;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.Waits;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * stage. So a task only appends to its log, and records are made for the stages that are still
  * pending when the model next looks. That also empties the log: even a stage that has fired can
  * refer to others.
+ *
+ * <p>Meanwhile the program may drop stages faster than the heap could hold them. So the slots are
+ * kept softly, and what overflows from them weakly.
  */
 public final class StageLog extends TaskAttachment {
   private static final int SMALLEST = 8;
@@ -32,6 +37,16 @@ public final class StageLog extends TaskAttachment {
 
   /** A stage that the task is running, further down its stack than the latest. */
   private record Begun(Object stage) {}
+
+  /** An entry that was unfired when the slots filled. */
+  private static final class Overflowed extends WeakReference<Object> {
+    final boolean begun;
+
+    Overflowed(Object entry) {
+      super(stageOf(entry));
+      begun = entry instanceof Begun;
+    }
+  }
 
   /** The running of a stage, whose end no hook sees. */
   private final class StageJob extends Job {
@@ -56,13 +71,12 @@ public final class StageLog extends TaskAttachment {
   /** The future of the last such stage that was drained. */
   private @Nullable ObjectRecord running;
 
-  private @Nullable Object[] slots = new Object[SMALLEST];
+  private SoftReference<@Nullable Object[]> slots = new SoftReference<>(new Object[SMALLEST]);
 
   /** Raised by the owner alone. Everything else changes under this object's monitor. */
   private volatile int size;
 
-  /** The entries that were unfired when the slots filled, until they are drained. */
-  private List<Object> overflow = List.of();
+  private List<Overflowed> overflow = List.of();
 
   private int filterOverflowAt;
   private int drained;
@@ -101,11 +115,12 @@ public final class StageLog extends TaskAttachment {
   }
 
   private void append(Object entry) {
-    int end = size;
-    if (end == slots.length) {
-      end = makeRoom();
+    @Nullable Object[] entries = slots.get();
+    if (entries == null || size == entries.length) {
+      entries = makeRoom(entries);
     }
-    slots[end] = entry;
+    int end = size;
+    entries[end] = entry;
     SIZE.publishInt(this, end + 1);
   }
 
@@ -113,29 +128,30 @@ public final class StageLog extends TaskAttachment {
     int end = size;
     Object begun = latest;
     boolean any = drained < end || begun != null;
-    for (Object entry : overflow) {
-      record(entry, task);
+    for (Overflowed entry : overflow) {
+      record(entry.get(), entry.begun, task);
     }
     overflow = List.of();
     filterOverflowAt = 0;
-    for (; drained < end; drained++) {
-      record(slots[drained], task);
-      slots[drained] = null;
+    @Nullable Object[] entries = slots.get();
+    for (int i = drained; entries != null && i < end; i++) {
+      record(stageOf(entries[i]), entries[i] instanceof Begun, task);
+      entries[i] = null;
     }
+    drained = end;
     if (begun != null) {
-      record(new Begun(begun), task);
+      record(begun, true, task);
       LATEST.replace(this, begun, null);
     }
     return any;
   }
 
-  private void record(@Nullable Object entry, ThreadTask task) {
-    Object stage = entry instanceof Begun begun ? begun.stage() : entry;
+  private void record(@Nullable Object stage, boolean begun, ThreadTask task) {
     Object future = Futures.completedBy(stage);
     if (stage == null || future == null || !Futures.isPending(future)) {
       return;
     }
-    if (entry instanceof Begun) {
+    if (begun) {
       running = ObjectTable.of(future);
       recordRunner(running, task);
     } else {
@@ -143,26 +159,27 @@ public final class StageLog extends TaskAttachment {
     }
   }
 
-  /** Empties the slots, and returns the new size. */
+  /** Empties the slots, and returns the new ones. */
   @DontInline
-  private int makeRoom() {
+  private @Nullable Object[] makeRoom(@Nullable Object @Nullable [] old) {
     Pinning.enter();
     try {
       synchronized (this) {
-        @Nullable Object[] old = slots;
-        // A new array each time, because stores into a young one are the cheapest.
-        @Nullable Object[] fresh = new Object[Math.min(2 * old.length, USUAL)];
 
-        for (int i = drained; i < old.length; i++) {
+        // A new array each time, because stores into a young one are the cheapest.
+        @Nullable Object[] fresh =
+            new Object[old == null ? SMALLEST : Math.min(2 * old.length, USUAL)];
+
+        for (int i = drained; old != null && i < old.length; i++) {
           Object entry = old[i];
-          if (entry != null && isUnfired(entry)) {
+          if (entry != null && isUnfired(stageOf(entry))) {
             addToOverflow(entry);
           }
         }
-        slots = fresh;
+        slots = new SoftReference<>(fresh);
         drained = 0;
         size = 0;
-        return 0;
+        return fresh;
       }
     } finally {
       Pinning.exit();
@@ -171,20 +188,24 @@ public final class StageLog extends TaskAttachment {
 
   private void addToOverflow(Object entry) {
     if (overflow.size() >= filterOverflowAt) {
-      List<Object> unfired = new ArrayList<>();
-      for (Object other : overflow) {
-        if (isUnfired(other)) {
+      List<Overflowed> unfired = new ArrayList<>();
+      for (Overflowed other : overflow) {
+        if (isUnfired(other.get())) {
           unfired.add(other);
         }
       }
       overflow = unfired;
       filterOverflowAt = 2 * unfired.size() + USUAL;
     }
-    overflow.add(entry);
+    overflow.add(new Overflowed(entry));
   }
 
-  private static boolean isUnfired(Object entry) {
-    return Futures.isUnfired(entry instanceof Begun begun ? begun.stage() : entry);
+  private static boolean isUnfired(@Nullable Object stage) {
+    return stage != null && Futures.isUnfired(stage);
+  }
+
+  private static @Nullable Object stageOf(@Nullable Object entry) {
+    return entry instanceof Begun begun ? begun.stage() : entry;
   }
 
   private void recordRunner(ObjectRecord future, ThreadTask task) {

@@ -76,7 +76,7 @@ public final class JobWaits {
 
   /** Links a future to whoever its job waits for, or notes the loss of the job. */
   public static void describe(ResourceStateBuilder state, Job first) {
-    Job again = first.state == Job.State.DROPPED ? Submissions.any(first.work) : null;
+    Job again = first.state == Job.Phase.DROPPED ? Submissions.any(first.work) : null;
     Job job = again != null ? again : first;
     ThreadTask runner = job.runner;
     Pool pool = job.pool;
@@ -89,9 +89,9 @@ public final class JobWaits {
       state.link(runner, job.work.refersTo(state.key) || !first.wraps, job.site);
     } else if (runner != null && runner.crashed) {
       state.lose(new TaskEnding(runner.name, Sites.UNKNOWN, job.site, true), false, 1);
-    } else if (pool == null || job.state == Job.State.DONE) {
+    } else if (pool == null || job.state == Job.Phase.DONE) {
       state.need = Need.UNKNOWN;
-    } else if (job.state == Job.State.QUEUED || PoolKind.isQueued(state, pool, work, false)) {
+    } else if (job.state == Job.Phase.QUEUED || PoolKind.isQueued(state, pool, work, false)) {
       // A handler of rejections may have put it in the queue itself.
       describeQueued(state, pool, work, job.site);
     } else if (drop != null && pool.runnerOf(work) == null) {

@@ -65,7 +65,7 @@ public final class Premain {
   public static void agentmain(String argument, Instrumentation instrumentation) {
     try {
       if (isSupported()) {
-        start("Attachment", "serve", argument, instrumentation);
+        start("AttachCommands", "serve", argument, instrumentation);
       } else {
         say(unsupported() + "; nothing was attached");
       }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * the options. From another tool, such as {@code jcmd}, it is {@code diagnose} or just the options,
  * and the answer goes to standard error.
  */
-public final class Attachment {
+public final class AttachCommands {
   private static final String DIAGNOSE = "diagnose";
   private static final String ATTACH = "attach";
 
@@ -35,7 +35,7 @@ public final class Attachment {
 
   private record Response(Status status, List<String> lines) {}
 
-  private Attachment() {}
+  private AttachCommands() {}
 
   /** Called by {@code agentmain}. Nothing that goes wrong here ends the JVM. */
   public static void serve(@Nullable String argument, Instrumentation tools) {

@@ -16,6 +16,7 @@ import static dev.sponsor.tests.order.Line.BY_PRIORITY;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
@@ -26,12 +27,11 @@ import dev.sponsor.tests.inheritance.Puppet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -234,40 +234,52 @@ class AdmissionTest {
       }
     }
 
-    /** The low thread counts its own sections, so the machine's speed does not come into it. */
-    static void aLowThreadInALoopCannotKeepEnteringFirst() {
+    static void aLowThreadThatComesStraightBackFindsItsLockHandedOver() {
       each(
-          List.of(LOCK, SEMAPHORE, BLOCK, METHOD),
+          List.of(LOCK, SEMAPHORE),
           primitive -> {
-            Section section = primitive.create();
-            AtomicInteger sections = new AtomicInteger();
-            List<Integer> lost = new CopyOnWriteArrayList<>();
-            Kit.Body loop =
-                () -> {
-                  while (lost.size() < 9) {
-                    section.hold(() -> work(sections));
-                  }
-                };
-            Kit.Actor low = Kit.virtual("low", 1, loop);
-            while (lost.size() < 9) {
-              int begun = sections.get();
-              Kit.await("the loop runs", () -> sections.get() > begun + 1);
-              Kit.Body enter =
-                  () -> {
-                    int before = sections.get();
-                    section.hold(() -> lost.add(sections.get() - before));
-                  };
-              Kit.virtual("urgent", 9, enter).awaitEnd();
+            for (int i = 0; i < 20; i++) {
+              assertThat(urgentEntersBetween(primitive.create(), () -> {})).isTrue();
             }
-            low.awaitEnd();
-            assertThat(lost.stream().sorted().toList().get(4)).as("of %s", lost).isLessThan(20);
           });
     }
 
-    private static void work(AtomicInteger sections) {
-      long until = System.nanoTime() + 1_000_000;
-      Kit.spinUntil(() -> System.nanoTime() - until > 0);
-      sections.incrementAndGet();
+    /** The low thread stands back for only so long, so the system can spoil any one round. */
+    static void aLowThreadThatComesStraightBackToAMonitorLetsItsSponsorIn() {
+      Kit.Body awaitLoan =
+          () -> Kit.spinUntil(() -> Sponsor.effectivePriority(Thread.currentThread()) == 9);
+      each(
+          List.of(BLOCK, METHOD),
+          primitive -> {
+            for (int inARow = 0; inARow < 20; ) {
+              inARow = urgentEntersBetween(primitive.create(), awaitLoan) ? inARow + 1 : 0;
+            }
+          });
+    }
+
+    /** A low thread leaves a section that an urgent one waits for, and at once enters it again. */
+    private static boolean urgentEntersBetween(Section section, Kit.Body beforeLeaving) {
+      AtomicBoolean entered = new AtomicBoolean();
+      AtomicBoolean between = new AtomicBoolean();
+      AtomicReference<Kit.Actor> urgent = new AtomicReference<>();
+      Kit.Body first =
+          () -> {
+            urgent.set(
+                Kit.virtual("urgent", 9, () -> section.hold(() -> entered.set(true)))
+                    .awaitBlocked());
+            beforeLeaving.run();
+          };
+      Kit.Body second = () -> between.set(entered.get());
+      Kit.virtual(
+              "low",
+              1,
+              () -> {
+                section.hold(first);
+                section.hold(second);
+              })
+          .awaitEnd();
+      urgent.get().awaitEnd();
+      return between.get();
     }
 
     static void aLocksQueriesStayTrue() {

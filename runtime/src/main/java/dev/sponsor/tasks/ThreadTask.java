@@ -119,7 +119,7 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   }
 
   /** Adds an attachment, unless it has one of that class. Returns the one that it has. */
-  public <T extends TaskAttachment> T attach(T fresh) {
+  @DontInline public <T extends TaskAttachment> T attach(T fresh) {
     if (attachments == null && ATTACHMENTS.replace(this, null, fresh)) {
       return fresh;
     }
@@ -219,8 +219,9 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   }
 
   /** The priority that it passes on to the threads and jobs that it starts. */
-  public int chosenPriority() {
-    PriorityScopes scopes = find(PriorityScopes.class);
+  public int chosenPriority() { return chosenPriority(find(PriorityScopes.class)); }
+
+ private int chosenPriority(@Nullable PriorityScopes scopes) {
     if (scopes != null && scopes.scoped != UNSET) {
       return scopes.scoped;
     } else if (hasOwnPriority()) {
@@ -241,7 +242,7 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   /** Its base priority in the model, where a ceiling counts too. */
   public int floor() {
     PriorityScopes scopes = find(PriorityScopes.class);
-    return Math.max(assignedPriority(), scopes == null ? Priorities.STAYED : scopes.ceiling);
+    int assigned = stayed ? Priorities.STAYED : chosenPriority(scopes); return Math.max(assigned, scopes == null ? Priorities.STAYED : scopes.ceiling);
   }
 
   /** What it waits for: a blocker, a {@link WaitTarget}, or nothing. */

@@ -159,7 +159,7 @@ public final class StageLog extends TaskAttachment {
     }
   }
 
-  /** Empties the slots, and returns the new ones. */
+  /** Replaces the slots with ones that have room, and returns those. */
   @DontInline
   private @Nullable Object[] makeRoom(@Nullable Object @Nullable [] old) {
     Pinning.enter();
@@ -170,16 +170,15 @@ public final class StageLog extends TaskAttachment {
         @Nullable Object[] fresh =
             new Object[old == null ? SMALLEST : Math.min(2 * old.length, USUAL)];
 
-        for (int i = drained; old != null && i < old.length; i++) {
+        int kept = 0; for (int i = drained; old != null && i < old.length; i++) {
           Object entry = old[i];
-          if (entry != null && isUnfired(stageOf(entry))) {
-            addToOverflow(entry);
-          }
+          if (entry == null || !isUnfired(stageOf(entry))) { continue; }
+ // The last few are mostly about to fire, and are not worth a weak reference.
+ if (kept < fresh.length / 8) { fresh[kept++] = entry; } else { addToOverflow(entry); }
         }
         slots = new SoftReference<>(fresh);
         drained = 0;
-        size = 0;
-        return fresh;
+        size = kept; return fresh;
       }
     } finally {
       Pinning.exit();

@@ -1,6 +1,6 @@
 package dev.sponsor.heap;
 
-import static dev.sponsor.heap.Reclaimable.QUEUE;
+import static dev.sponsor.heap.ReclaimedReference.QUEUE;
 
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
@@ -9,7 +9,7 @@ import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The thread that serves each {@link Reclaimable} and {@link Trimmable}. */
+/** The thread that serves each {@link ReclaimedReference} and {@link Trimmable}. */
 public final class Reclaimer extends OwnThread {
 
   private static final long TRIM_NANOS = 200_000_000;
@@ -54,7 +54,7 @@ public final class Reclaimer extends OwnThread {
     }
     Reference<?> next = watched.isEmpty() ? QUEUE.remove() : QUEUE.remove(rest / 1_000_000 + 1);
     if (next != null) {
-      ((Reclaimable<?>) next).reclaim();
+      ((ReclaimedReference<?>) next).reclaim();
     }
   }
 

@@ -14,7 +14,7 @@ public abstract class Trimmable {
   private final AtomicInteger watched = new AtomicInteger();
 
   /** The message that brings a collection to the reclaimer, through the queue that it waits on. */
-  private static final class TrimRequest extends Reclaimable<Object> {
+  private static final class TrimRequest extends ReclaimedReference<Object> {
     private final Trimmable collection;
 
     TrimRequest(Trimmable collection) {

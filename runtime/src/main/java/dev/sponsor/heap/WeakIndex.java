@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers objects without keeping them alive. A number is reused only when all have been used. */
 public final class WeakIndex<T> {
-  private final class Entry extends Reclaimable<T> {
+  private final class Entry extends ReclaimedReference<T> {
     final int number;
 
     Entry(T object, int number) {

@@ -1,11 +1,9 @@
 package dev.sponsor.hooks;
 
-import dev.sponsor.jdk.Threads;
 import dev.sponsor.kinds.connections.ConnectionKind;
 import dev.sponsor.kinds.connections.OrderedAwait;
 import dev.sponsor.kinds.connections.OrderedPoll;
 import dev.sponsor.kinds.connections.WaiterOrder;
-import dev.sponsor.records.ObjectTable;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitKind;
@@ -49,20 +47,7 @@ public final class ConnectionHooks {
   public static @Nullable Object pollInOrder(Object receiver, long timeout, TimeUnit unit)
       throws InterruptedException {
     BlockingQueue<?> queue = (BlockingQueue<?>) receiver;
-    ThreadTask task = Tasks.current();
-    for (WaitTarget intent = task.intent;
-        intent != null && intent.kind == ConnectionKind.INSTANCE;
-        intent = intent.outer) {
-      WaiterOrder order = ObjectTable.find(intent.key, WaiterOrder.class);
-      // What a poll does for a thread that is interrupted already depends on the queue.
-      if (order != null
-          && timeout > 0
-          && !Threads.isInterrupted(Thread.currentThread())
-          && order.polls.serves(queue)) {
-        return order.polls.poll(task, queue, unit.toNanos(timeout), intent.since);
-      }
-    }
-    return queue.poll(timeout, unit);
+    return WaiterOrder.poll(Tasks.current(), queue, timeout, unit);
   }
 
   /** The current thread has tried to hand an item to a waiting consumer. Returns whether it has. */

@@ -10,7 +10,7 @@ import dev.sponsor.jobs.Jobs;
 import dev.sponsor.jobs.Pool;
 import dev.sponsor.jobs.Submitter;
 import dev.sponsor.model.Sites;
-import dev.sponsor.producers.DroppedProducer;
+import dev.sponsor.producers.DroppedJobTargets;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
@@ -71,7 +71,7 @@ public final class DropHooks {
     // A handler of the program's own may keep the work for later.
     boolean discards = runsOrRetries || policy == ThreadPoolExecutor.DiscardPolicy.class;
     boolean awaited = job != null && leavesPending(job, work);
-    if (awaited || (discards && DroppedProducer.mayBeAwaited(work))) {
+    if (awaited || (discards && DroppedJobTargets.mayBeAwaited(work))) {
       String line = job == null ? null : Sites.line(job.site);
       String how = Classes.isOfJavaBase(policy) ? policy.getSimpleName() : "a rejection handler";
       DropCause drop =
@@ -126,7 +126,7 @@ public final class DropHooks {
     if (job != null) {
       Jobs.adoptWrapped(work, job);
     }
-    if ((job != null && job.wraps) || DroppedProducer.mayBeAwaited(work)) {
+    if ((job != null && job.wraps) || DroppedJobTargets.mayBeAwaited(work)) {
       record(DropCause.here(DropCause.CANCEL, true), job, work, true);
     }
   }
@@ -136,7 +136,7 @@ public final class DropHooks {
     for (Object work : works) {
       Job job = Jobs.drop(work, pool);
       boolean awaited = job != null && leavesPending(job, work);
-      if (awaited || DroppedProducer.mayBeAwaited(work)) {
+      if (awaited || DroppedJobTargets.mayBeAwaited(work)) {
         drop = drop != null ? drop : DropCause.here(how, true);
         record(drop, job, work, true);
       }
@@ -162,8 +162,8 @@ public final class DropHooks {
 
       DropCause.noteDrop();
     }
-    if (forGood && DroppedProducer.mayBeAwaited(work)) {
-      DroppedProducer.dropped(work, drop, job == null ? Sites.UNKNOWN : job.site);
+    if (forGood && DroppedJobTargets.mayBeAwaited(work)) {
+      DroppedJobTargets.dropped(work, drop, job == null ? Sites.UNKNOWN : job.site);
     }
   }
 }

@@ -44,7 +44,7 @@ public final class Housekeeping implements Runnable {
     }
     PreAttachWaits.withdrawEnded(now);
     MonitorHandOff.tick(now);
-    StackScanScheduler.inspectUrgent();
+    StackScanScheduler.scanUrgent();
     if (RuntimeConfig.prioritiesMatter()) {
       Waits.refreshUrgent();
       StayedRunners.keepTicking();

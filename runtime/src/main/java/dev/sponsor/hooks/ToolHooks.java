@@ -1,6 +1,6 @@
 package dev.sponsor.hooks;
 
-import dev.sponsor.model.ToolListener;
+import dev.sponsor.observe.JdkToolStartListener;
 import dev.sponsor.observe.Telemetry;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -14,7 +14,7 @@ public final class ToolHooks {
 
   /** Somebody has asked for the platform MBean server. */
   public static void managementStarted() {
-    ToolListener listener = Telemetry.toolListener();
+    JdkToolStartListener listener = Telemetry.toolListener();
     if (listener != null && MANAGED.compareAndSet(0, 1)) {
       listener.managementStarted();
     }
@@ -22,7 +22,7 @@ public final class ToolHooks {
 
   /** Somebody has made a flight recording, which has not started yet. */
   public static void flightRecorderStarted() {
-    ToolListener listener = Telemetry.toolListener();
+    JdkToolStartListener listener = Telemetry.toolListener();
     if (listener != null && RECORDED.compareAndSet(0, 1)) {
       listener.flightRecorderStarted();
     }

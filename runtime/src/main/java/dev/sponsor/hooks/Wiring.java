@@ -34,7 +34,10 @@ final class Wiring implements TaskListener, WaitListener, ModelLock {
     Tasks.setListener(wiring);
     WaitModel.configure(wiring, new GuessAccounting());
     ResourceKinds.register(
-        LockKind.INSTANCE, PermitKind.SEMAPHORE, FutureKind.INSTANCE, SignalKind.PARK);
+        /* unclaimed= */ SignalKind.PARK,
+        LockKind.INSTANCE,
+        PermitKind.SEMAPHORE,
+        FutureKind.INSTANCE);
   }
 
   @Override

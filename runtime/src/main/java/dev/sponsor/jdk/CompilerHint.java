@@ -31,7 +31,7 @@ public final class CompilerHint extends OwnThread {
     "sched/Governor.takeTurn",
     "sched/Polls.*",
     "sched/ReadyTasks.forgetEmptyRanks",
-    "sched/OverflowCarriers.*",
+    "sched/StuckCarrierRescue.*",
     "sched/StarvationReserve.*",
     "sched/Scheduler.keptOffBelow",
     "sched/RunnablePlatformThreads.*",

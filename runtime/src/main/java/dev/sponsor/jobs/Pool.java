@@ -99,7 +99,7 @@ public final class Pool extends RecordAttachment {
     rest(worker);
   }
 
-  /** Orders the index from now on, if a rule names that worker. A fork-join pool has none. */
+  /** Orders the queue from now on, if a rule names that worker. A fork-join pool has none. */
   public void applyRules(ThreadTask worker) {
     List<Rule> rules = RuntimeConfig.rules().all();
     for (int i = 0; i < rules.size(); i++) {
@@ -108,7 +108,7 @@ public final class Pool extends RecordAttachment {
           && executor.get() instanceof ThreadPoolExecutor threads
           && JobPriorityIndex.canPass(Pools.queue(threads))) {
         RuntimeConfig.rules().markMatched(i);
-        // A harmless race: jobs in a index that is replaced start in the pool's own order.
+        // A harmless race: jobs in an index that is replaced start in the pool's own order.
         index = index == null && RuntimeConfig.isScheduling() ? new JobPriorityIndex() : index;
       }
     }

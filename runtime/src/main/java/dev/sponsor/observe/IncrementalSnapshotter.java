@@ -10,7 +10,7 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Task;
-import dev.sponsor.producers.DroppedProducer;
+import dev.sponsor.producers.DroppedJobTargets;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
@@ -86,7 +86,7 @@ public final class IncrementalSnapshotter implements ModelLock {
     changesSampled = WaitModel.changes();
     sampledAt = now;
     if (!RuntimeConfig.isScheduling() && (changed || inversions.areOpen())) {
-      StackScanScheduler.inspectChanged();
+      StackScanScheduler.scanChanged();
     }
     inversions.sample(System.nanoTime(), mostNanos);
     return changed || inversions.areOpen();
@@ -104,7 +104,7 @@ public final class IncrementalSnapshotter implements ModelLock {
 
   /** Looks for changes. Returns true if the next snapshot would have anything in it. */
   public boolean check() {
-    DroppedProducer.readDropped();
+    DroppedJobTargets.readDropped();
     Waits.linkListed();
     long now = System.nanoTime();
     int platform = platformMark();
@@ -118,7 +118,7 @@ public final class IncrementalSnapshotter implements ModelLock {
     if (platform != platformChecked
         || WaitModel.changes() != changesChecked
         || WatchedMonitors.areContended()) {
-      StackScanScheduler.inspectChanged();
+      StackScanScheduler.scanChanged();
     }
     if (platform != platformChecked || initialisers.areUnsettled()) {
       initialisers.look(now, false);
@@ -152,7 +152,7 @@ public final class IncrementalSnapshotter implements ModelLock {
    * true if that snapshot would have anything in it.
    */
   public boolean sweep() {
-    StackScanScheduler.inspectAll();
+    StackScanScheduler.scanAll();
     long now = System.nanoTime();
     initialisers.look(now, true);
     for (int top = Priorities.MAX; top > Priorities.STAYED; top--) {

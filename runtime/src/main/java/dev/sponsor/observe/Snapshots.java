@@ -52,7 +52,7 @@ public final class Snapshots implements ModelLock {
    */
   public static void settle() {
     Waits.linkListed();
-    StackScanScheduler.inspectAll();
+    StackScanScheduler.scanAll();
     Waits.refreshAll();
   }
 }

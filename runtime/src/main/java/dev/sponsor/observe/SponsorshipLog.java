@@ -18,10 +18,10 @@ final class SponsorshipLog {
   /** Ends the task's present sponsorship, and begins the next if it still borrows. */
   void effectiveChanged(ThreadTask task) {
     long now = System.nanoTime();
-    TaskObservation seen = task.find(TaskObservation.class);
+    TaskTelemetry seen = task.find(TaskTelemetry.class);
     Sponsorship present = seen == null ? null : seen.sponsorship;
     if (present != null) {
-      TaskObservation.of(task).sponsorship = null;
+      TaskTelemetry.of(task).sponsorship = null;
       // One from the time of an earlier log may have ended unseen.
       if (present.since() - openedAt >= 0 && ended.size() < CAPACITY) {
         ended.add(present.endedAt(now));
@@ -35,7 +35,7 @@ final class SponsorshipLog {
       ContendedResource resource = (ContendedResource) each;
       if (resource.top() == task.effective()
           && resource.firstWaiter() instanceof ThreadTask sponsor) {
-        TaskObservation.of(task).sponsorship =
+        TaskTelemetry.of(task).sponsorship =
             new Sponsorship(
                 task.name,
                 thread.threadId(),

@@ -6,7 +6,6 @@ import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Sponsorship;
-import dev.sponsor.model.ToolListener;
 import dev.sponsor.model.WaitTotals;
 import dev.sponsor.model.WaitTrace;
 import dev.sponsor.model.WaitTrace.Place;
@@ -38,7 +37,7 @@ public final class Telemetry implements ModelLock {
   private static volatile @Nullable WaitTally tally;
   private static volatile @Nullable WaitTracer traces;
   private static volatile @Nullable SponsorshipLog log;
-  private static volatile @Nullable ToolListener toolListener;
+  private static volatile @Nullable JdkToolStartListener toolListener;
 
   /** No task has had a lower base priority. Written under the model's lock. */
   private static volatile int lowestBase = Priorities.NORMAL;
@@ -46,7 +45,7 @@ public final class Telemetry implements ModelLock {
   private Telemetry() {}
 
   /** Names who is told when one of the JDK's tools starts. */
-  public static void setToolListener(ToolListener listener) {
+  public static void setToolListener(JdkToolStartListener listener) {
     toolListener = listener;
   }
 
@@ -107,7 +106,7 @@ public final class Telemetry implements ModelLock {
     }
   }
 
-  public static @Nullable ToolListener toolListener() {
+  public static @Nullable JdkToolStartListener toolListener() {
     return toolListener;
   }
 
@@ -160,7 +159,7 @@ public final class Telemetry implements ModelLock {
   }
 
   private static @Nullable ThreadTimeline timelineOf(ThreadTask task) {
-    TaskObservation seen = traces == null ? null : task.find(TaskObservation.class);
+    TaskTelemetry seen = traces == null ? null : task.find(TaskTelemetry.class);
     return seen == null ? null : seen.timeline;
   }
 

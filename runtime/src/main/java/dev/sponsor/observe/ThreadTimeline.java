@@ -37,10 +37,10 @@ final class ThreadTimeline {
 
   /** The timeline of a task, until {@link #release}. The caller holds the model's lock. */
   static ThreadTimeline acquire(ThreadTask task) {
-    ThreadTimeline timeline = TaskObservation.of(task).timeline;
+    ThreadTimeline timeline = TaskTelemetry.of(task).timeline;
     if (timeline == null) {
       timeline = new ThreadTimeline(task);
-      TaskObservation.of(task).timeline = timeline;
+      TaskTelemetry.of(task).timeline = timeline;
       timeline.sample();
     }
     timeline.users++;
@@ -51,7 +51,7 @@ final class ThreadTimeline {
   void release() {
     users--;
     if (users == 0) {
-      TaskObservation.of(task).timeline = null;
+      TaskTelemetry.of(task).timeline = null;
     }
   }
 

@@ -32,7 +32,7 @@ final class WaitTally {
     if (now - since < SHORTEST_NANOS) {
       return;
     }
-    TaskObservation seen = TaskObservation.of(task);
+    TaskTelemetry seen = TaskTelemetry.of(task);
     boolean again = seen.talliedUntil != 0 && seen.talliedUntil - since > 0;
     long added = now - (again ? seen.talliedUntil : since);
     seen.talliedUntil = now;

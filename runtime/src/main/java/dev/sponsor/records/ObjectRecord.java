@@ -1,13 +1,13 @@
 package dev.sponsor.records;
 
-import dev.sponsor.heap.Reclaimable;
+import dev.sponsor.heap.ReclaimedReference;
 import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** What is known about one object of the program, which it does not keep alive. */
-public final class ObjectRecord extends Reclaimable<Object> {
+public final class ObjectRecord extends ReclaimedReference<Object> {
   private static final AtomicField ATTACHMENTS = AtomicField.of(ObjectRecord.class, "attachments");
 
   /** The object's identity hash code. */

@@ -3,7 +3,7 @@ package dev.sponsor.report;
 import dev.sponsor.hooks.ToolHooks;
 import dev.sponsor.jdk.Inspection;
 import dev.sponsor.model.Settings;
-import dev.sponsor.model.ToolListener;
+import dev.sponsor.observe.JdkToolStartListener;
 import dev.sponsor.observe.Telemetry;
 import java.io.File;
 
@@ -11,7 +11,7 @@ import java.io.File;
  * Connects the report file, JMX and JFR. Start-up loads this class; each of the others is loaded
  * when its reader appears.
  */
-public final class Outputs implements ToolListener {
+public final class Outputs implements JdkToolStartListener {
   private final Settings settings;
 
   private Outputs(Settings settings) {

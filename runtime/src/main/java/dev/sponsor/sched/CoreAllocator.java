@@ -51,7 +51,7 @@ final class CoreAllocator {
   /** Returns how soon the next tick should come. The caller holds the lock. */
   static long deal(long now) {
     Carrier[] carriers = Carriers.all;
-    int standIns = survey(carriers, now);
+    int standIns = countByRank(carriers, now);
     int queuedRanks = Scheduler.READY.ranks();
     int mountedRanks = 0;
     int ignoringBelow = 0;
@@ -60,7 +60,7 @@ final class CoreAllocator {
       ignoringBelow += IGNORING[rank];
     }
     int platformRanks =
-        PlatformAllocator.survey(
+        PlatformAllocator.countByRank(
             queuedRanks | mountedRanks, Thread.currentThread() instanceof Ticker, now);
     int wanted = (queuedRanks | mountedRanks | platformRanks) & ~1;
     int search = SearchCoreReservation.rank(now);
@@ -128,7 +128,7 @@ final class CoreAllocator {
   }
 
   /** Counts the mounted tasks by rank. Returns how many carriers any rank may stand in for. */
-  private static int survey(Carrier[] carriers, long now) {
+  private static int countByRank(Carrier[] carriers, long now) {
     Arrays.fill(MOUNTED, 0);
     Arrays.fill(IGNORING, 0);
     int blocked = 0;

@@ -80,7 +80,7 @@ final class PlatformAllocator {
   }
 
   /** Counts the threads that want a core. Returns their ranks, one bit for each. */
-  static int survey(int virtualRanks, boolean thorough, long now) {
+  static int countByRank(int virtualRanks, boolean thorough, long now) {
     int all = virtualRanks;
     for (int i = 0; i < RunnablePlatformThreads.size(); i++) {
       all |= 1 << RunnablePlatformThreads.get(i).task.rank();

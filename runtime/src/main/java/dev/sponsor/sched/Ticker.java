@@ -39,7 +39,7 @@ final class Ticker extends OwnThread {
   private final Runnable onTick;
   private int calmTicks;
   private final SpareCoreReservation spareCore = new SpareCoreReservation();
-  private final OverflowCarriers overflow = new OverflowCarriers();
+  private final StuckCarrierRescue rescue = new StuckCarrierRescue();
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
 
@@ -122,7 +122,7 @@ final class Ticker extends OwnThread {
     }
     PlatformAllocator.openGates();
     CoreAllocator.callCarrier();
-    overflow.tick(elapsed, now);
+    rescue.tick(elapsed, now);
     sweep(wanted, now);
     pace(GatePool.closeIdle(now) ? Math.min(wanted, STAYING) : wanted);
   }

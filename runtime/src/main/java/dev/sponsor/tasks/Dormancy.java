@@ -1,6 +1,6 @@
 package dev.sponsor.tasks;
 
-import dev.sponsor.heap.Reclaimable;
+import dev.sponsor.heap.ReclaimedReference;
 import dev.sponsor.jdk.Pinning;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * instead, and reads through it. The wait stays in the model, and ends with the task if the thread
  * is collected.
  */
-public final class Dormancy extends Reclaimable<Dormancy.Saved> {
+public final class Dormancy extends ReclaimedReference<Dormancy.Saved> {
   private static final ThreadLocal<Saved> SAVED = new ThreadLocal<>();
 
   /** What the fields of the same names in the task would hold. Only its own thread writes them. */

@@ -10,6 +10,7 @@ import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.records.Attachment;
 import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,7 +120,8 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   }
 
   /** Adds an attachment, unless it has one of that class. Returns the one that it has. */
-  @DontInline public <T extends TaskAttachment> T attach(T fresh) {
+  @DontInline
+  public <T extends TaskAttachment> T attach(T fresh) {
     if (attachments == null && ATTACHMENTS.replace(this, null, fresh)) {
       return fresh;
     }
@@ -219,9 +221,11 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   }
 
   /** The priority that it passes on to the threads and jobs that it starts. */
-  public int chosenPriority() { return chosenPriority(find(PriorityScopes.class)); }
+  public int chosenPriority() {
+    return chosenPriority(find(PriorityScopes.class));
+  }
 
- private int chosenPriority(@Nullable PriorityScopes scopes) {
+  private int chosenPriority(@Nullable PriorityScopes scopes) {
     if (scopes != null && scopes.scoped != UNSET) {
       return scopes.scoped;
     } else if (hasOwnPriority()) {
@@ -242,7 +246,8 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   /** Its base priority in the model, where a ceiling counts too. */
   public int floor() {
     PriorityScopes scopes = find(PriorityScopes.class);
-    int assigned = stayed ? Priorities.STAYED : chosenPriority(scopes); return Math.max(assigned, scopes == null ? Priorities.STAYED : scopes.ceiling);
+    int assigned = stayed ? Priorities.STAYED : chosenPriority(scopes);
+    return Math.max(assigned, scopes == null ? Priorities.STAYED : scopes.ceiling);
   }
 
   /** What it waits for: a blocker, a {@link WaitTarget}, or nothing. */

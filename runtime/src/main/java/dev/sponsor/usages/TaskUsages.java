@@ -31,7 +31,7 @@ public final class TaskUsages {
   private long creationsAt;
   private boolean inBurst;
 
-  /** Usages by their records. Its guard is the task's usages. */
+  /** Finds a usage by its record. Guarded by the monitor of the {@link TaskUsages}. */
   private static final class SetAside extends PrunedSet<Usage> {
     SetAside(TaskUsages guard) {
       super(guard);

@@ -4,6 +4,7 @@ import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Resource;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitTarget;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the kind of a wait. */
@@ -13,9 +14,10 @@ public final class ResourceKinds {
 
   private ResourceKinds() {}
 
-  /** Names the kinds that threads park on, in the order of asking. The last has all the rest. */
-  public static void register(ResourceKind... kinds) {
-    parkedOn = kinds.clone();
+  /** Names the kinds that threads park on: the one for whatever is not claimed, and the others. */
+  public static void register(ResourceKind unclaimed, ResourceKind... claiming) {
+    parkedOn = Arrays.copyOf(claiming, claiming.length + 1);
+    parkedOn[claiming.length] = unclaimed;
   }
 
   /** The kind of a target, or of an object that a thread parks on. */

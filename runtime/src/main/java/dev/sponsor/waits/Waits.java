@@ -78,7 +78,11 @@ public final class Waits implements ModelLock {
     return priority > followedAbove;
   }
 
-  /** Makes the current task's waits be for {@code key}, until {@link #leave}. */
+  /**
+   * Makes the current task's waits be for {@code key}, until {@link #leave}.
+   *
+   * @param continuous whether it counts as waiting even while it is not parked, as one that polls
+   */
   public static WaitTarget enter(ThreadTask task, Object key, WaitKind kind, boolean continuous) {
     WaitTarget intent = new WaitTarget(key, kind, continuous, task.intent, System.nanoTime());
     task.intent = intent;

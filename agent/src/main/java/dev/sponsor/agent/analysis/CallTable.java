@@ -110,7 +110,7 @@ public final class CallTable {
   public static boolean mayList(byte[] bytes, int start, int length) {
     int last = bytes[start + length - 1];
     return last == 'c' // Any name that ends in Async.
-        || SKETCHES[sketch(length, bytes[start], last)];
+        || SKETCHES[nameHash(length, bytes[start], last)];
   }
 
   /** What a call of that method may do. */
@@ -152,14 +152,14 @@ public final class CallTable {
 
   private static void add(CallKind call, Owner owner, String names, String... descriptors) {
     for (String name : names.split(" ", -1)) {
-      SKETCHES[sketch(name.length(), name.charAt(0), name.charAt(name.length() - 1))] = true;
+      SKETCHES[nameHash(name.length(), name.charAt(0), name.charAt(name.length() - 1))] = true;
       for (String descriptor : descriptors) {
         ROWS.put(name, new Row(call, owner, descriptor, ROWS.get(name)));
       }
     }
   }
 
-  private static int sketch(int length, int first, int last) {
+  private static int nameHash(int length, int first, int last) {
     return ((length * 31 + first) * 31 + last) & (SKETCHES.length - 1);
   }
 }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The JVM calls such a thread runnable, and does not say which class it needs. But it is in Java
  * code and uses no CPU, and the thread that it waits for has an initialiser on its stack. A virtual
- * thread is pinned in either usage. Only the watchdog uses this.
+ * thread is pinned in either case. Only the watchdog uses this.
  */
 public final class ClassInitSampler {
   /** Stands for such a wait in a {@link WaitTarget}. The model never has one. */

@@ -1,12 +1,16 @@
 package dev.sponsor.kinds.connections;
 
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
+import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitTarget;
 import dev.sponsor.timing.Seniority;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +27,7 @@ public final class WaiterOrder extends RecordAttachment {
     long since();
   }
 
-  public final OrderedPoll polls = new OrderedPoll();
+  private final OrderedPoll polls = new OrderedPoll();
   public final OrderedAwait awaits = new OrderedAwait();
 
   private WaiterOrder() {}
@@ -35,6 +39,25 @@ public final class WaiterOrder extends RecordAttachment {
     }
     WaiterOrder order = ObjectTable.find(intent.key, WaiterOrder.class);
     return order != null ? order : of(intent.outer);
+  }
+
+  /** Polls a queue for the current task: in order, if it is that of a data source that has one. */
+  public static @Nullable Object poll(
+      ThreadTask task, BlockingQueue<?> queue, long timeout, TimeUnit unit)
+      throws InterruptedException {
+    for (WaitTarget intent = task.intent;
+        intent != null && intent.kind == ConnectionKind.INSTANCE;
+        intent = intent.outer) {
+      WaiterOrder order = ObjectTable.find(intent.key, WaiterOrder.class);
+      // What a poll does for a thread that is interrupted already depends on the queue.
+      if (order != null
+          && timeout > 0
+          && !Threads.isInterrupted(Thread.currentThread())
+          && order.polls.serves(queue)) {
+        return order.polls.poll(task, queue, unit.toNanos(timeout), intent.since);
+      }
+    }
+    return queue.poll(timeout, unit);
   }
 
   /** The one to serve, of some that are not none. The caller guards the seniority. */

@@ -29,7 +29,7 @@ public final class BargingGuard {
   // From being mounted to having the monitor.
   private static final long ENTRY_NANOS = 50_000;
 
-  // Harmless races: a watch that ends early begins again at the next thorough inspection.
+  // Harmless races: a watch that ends early begins again at the next thorough scan.
   private static volatile boolean watching;
   private static volatile long watchUntil;
 

@@ -39,7 +39,7 @@ final class HolderSearch implements ModelLock {
   @GuardedBy("MODEL_LOCK")
   private static final TrimmedSet<ContendedMonitor> CONTENDED = new TrimmedSet<>(MODEL_LOCK);
 
-  /** What is left of the search in progress. Only the inspecting thread uses it. */
+  /** What is left of the search in progress. Only the scanning thread uses it. */
   private static ArrayDeque<ThreadTask> candidates = new ArrayDeque<>(0);
 
   private HolderSearch() {}

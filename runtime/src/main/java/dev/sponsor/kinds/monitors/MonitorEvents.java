@@ -62,7 +62,7 @@ public final class MonitorEvents implements ModelLock {
     }
     if (StackScanScheduler.isWanted() && RuntimeConfig.isScheduling()) {
       // This thread is on a core already. The ticker may have to wait for one.
-      StackScanScheduler.inspectUrgent();
+      StackScanScheduler.scanUrgent();
     }
   }
 

@@ -26,11 +26,11 @@ import org.jspecify.annotations.Nullable;
  * Decides whose stack to look at, to learn which monitors threads want and who holds them.
  *
  * <p>A look costs tens of microseconds, so a thread is looked at once until it has run again, the
- * most urgent waiters go first, and looking may use only a share of a core. One thread inspects at
- * a time: the ticker, or a carrier that an urgent thread has just left.
+ * most urgent waiters go first, and looking may use only a share of a core. One thread scans at a
+ * time: the ticker, or a carrier that an urgent thread has just left.
  */
 public final class StackScanScheduler implements ModelLock {
-  // Inspection earns one part in this many of the time that passes, and can save up a burst.
+  // Scanning earns one part in this many of the time that passes, and can save up a burst.
   private static final int REST_FACTOR = 8;
   private static final long BURST_NANOS = 20_000_000;
   private static final long PASS_NANOS = 1_000_000;
@@ -66,15 +66,15 @@ public final class StackScanScheduler implements ModelLock {
     return wanted;
   }
 
-  /** Asks for an inspection soon, whether or not anybody is being kept off the CPU. */
+  /** Asks for a scan soon, whether or not anybody is being kept off the CPU. */
   static void want() {
     wanted = true;
     Scheduler.tickSoon();
   }
 
-  /** Inspects what priorities depend on, unless somebody else is at it. On a platform thread. */
+  /** Scans what priorities depend on, unless somebody else is at it. On a platform thread. */
   @DontInline
-  public static void inspectUrgent() {
+  public static void scanUrgent() {
     boolean pressing = RuntimeConfig.prioritiesMatter() && Scheduler.keepsOffBelow(Priorities.MAX);
     if (busy || !(wanted || pressing || BargingGuard.watchesPlatform() || StayedRunners.exist())) {
       return;
@@ -92,8 +92,8 @@ public final class StackScanScheduler implements ModelLock {
     }
   }
 
-  /** The same as {@link #inspectAll}, but it passes over threads that show no sign of change. */
-  public static void inspectChanged() {
+  /** The same as {@link #scanAll}, but it passes over threads that show no sign of change. */
+  public static void scanChanged() {
     synchronized (LOCK) {
       rechecking = false;
       try {
@@ -104,8 +104,8 @@ public final class StackScanScheduler implements ModelLock {
     }
   }
 
-  /** Inspects every wait at a monitor. With very many, the rest are left to the next call. */
-  public static void inspectAll() {
+  /** Scans every wait at a monitor. With very many, the rest are left to the next call. */
+  public static void scanAll() {
     Pinning.enter();
     try {
       synchronized (LOCK) {
@@ -125,12 +125,12 @@ public final class StackScanScheduler implements ModelLock {
       if (all) {
         Waits.linkListed();
       }
-      inspectPlatformWaiters(thorough);
+      scanPlatformWaiters(thorough);
       // Each holder that is found may turn out to be blocked in its turn.
       do {
-        inspectBlocked(all, !thorough);
+        scanBlocked(all, !thorough);
       } while (HolderSearch.findHolders(thorough) && hasTime());
-      inspectBlocked(all, false);
+      scanBlocked(all, false);
       if (barged) {
         // The next wake-up dissolves the resource, so this cannot wait for another pass.
         barged = false;
@@ -142,14 +142,14 @@ public final class StackScanScheduler implements ModelLock {
     }
   }
 
-  private static void inspectPlatformWaiters(boolean thorough) {
+  private static void scanPlatformWaiters(boolean thorough) {
     long now = System.nanoTime();
     boolean watching = BargingGuard.watchesPlatform();
     for (ThreadTask task : Tasks.platform()) {
       Activity activity = task.activity();
       boolean entering = activity == Activity.ENTERING;
       if (!entering && activity != Activity.IN_WAIT) {
-        expireLook(task, activity, now);
+        expireScan(task, activity, now);
       } else if ((thorough || (entering && watching) || mayLift(task, entering)) && hasTime()) {
         MonitorState state = MonitorState.of(task);
         if (!MonitorState.isScanned(task)
@@ -175,7 +175,7 @@ public final class StackScanScheduler implements ModelLock {
 
   /** A platform thread can take and leave monitors without any sign, so a look at it goes stale. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // If the thread raises it too, it still changes.
-  private static void expireLook(ThreadTask task, Activity activity, long now) {
+  private static void expireScan(ThreadTask task, Activity activity, long now) {
     if (task.atMonitor != null) {
       task.episode = task.episode + 1;
       MonitorEvents.stopWaiting(task, true);
@@ -187,7 +187,7 @@ public final class StackScanScheduler implements ModelLock {
   }
 
   /** Looks at blocked virtual threads: those whose priority matters now, or else the rest. */
-  private static void inspectBlocked(boolean all, boolean urgentOnly) {
+  private static void scanBlocked(boolean all, boolean urgentOnly) {
     for (int priority = Priorities.MAX; priority >= Priorities.STAYED; priority--) {
       boolean matters = Scheduler.keepsOffBelow(priority) || StayedRunners.exist();
       if (!matters && (urgentOnly || !(all || WatchedMonitors.areContended()))) {

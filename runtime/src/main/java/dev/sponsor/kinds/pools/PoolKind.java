@@ -7,7 +7,7 @@ import dev.sponsor.jobs.Pool;
 import dev.sponsor.model.DisplayNames;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Need;
-import dev.sponsor.producers.DroppedProducer;
+import dev.sponsor.producers.DroppedJobTargets;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.ContendedResource;
 import dev.sponsor.waits.ResourceKind;
@@ -69,7 +69,7 @@ public final class PoolKind extends ResourceKind {
       if (read++ == QUEUED_JOBS_READ) {
         break;
       }
-      for (Object handed : DroppedProducer.promisedBy(work)) {
+      for (Object handed : DroppedJobTargets.promisedBy(work)) {
         if (handed == state.key && !runsTheLike(pool, Futures.unwrap(work))) {
           return true;
         }

@@ -10,7 +10,7 @@ import dev.sponsor.kinds.explicit.ExplicitSponsorClass;
 import dev.sponsor.kinds.pools.PoolKind;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Need;
-import dev.sponsor.producers.DroppedProducer;
+import dev.sponsor.producers.DroppedJobTargets;
 import dev.sponsor.producers.ProducerSelector;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.usages.ObjectUsages;
@@ -71,7 +71,7 @@ public class SignalKind extends ResourceKind {
     ObjectUsages past = ObjectUsages.in(resource.record);
     return (past.failedSignaller != null && !past.signallerEndedWell)
         || past.defaulter != null
-        || DroppedProducer.lossOf(resource.record) != null
+        || DroppedJobTargets.lossOf(resource.record) != null
         || (JobRunner.isWorker(resource.firstWaiter()) && Synchronizers.isLatch(resource.key()));
   }
 
@@ -117,7 +117,7 @@ public class SignalKind extends ResourceKind {
     if (pool != null && PoolKind.isHandedToQueuedJob(state, pool)) {
       state.link(pool, PoolKind.INSTANCE, false, Sites.UNKNOWN);
     } else if (!past.promiseLapsed) {
-      state.loss = DroppedProducer.lossOf(state.record());
+      state.loss = DroppedJobTargets.lossOf(state.record());
       state.lose(past.defaulter, false, 1);
     }
   }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Guesses what a job that has not run was going to complete: the futures and latches that its code
  * was handed, if that code's class ever completes a future or counts a latch down.
  */
-public final class DroppedProducer extends RecordAttachment {
+public final class DroppedJobTargets extends RecordAttachment {
   private static final int MOST_UNREAD = 1024;
 
   private record Dropped(SoftReference<Object> code, DropCause drop, int site) {}
@@ -33,11 +33,11 @@ public final class DroppedProducer extends RecordAttachment {
   /** A job that was handed the object, and was dropped. Only the watchdog writes this. */
   private volatile Snapshot.@Nullable Loss loss;
 
-  private DroppedProducer() {}
+  private DroppedJobTargets() {}
 
   /** The dropped job that was to signal or complete the object, if any. */
   public static Snapshot.@Nullable Loss lossOf(ObjectRecord record) {
-    DroppedProducer dropped = record.find(DroppedProducer.class);
+    DroppedJobTargets dropped = record.find(DroppedJobTargets.class);
     return dropped == null ? null : dropped.loss;
   }
 
@@ -63,7 +63,7 @@ public final class DroppedProducer extends RecordAttachment {
       UNREAD_COUNT.decrementAndGet();
       Object code = dropped.code().get();
       for (Object key : code == null ? List.of() : promisedBy(code)) {
-        ObjectTable.of(key).attach(new DroppedProducer()).loss =
+        ObjectTable.of(key).attach(new DroppedJobTargets()).loss =
             dropped.drop().loss(dropped.site(), true);
         DropCause.noteDrop();
       }

@@ -7,7 +7,7 @@ import dev.sponsor.model.Priorities;
  * kept running or run first. Whatever the carriers are stuck on may need it. Only the ticker uses
  * it.
  */
-final class OverflowCarriers {
+final class StuckCarrierRescue {
   private static final long FULL_POOL_NANOS = 20_000_000;
 
   // With room in the pool, the carriers are computing without polls, and may well just finish.

@@ -5,16 +5,16 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** A weak reference that is told when its object has been collected. */
-public abstract class Reclaimable<T> extends WeakReference<T> {
+public abstract class ReclaimedReference<T> extends WeakReference<T> {
   static final ReferenceQueue<Object> QUEUE = new ReferenceQueue<>();
 
   /** Refers to the object. Whoever makes it must keep it reachable. */
-  protected Reclaimable(@Nullable T object) {
+  protected ReclaimedReference(@Nullable T object) {
     super(object, QUEUE);
   }
 
   /** The same, but it is told only if {@code told}. */
-  protected Reclaimable(T object, boolean told) {
+  protected ReclaimedReference(T object, boolean told) {
     super(object, told ? QUEUE : null);
   }
 

@@ -1,10 +1,10 @@
-package dev.sponsor.model;
+package dev.sponsor.observe;
 
 /**
  * Is told when the program, or somebody outside it, starts one of the JDK's tools. The agent starts
  * none of them itself. Each method is called once, on the thread that does it.
  */
-public interface ToolListener {
+public interface JdkToolStartListener {
   /** The platform MBean server exists. */
   void managementStarted();
 

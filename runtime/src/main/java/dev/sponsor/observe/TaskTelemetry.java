@@ -6,7 +6,7 @@ import dev.sponsor.tasks.ThreadTask;
 import org.jspecify.annotations.Nullable;
 
 /** What is being recorded of one task. Any thread may write it. */
-final class TaskObservation extends TaskAttachment {
+final class TaskTelemetry extends TaskAttachment {
   /** What it has done lately, while it takes part in a wait that is traced. */
   volatile @Nullable ThreadTimeline timeline;
 
@@ -16,8 +16,8 @@ final class TaskObservation extends TaskAttachment {
   /** When {@link WaitTally} last counted a wait of its. A harmless race. */
   long talliedUntil;
 
-  static TaskObservation of(ThreadTask task) {
-    TaskObservation present = task.find(TaskObservation.class);
-    return present != null ? present : task.attach(new TaskObservation());
+  static TaskTelemetry of(ThreadTask task) {
+    TaskTelemetry present = task.find(TaskTelemetry.class);
+    return present != null ? present : task.attach(new TaskTelemetry());
   }
 }

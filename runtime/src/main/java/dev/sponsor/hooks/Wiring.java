@@ -61,8 +61,11 @@ final class Wiring implements TaskListener, WaitListener, ModelLock {
 
   @Override
   public void mounting(ThreadTask task) {
-    Telemetry.mounting(task);
-    MonitorEvents.resuming(task);
+    try {
+      Telemetry.mounting(task);
+    } finally {
+      MonitorEvents.resuming(task);
+    }
   }
 
   @Override

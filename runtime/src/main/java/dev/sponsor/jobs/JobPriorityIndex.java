@@ -251,7 +251,11 @@ public final class JobPriorityIndex extends Trimmable {
         best = job;
       }
     }
-    if (best == null || !seniority.tryPass(System.identityHashCode(head), now)) {
+    if (best == null) {
+      return null;
+    } else if (!seniority.tryPass(System.identityHashCode(head), now)) {
+      // Heads that have no job all have the same ticket.
+      seniority.served(true, now);
       return null;
     }
     sponsored.remove(best);

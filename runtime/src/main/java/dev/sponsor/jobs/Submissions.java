@@ -95,7 +95,6 @@ public final class Submissions extends Trimmable {
    */
   public static void forgetRefused(Job job) {
     choose(job.work, job.pool, job, Choice.TAKE_IF_REFUSED);
-    job.refused = false;
   }
 
   /** A job for that work in any pool. */
@@ -136,6 +135,9 @@ public final class Submissions extends Trimmable {
             && (pool == null || only.pool == pool)
             && (choice != Choice.TAKE_IF_REFUSED || (only == preferred && only.refused))) {
           links.submissions = choice == Choice.PEEK_OLDEST ? only : null;
+          if (choice == Choice.TAKE_IF_REFUSED) {
+            only.refused = false;
+          }
           return only;
         }
         return null;
@@ -158,6 +160,7 @@ public final class Submissions extends Trimmable {
         return null;
       }
       job = jobs.removeLast();
+      job.refused = false;
     } else {
       job =
           preferred != null && !preferred.refused && jobs.removeLastOccurrence(preferred)

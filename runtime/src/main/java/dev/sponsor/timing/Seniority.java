@@ -37,7 +37,7 @@ public final class Seniority {
   }
 
   /**
-   * Both steps, for a caller that would like another to go first. Returns false if the oldest goes.
+   * Both steps, for a caller that would like another to go first. Returns false if the oldest must.
    *
    * @param ticket tells the oldest from its successors, for each of which the count begins anew
    */
@@ -45,7 +45,7 @@ public final class Seniority {
     passes = ticket == oldest ? passes : 0;
     oldest = ticket;
     boolean overdue = isOverdue(now);
-    served(overdue, now);
+    served(false, now);
     return !overdue;
   }
 }

@@ -47,8 +47,8 @@ public final class CallTable {
 
   private static final Map<String, Row> ROWS = new HashMap<>();
 
-  /** Indexed by {@link #sketch}: whether some name in the table has that sketch. */
-  private static final boolean[] SKETCHES = new boolean[4096];
+  /** Indexed by {@link #nameHash}: whether some name in the table has that hash. */
+  private static final boolean[] HASHES = new boolean[4096];
 
   static {
     add(CallKind.LOCK, "lock lockInterruptibly", "()V");
@@ -110,7 +110,7 @@ public final class CallTable {
   public static boolean mayList(byte[] bytes, int start, int length) {
     int last = bytes[start + length - 1];
     return last == 'c' // Any name that ends in Async.
-        || SKETCHES[nameHash(length, bytes[start], last)];
+        || HASHES[nameHash(length, bytes[start], last)];
   }
 
   /** What a call of that method may do. */
@@ -152,7 +152,7 @@ public final class CallTable {
 
   private static void add(CallKind call, Owner owner, String names, String... descriptors) {
     for (String name : names.split(" ", -1)) {
-      SKETCHES[nameHash(name.length(), name.charAt(0), name.charAt(name.length() - 1))] = true;
+      HASHES[nameHash(name.length(), name.charAt(0), name.charAt(name.length() - 1))] = true;
       for (String descriptor : descriptors) {
         ROWS.put(name, new Row(call, owner, descriptor, ROWS.get(name)));
       }
@@ -160,6 +160,6 @@ public final class CallTable {
   }
 
   private static int nameHash(int length, int first, int last) {
-    return ((length * 31 + first) * 31 + last) & (SKETCHES.length - 1);
+    return ((length * 31 + first) * 31 + last) & (HASHES.length - 1);
   }
 }

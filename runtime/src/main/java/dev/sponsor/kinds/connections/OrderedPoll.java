@@ -241,14 +241,19 @@ public final class OrderedPoll {
   /** A waiter that has been interrupted must throw, unless it is the one that has the item. */
   @GuardedBy("this")
   private Waiter choose(Waiter fetching) {
-    List<Waiter> candidates = new ArrayList<>();
-    for (Waiter waiter : waiters) {
-      if (waiter == fetching || !(Threads.isInterrupted(waiter.thread) || waiter.interrupted)) {
-        candidates.add(waiter);
+    try {
+      List<Waiter> candidates = new ArrayList<>();
+      for (Waiter waiter : waiters) {
+        if (waiter == fetching || !(Threads.isInterrupted(waiter.thread) || waiter.interrupted)) {
+          candidates.add(waiter);
+        }
       }
+      return candidates.isEmpty()
+          ? fetching
+          : WaiterOrder.choose(candidates, seniority, System.nanoTime());
+    } catch (OutOfMemoryError e) {
+      // The item has left the queue, and must go to somebody.
+      return fetching;
     }
-    return candidates.isEmpty()
-        ? fetching
-        : WaiterOrder.choose(candidates, seniority, System.nanoTime());
   }
 }

@@ -12,7 +12,6 @@ import dev.sponsor.tasks.TaskAttachment;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.Waits;
 import java.lang.ref.SoftReference;
-import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
@@ -26,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * pending when the model next looks. That also empties the log: even a stage that has fired can
  * refer to others.
  *
- * <p>Meanwhile the program may drop stages faster than the heap could hold them. So the slots are
- * kept softly, and what overflows from them weakly.
+ * <p>Meanwhile the program may drop stages faster than the heap could hold them. So they are kept
+ * softly. Weakly would not do: a stage whose source was dropped is garbage, and is the evidence.
  */
 public final class StageLog extends TaskAttachment {
   private static final int SMALLEST = 8;
@@ -39,7 +38,7 @@ public final class StageLog extends TaskAttachment {
   private record Begun(Object stage) {}
 
   /** An entry that was unfired when the slots filled. */
-  private static final class Overflowed extends WeakReference<Object> {
+  private static final class Overflowed extends SoftReference<Object> {
     final boolean begun;
 
     Overflowed(Object entry) {
@@ -170,15 +169,23 @@ public final class StageLog extends TaskAttachment {
         @Nullable Object[] fresh =
             new Object[old == null ? SMALLEST : Math.min(2 * old.length, USUAL)];
 
-        int kept = 0; for (int i = drained; old != null && i < old.length; i++) {
+        int kept = 0;
+        for (int i = drained; old != null && i < old.length; i++) {
           Object entry = old[i];
-          if (entry == null || !isUnfired(stageOf(entry))) { continue; }
- // The last few are mostly about to fire, and are not worth a weak reference.
- if (kept < fresh.length / 8) { fresh[kept++] = entry; } else { addToOverflow(entry); }
+          if (entry == null || !isUnfired(stageOf(entry))) {
+            continue;
+          }
+          // The last few are mostly about to fire, and are not worth a reference of their own.
+          if (kept < fresh.length / 8) {
+            fresh[kept++] = entry;
+          } else {
+            addToOverflow(entry);
+          }
         }
         slots = new SoftReference<>(fresh);
         drained = 0;
-        size = kept; return fresh;
+        size = kept;
+        return fresh;
       }
     } finally {
       Pinning.exit();

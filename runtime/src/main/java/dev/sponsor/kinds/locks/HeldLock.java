@@ -18,7 +18,7 @@ public final class HeldLock {
   // Notes of locks that the task no longer holds are reused once it has this many.
   private static final int SPARE = 4;
 
-  // A task that holds more locks than this has notes only for the latest.
+  // A task that holds more locks than this has notes only for the first.
   private static final int MOST = 32;
 
   /** Null for a monitor, and once the task has ended. */
@@ -51,7 +51,7 @@ public final class HeldLock {
       note = noteFor(task, sync, false);
     }
     // If the task holds the lock, its first line counts.
-    if (!Synchronizers.isMine(sync)) {
+    if (note != null && !Synchronizers.isMine(sync)) {
       note.taking(task, site);
     }
   }
@@ -104,8 +104,8 @@ public final class HeldLock {
     return note;
   }
 
-  /** The current task's note for a sync or a monitor, which is made or reused if need be. */
-  static HeldLock noteFor(ThreadTask task, Object lock, boolean monitor) {
+  /** The current task's note for a sync or a monitor, which is made or reused if there is room. */
+  static @Nullable HeldLock noteFor(ThreadTask task, Object lock, boolean monitor) {
     HeldLock known = find(task, lock);
     if (known != null) {
       return known;
@@ -116,7 +116,10 @@ public final class HeldLock {
       count++;
       free = free == null && !note.isHeld() ? note : free;
     }
-    HeldLock note = count >= MOST && free == null ? first(task) : free;
+    if (count >= MOST && free == null) {
+      return null;
+    }
+    HeldLock note = free;
     if (note == null || count < SPARE) {
       note = new HeldLock(first(task));
       task.heldLocks = note;

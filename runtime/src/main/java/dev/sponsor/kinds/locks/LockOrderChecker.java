@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LockOrderChecker extends RecordAttachment {
 
+  private static final int MOST_HELD = 16;
   private static final int MOST_OUTERS = 32;
   private static final int MOST_UNREAD = 64;
 
@@ -55,11 +56,18 @@ public final class LockOrderChecker extends RecordAttachment {
    */
   public static void taking(
       ThreadTask task, Object lock, boolean monitor, boolean waits, int site) {
-    HeldLock inner = HeldLock.noteFor(task, lock, monitor);
-    if (inner.isHeld()) {
+    // Asking each also forgets the monitors that have been left.
+    int held = 0;
+    for (HeldLock note = HeldLock.first(task); note != null; note = note.next) {
+      held += note.isHeld() ? 1 : 0;
+    }
+    HeldLock inner = held < MOST_HELD ? HeldLock.noteFor(task, lock, monitor) : null;
+    if (inner == null || inner.isHeld()) {
       return;
     }
-    for (HeldLock outer = HeldLock.first(task); waits && outer != null; outer = outer.next) {
+    for (HeldLock outer = HeldLock.first(task);
+        waits && held > 0 && outer != null;
+        outer = outer.next) {
       if (outer != inner && outer.isHeld()) {
         Order known = find(inner.record(), outer.record());
         if (known == null || !holdsAll(task, known.gates())) {

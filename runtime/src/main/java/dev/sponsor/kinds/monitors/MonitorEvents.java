@@ -56,7 +56,11 @@ public final class MonitorEvents implements ModelLock {
     boolean blocked = thread != null && VirtualThreads.isAtMonitor(thread);
     MonitorHandOff.hasTried(task, blocked && task.activity() != Activity.IN_WAIT);
     if (blocked) {
-      noteBlocked(task);
+      try {
+        noteBlocked(task);
+      } catch (OutOfMemoryError e) {
+        Waits.list(task);
+      }
     } else if (task.monitorDepth > 0) {
       Waits.list(task);
     }

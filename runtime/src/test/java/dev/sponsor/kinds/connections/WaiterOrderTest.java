@@ -27,6 +27,9 @@ class WaiterOrderTest {
     assertThat(choose(0, oldest, next, urgent)).isEqualTo(urgent);
     assertThat(choose(SECOND - 1, oldest, next, urgent)).isEqualTo(urgent);
     assertThat(choose(SECOND, oldest, next, urgent)).isEqualTo(oldest);
+    assertThat(choose(SECOND, oldest, next, urgent))
+        .as("if a newcomer took its turn")
+        .isEqualTo(oldest);
     assertThat(choose(SECOND, next, urgent)).isEqualTo(urgent);
   }
 

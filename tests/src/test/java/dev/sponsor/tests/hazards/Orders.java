@@ -1,9 +1,14 @@
 package dev.sponsor.tests.hazards;
 
 import dev.sponsor.tests.Kit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 
 /** Cases of lock-order, and their near misses. */
 final class Orders {
@@ -46,6 +51,35 @@ final class Orders {
     cast.finish("second", () -> inMonitor(gate, () -> inLock(right, () -> inLock(left, () -> {}))));
   }
 
+  static void manyLocksUnderCommonGate(Cast cast) throws Exception {
+    Object gate = new Object();
+    List<Lock> rows = locks();
+    cast.finish(
+        "only",
+        () -> {
+          for (int seed = 0; seed < 10; seed++) {
+            takeAll(locks());
+            inMonitor(gate, () -> takeAll(rows));
+            Collections.shuffle(rows, new Random(seed));
+          }
+        });
+  }
+
+  @Expect(kind = "lock-order", says = "Account@")
+  static void outerLockWasTried(Cast cast) throws Exception {
+    Account account = new Account();
+    Lock lock = new ReentrantLock();
+    cast.finish(
+        "only",
+        () -> {
+          account.during(() -> inLock(lock, () -> {}));
+          if (lock.tryLock()) {
+            account.during(() -> {});
+            lock.unlock();
+          }
+        });
+  }
+
   static void secondOrderOnlyTries(Cast cast) throws Exception {
     Lock left = new ReentrantLock();
     Lock right = new ReentrantLock();
@@ -69,6 +103,19 @@ final class Orders {
           right.during(() -> {});
           left.during(() -> {});
         });
+  }
+
+  private static List<Lock> locks() {
+    return new ArrayList<>(Stream.<Lock>generate(ReentrantLock::new).limit(40).toList());
+  }
+
+  private static void takeAll(List<Lock> locks) {
+    for (Lock lock : locks) {
+      lock.lock();
+    }
+    for (Lock lock : locks) {
+      lock.unlock();
+    }
   }
 
   private static void inLockAfter(CyclicBarrier barrier, Lock lock) throws Exception {

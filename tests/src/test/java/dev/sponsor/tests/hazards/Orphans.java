@@ -13,6 +13,7 @@ import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** Cases of orphaned-future, one for each way to lose a task, and their near misses. */
 @SuppressWarnings("FutureReturnValueIgnored") // The faults are the point.
@@ -59,6 +60,17 @@ final class Orphans {
     CompletableFuture<Integer> future = CompletableFuture.supplyAsync(() -> 1, pool);
     cast.block("waiter", future::join);
     pool.shutdownNow();
+  }
+
+  @Expect(kind = KIND, error = true, says = "dropped by DiscardPolicy")
+  static void collectedBeforeTheAgentLooks(Cast cast) {
+    ThreadPoolExecutor pool = fullPool(cast, new ThreadPoolExecutor.DiscardPolicy());
+    List<CompletableFuture<Integer>> stages =
+        Stream.generate(() -> CompletableFuture.supplyAsync(() -> 1, pool).thenApply(n -> n + 1))
+            .limit(20)
+            .toList();
+    System.gc();
+    cast.start("waiter", stages.get(4)::join);
   }
 
   @Expect(kind = KIND, error = true, says = "dropped by DiscardPolicy at")

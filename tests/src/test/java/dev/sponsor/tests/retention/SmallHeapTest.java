@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Scenarios;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -19,7 +21,7 @@ class SmallHeapTest {
 
   @TestFactory
   Stream<DynamicTest> dropped() {
-    return Scenarios.run(Jvm.withAgent().flags("-Xmx48m"), Dropped.class);
+    return Scenarios.run(Jvm.withAgent("lock-order=on").flags("-Xmx48m"), Dropped.class);
   }
 
   static final class Dropped {
@@ -39,6 +41,14 @@ class SmallHeapTest {
           end.countDown();
         }
       }
+    }
+
+    static void ordersOfVeryManyLocksThatAreHeldAtOnce() {
+      List<ReentrantLock> locks = Stream.generate(ReentrantLock::new).limit(20_000).toList();
+      for (ReentrantLock lock : locks) {
+        lock.lock();
+      }
+      assertThat(locks).allMatch(ReentrantLock::isHeldByCurrentThread);
     }
 
     static void stagesOfFuturesThatNeverComplete() {

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
  * guard's monitor.
  */
 public class TrimmedSet<T> extends Trimmable implements Iterable<T> {
-  final Object guard;
+  /** Whose monitor guards it. */
+  protected final Object guard;
+
   Map<Object, T> elements = new LinkedHashMap<>();
   private int mostElements;
 

@@ -14,8 +14,8 @@ import dev.sponsor.sched.Polls;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.usages.CreationSite;
+import dev.sponsor.usages.SignalHabits;
 import dev.sponsor.usages.Signals;
-import dev.sponsor.usages.TaskUsages;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
@@ -174,7 +174,7 @@ public final class CallSiteHooks {
 
   /** The current thread has entered a method that makes such calls, on objects unknown so far. */
   public static void maySignal(int kinds) {
-    TaskUsages.of(Tasks.current()).signalKinds |= kinds;
+    SignalHabits.of(Tasks.current()).kinds |= kinds;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the running thread writes it.

@@ -12,6 +12,7 @@ import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitKind;
 import dev.sponsor.tasks.WaitTarget;
+import dev.sponsor.usages.TaskUsages;
 import dev.sponsor.waits.ModelLock;
 import dev.sponsor.waits.ResourceKind;
 import dev.sponsor.waits.ResourceKinds;
@@ -34,7 +35,11 @@ public final class ParkHooks implements ModelLock {
     ResourceKind kind = parkedOn == null ? null : ResourceKinds.of(parkedOn);
     Object target = targetOf(task, parkedOn, kind);
     Object node = LockQueues.nodeFor(task, parkedOn, target);
-    Object shown = !timed && mayBeCollected(task) ? Dormancy.begin(task, target) : target;
+    Object shown = target;
+    if (!timed && mayBeCollected(task)) {
+      TaskUsages.forgetSyncs(task);
+      shown = Dormancy.begin(task, target);
+    }
     if (target != null) {
       // A lock's waiter that is woken in vain keeps its seniority.
       if (node == null || task.parkedAt == 0) {

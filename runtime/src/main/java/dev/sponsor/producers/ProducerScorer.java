@@ -6,8 +6,8 @@ import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.usages.CreationSite;
 import dev.sponsor.usages.ObjectUsages;
+import dev.sponsor.usages.SignalHabits;
 import dev.sponsor.usages.Signals;
-import dev.sponsor.usages.TaskUsages;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -114,8 +114,8 @@ final class ProducerScorer {
             + (CreationSite.creatorOf(record) == task ? CREATOR : 0);
     // A call somewhere in its code only bears out other evidence. One in a method that it has
     // entered is evidence by itself.
-    int entered = task.usages instanceof TaskUsages usages ? usages.signalKinds : 0;
-    int calls = (score > 0 ? reached.signals : 0) | entered;
+    SignalHabits habits = task.find(SignalHabits.class);
+    int calls = (score > 0 ? reached.signals : 0) | (habits == null ? 0 : habits.kinds);
     return score + scoreOfCalls(calls, reached);
   }
 

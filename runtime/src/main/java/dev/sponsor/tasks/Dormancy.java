@@ -29,7 +29,7 @@ public final class Dormancy extends ReclaimedReference<Dormancy.Saved> {
 
     private Saved(ThreadTask task) {
       // Other threads may attach more meanwhile, which takes a list to add to.
-      PriorityScopes.of(task);
+      task.attach(new TaskAttachment() {});
       attachments = task.firstAttachment();
       body = task.body;
       dormancy = new Dormancy(this, task);

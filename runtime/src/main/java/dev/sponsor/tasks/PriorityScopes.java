@@ -1,11 +1,13 @@
 package dev.sponsor.tasks;
 
+import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.model.Priorities;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The sources of a base priority that last only while a task is inside some code. */
-public final class PriorityScopes extends TaskAttachment {
+public final class PriorityScopes {
+  private static final AtomicField SCOPES = AtomicField.of(ThreadTask.class, "scopes");
   private static final byte[] NO_PRIORITIES = {};
 
   /** The priority of the job that it runs as a worker. */
@@ -26,8 +28,12 @@ public final class PriorityScopes extends TaskAttachment {
 
   /** Those of a task, which are made if need be. */
   public static PriorityScopes of(ThreadTask task) {
-    PriorityScopes present = task.find(PriorityScopes.class);
-    return present != null ? present : task.attach(new PriorityScopes());
+    PriorityScopes present = task.scopes;
+    if (present != null) {
+      return present;
+    }
+    SCOPES.replace(task, null, new PriorityScopes());
+    return of(task);
   }
 
   public void enterScope(int priority) {

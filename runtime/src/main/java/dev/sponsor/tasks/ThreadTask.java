@@ -38,6 +38,7 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
   public volatile byte own = UNSET;
   public volatile byte ruled = UNSET;
   public volatile boolean stayed;
+  volatile @Nullable PriorityScopes scopes;
 
   /**
    * What it is parked on: a blocker, or a {@link WaitTarget} or {@link Dormancy} that stands for
@@ -222,16 +223,13 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
 
   /** The priority that it passes on to the threads and jobs that it starts. */
   public int chosenPriority() {
-    return chosenPriority(find(PriorityScopes.class));
-  }
-
-  private int chosenPriority(@Nullable PriorityScopes scopes) {
-    if (scopes != null && scopes.scoped != UNSET) {
-      return scopes.scoped;
+    PriorityScopes inside = scopes;
+    if (inside != null && inside.scoped != UNSET) {
+      return inside.scoped;
     } else if (hasOwnPriority()) {
       return ruled != UNSET ? ruled : own;
     }
-    return scopes != null && scopes.ofJob != UNSET ? scopes.ofJob : inherited;
+    return inside != null && inside.ofJob != UNSET ? inside.ofJob : inherited;
   }
 
   public boolean hasOwnPriority() {
@@ -245,9 +243,8 @@ public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard
 
   /** Its base priority in the model, where a ceiling counts too. */
   public int floor() {
-    PriorityScopes scopes = find(PriorityScopes.class);
-    int assigned = stayed ? Priorities.STAYED : chosenPriority(scopes);
-    return Math.max(assigned, scopes == null ? Priorities.STAYED : scopes.ceiling);
+    PriorityScopes inside = scopes;
+    return Math.max(assignedPriority(), inside == null ? Priorities.STAYED : inside.ceiling);
   }
 
   /** What it waits for: a blocker, a {@link WaitTarget}, or nothing. */

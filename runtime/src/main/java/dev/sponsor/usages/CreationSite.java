@@ -33,7 +33,7 @@ public final class CreationSite extends RecordAttachment {
 
   /** The current task has created the object. */
   public static void created(ThreadTask task, Object object, int site) {
-    if (TaskUsages.of(task).countCreation()) {
+    if (SignalHabits.of(task).countCreation()) {
       return;
     }
     Object forItems = Blockers.wokenBy(object, false);
@@ -49,7 +49,7 @@ public final class CreationSite extends RecordAttachment {
 
   /** The current task completes a future by hand. */
   public static void completing(ThreadTask task, Object future) {
-    ObjectRecord record = TaskUsages.of(task).countCreation() ? null : ObjectTable.find(future);
+    ObjectRecord record = SignalHabits.of(task).countCreation() ? null : ObjectTable.find(future);
     if (record != null) {
       signalled(task, record);
     }

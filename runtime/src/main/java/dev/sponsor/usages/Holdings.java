@@ -10,7 +10,7 @@ public final class Holdings {
 
   /** Counts what the current task has acquired. */
   public static void acquired(ThreadTask task, Object key, int amount) {
-    Usage usage = TaskUsages.of(task, key);
+    Usage usage = TaskUsages.ofHeld(task, key);
     int held = usage.held + amount;
     usage.held = held < 0 ? Integer.MAX_VALUE : held;
     usage.site = task.takeSite();
@@ -25,7 +25,7 @@ public final class Holdings {
 
   /** Counts what the current task has released, whether or not it was the one that acquired it. */
   public static void released(ThreadTask task, Object key, int amount) {
-    Usage usage = TaskUsages.of(task, key);
+    Usage usage = TaskUsages.ofHeld(task, key);
     if (usage.held >= amount) {
       usage.held -= amount;
       usage.givesBack = true;

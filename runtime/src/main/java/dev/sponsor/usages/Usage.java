@@ -43,7 +43,16 @@ public final class Usage {
   /** Whether it is in its object's list. */
   boolean enrolled;
 
+  /**
+   * The object, if it is the inner sync of a semaphore or a read lock, which keeps nothing of the
+   * program's alive. It spares their uncontended paths the way through the record.
+   */
+  @Nullable Object sync;
+
   @Nullable Usage nextOfTask;
+
+  /** In the first of a task's list: those that no longer fit it. */
+  @Nullable SetAsideUsages setAside;
 
   // Guarded by the monitor of its object's usages.
   @Nullable Usage nextOfObject;
@@ -57,5 +66,10 @@ public final class Usage {
 
   public int holds() {
     return held - returned;
+  }
+
+  void retire(boolean failed) {
+    sync = null;
+    ofObject.retire(this, failed);
   }
 }

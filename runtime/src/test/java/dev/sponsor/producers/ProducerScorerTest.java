@@ -6,8 +6,8 @@ import dev.sponsor.records.ObjectTable;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.UnstartedTasks;
 import dev.sponsor.usages.CreationSite;
+import dev.sponsor.usages.SignalHabits;
 import dev.sponsor.usages.Signals;
-import dev.sponsor.usages.TaskUsages;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -59,7 +59,7 @@ class ProducerScorerTest {
   @Test
   void twoKindsOfEvidenceAreFirmAndLeaveTheWeakOut() {
     ThreadTask far = holding(3, new Holder(new Holder(future)));
-    TaskUsages.of(far).signalKinds = Signals.FUTURE;
+    SignalHabits.of(far).kinds = Signals.FUTURE;
     ProducerScorer scorer = score(holding(1, future), far);
 
     assertThat(scorer.suspects()).containsExactly(far);
@@ -68,7 +68,7 @@ class ProducerScorerTest {
 
   @Test
   void aCallOfAnotherKindIsNoEvidence() {
-    TaskUsages.of(stranger).signalKinds = Signals.PUT;
+    SignalHabits.of(stranger).kinds = Signals.PUT;
 
     assertThat(score(stranger).suspects()).isEmpty();
   }

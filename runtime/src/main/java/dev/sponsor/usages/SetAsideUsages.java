@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One task's usages with something held that no longer fit its list, found by their records. */
 final class SetAsideUsages extends PrunedSet<Usage> {
+  // A task that has taken from more objects than this is using them up, not holding them.
+  private static final int MOST = 256;
+
   SetAsideUsages() {
     super(new Object());
   }
@@ -21,11 +24,12 @@ final class SetAsideUsages extends PrunedSet<Usage> {
     return usage.record.refersTo(null);
   }
 
-  void put(Usage usage) {
+  /** Returns false if there is no room. */
+  boolean put(Usage usage) {
     Pinning.enter();
     try {
       synchronized (guard) {
-        add(usage);
+        return size() < MOST && add(usage);
       }
     } finally {
       Pinning.exit();

@@ -131,13 +131,14 @@ public final class TaskUsages {
 
   private static void setAside(Usage first, Usage usage) {
     usage.sync = null;
-    if (usage.holds() <= 0 || usage.ofObject.passedOn || usage.record.refersTo(null)) {
-      usage.held = usage.returned;
-      usage.retire(false);
-    } else {
+    if (usage.holds() > 0 && !usage.ofObject.passedOn && !usage.record.refersTo(null)) {
       first.setAside = first.setAside != null ? first.setAside : new SetAsideUsages();
-      first.setAside.put(usage);
+      if (first.setAside.put(usage)) {
+        return;
+      }
     }
+    usage.held = usage.returned;
+    usage.retire(false);
   }
 
   private static void retireSetAside(ThreadTask task, boolean failed) {

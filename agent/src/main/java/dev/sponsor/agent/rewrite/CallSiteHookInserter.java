@@ -159,7 +159,11 @@ final class CallSiteHookInserter {
     if (slots > 1) {
       int local = saved;
       for (Type argument : Type.getArgumentTypes(descriptor)) {
-        body.edits.before(position).local(argument.getOpcode(Opcodes.ILOAD), local);
+        NewCode code = body.edits.before(position).local(argument.getOpcode(Opcodes.ILOAD), local);
+        if (argument.getSort() >= Type.ARRAY) {
+          // An interpreted frame would keep the argument alive.
+          code.op(Opcodes.ACONST_NULL).local(Opcodes.ASTORE, local);
+        }
         local += argument.getSize();
       }
     }

@@ -1,6 +1,7 @@
 package dev.sponsor.kinds.connections;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.records.ObjectRecord;
@@ -13,6 +14,8 @@ import dev.sponsor.timing.Seniority;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TransferQueue;
 import java.util.concurrent.locks.LockSupport;
@@ -43,6 +46,9 @@ public final class OrderedPoll {
 
     /** Set before it clears its interrupt status. */
     volatile boolean interrupted;
+
+    /** Whether its own poll of the queue has timed out. */
+    boolean foundNothing;
 
     Waiter(ThreadTask task, long since) {
       this.task = task;
@@ -79,6 +85,11 @@ public final class OrderedPoll {
 
   /** Tells whether this is its queue: the first that it was asked about. */
   public boolean serves(BlockingQueue<?> queue) {
+    boolean direct = queue instanceof SynchronousQueue || queue instanceof LinkedTransferQueue;
+    if (direct && !Classes.isOfJavaBase(queue.getClass())) {
+      // Repeating a hand-over would run the subclass's own code twice.
+      return false;
+    }
     ObjectRecord served = queueServed;
     if (served == null || served.refersTo(null)) {
       served = adopt(ObjectTable.of(queue));
@@ -151,7 +162,9 @@ public final class OrderedPoll {
       Polls.endAtomic(task);
     }
     // A waiter that never got to fetch must not time out while the queue has something.
-    return waiter.item != null ? waiter.item : queue.poll();
+    return waiter.item != null || waiter.foundNothing
+        ? waiter.item
+        : queue.poll(0, TimeUnit.NANOSECONDS);
   }
 
   private void await(Waiter waiter, BlockingQueue<?> queue, long deadline)
@@ -169,6 +182,7 @@ public final class OrderedPoll {
       } else {
         Object item = queue.poll(remaining, TimeUnit.NANOSECONDS);
         if (item == null) {
+          waiter.foundNothing = true;
           return;
         }
         passOn(item, waiter);

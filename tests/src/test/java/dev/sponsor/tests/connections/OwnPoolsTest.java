@@ -12,9 +12,12 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TransferQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -121,6 +124,36 @@ class OwnPoolsTest {
         assertThat(offer.isTaken("item")).isEqualTo(i < WAITERS);
       }
       waiters.forEach(Kit.Actor::awaitEnd);
+    }
+
+    static void aQueueThatHoldsItemsBackFromItsTimedPollKeepsThem() throws Exception {
+      BlockingQueue<String> suspended =
+          new LinkedBlockingQueue<>(List.of("item")) {
+            @Override
+            public String poll(long timeout, TimeUnit unit) {
+              return null;
+            }
+          };
+
+      new Lender(() -> assertThat(suspended.poll(1, DAYS)).isNull()).getConnection();
+
+      assertThat(suspended).hasSize(1);
+    }
+
+    static void aQueuesOwnCodeRunsOnceForEachHandOver() throws InterruptedException {
+      AtomicInteger offers = new AtomicInteger();
+      BlockingQueue<String> counting =
+          new SynchronousQueue<>(true) {
+            @Override
+            public boolean offer(String item) {
+              offers.incrementAndGet();
+              return super.offer(item);
+            }
+          };
+      for (int round = 1; round <= 10; round++) {
+        handsOverToAll(Kind.PLATFORM, counting, counting::offer);
+        assertThat(offers).hasValue(round * (WAITERS + 1));
+      }
     }
 
     static void anInterruptedBorrowerGetsWhatTheQueueWouldGiveIt() throws Exception {

@@ -4,12 +4,20 @@ import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
 import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -21,7 +29,8 @@ class SmallHeapTest {
 
   @TestFactory
   Stream<DynamicTest> dropped() {
-    return Scenarios.run(Jvm.withAgent("lock-order=on").flags("-Xmx48m"), Dropped.class);
+    return Scenarios.run(
+        Jvm.withAgent("lock-order=on").flags("-Xmx48m", "-XX:+UseG1GC"), Dropped.class);
   }
 
   static final class Dropped {
@@ -49,6 +58,63 @@ class SmallHeapTest {
         lock.lock();
       }
       assertThat(locks).allMatch(ReentrantLock::isHeldByCurrentThread);
+    }
+
+    static void theArgumentOfACallThatHasAHook() throws InterruptedException {
+      BlockingQueue<byte[]> queue = new LinkedBlockingQueue<>();
+      queue.offer(new byte[26_000_000], 1, DAYS);
+      queue.take();
+      assertThat(new byte[26_000_000].length).isPositive();
+    }
+
+    static void permitsThatManyThreadsUseUp() throws InterruptedException {
+      List<Semaphore> quotas = Stream.generate(() -> new Semaphore(100)).limit(20_000).toList();
+      CountDownLatch drawn = new CountDownLatch(32);
+      AtomicBoolean tried = new AtomicBoolean();
+      for (int i = 0; i < 32; i++) {
+        Kit.platform(
+            "drawer",
+            5,
+            () -> {
+              quotas.forEach(Semaphore::tryAcquire);
+              drawn.countDown();
+              Kit.await("the heap is tried", tried::get);
+            });
+      }
+      drawn.await();
+      try {
+        assertThat(new byte[16_000_000].length).isPositive();
+      } finally {
+        tried.set(true);
+      }
+      assertThat(quotas).allMatch(quota -> quota.availablePermits() == 68);
+    }
+
+    static void jobsThatTheCallerOfInvokeAnySubmitsMeanwhile() throws Exception {
+      Semaphore plug = new Semaphore(0);
+      try (ExecutorService steps = Executors.newFixedThreadPool(1);
+          ExecutorService full =
+              new ThreadPoolExecutor(
+                  1,
+                  1,
+                  0,
+                  DAYS,
+                  new SynchronousQueue<>(),
+                  new ThreadPoolExecutor.CallerRunsPolicy())) {
+        full.execute(plug::acquireUninterruptibly);
+        Callable<Integer> solver =
+            () -> {
+              for (int i = 0; i < ROUNDS; i++) {
+                Stream.generate(() -> steps.submit(() -> {})).limit(700).toList().getLast().get();
+              }
+              return 1;
+            };
+        try {
+          assertThat(full.invokeAny(List.of(solver))).isEqualTo(1);
+        } finally {
+          plug.release();
+        }
+      }
     }
 
     static void stagesOfFuturesThatNeverComplete() {

@@ -6,6 +6,8 @@ import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
 import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
+import dev.sponsor.agent.rewrite.JdkPollTransformer;
+import dev.sponsor.hooks.HogSampler;
 import dev.sponsor.hooks.Housekeeping;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
@@ -103,6 +105,7 @@ public final class Startup {
     }
     Bridge bridge = Bridge.define(BootClasses.bridge());
     CallGraphSummary.readWith(new MethodSummaryReader());
+    HogSampler.rewriteWith(new JdkPollTransformer(settings, tools));
     Housekeeping.start();
     JdkTransformer.install(bridge, settings.rules(), tools);
     installed = true;

@@ -48,6 +48,7 @@ public final class Housekeeping implements Runnable {
     if (RuntimeConfig.prioritiesMatter()) {
       Waits.refreshUrgent();
       StayedRunners.keepTicking();
+      HogSampler.tick(now);
     }
     if (Scheduler.queuedCount() > 0) {
       ProducerSearchThread.begin();

@@ -56,6 +56,9 @@ final class GovernedThread {
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 
+  /** For how long the ticker has seen it answer no poll. */
+  volatile long silentFor;
+
   /** The rank that it was last counted at. */
   int rank;
 

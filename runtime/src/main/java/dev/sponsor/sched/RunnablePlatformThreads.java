@@ -95,6 +95,7 @@ final class RunnablePlatformThreads {
     if (governed.isHeld() || thread == null) {
       return;
     }
+    governed.silentFor = governed.answered || governed.passing ? 0 : governed.silentFor + elapsed;
     boolean blocked = false;
     if (governed.answered) {
       governed.blockedDetector.reset();
@@ -167,6 +168,16 @@ final class RunnablePlatformThreads {
       }
     }
     return top;
+  }
+
+  static void addSilent(List<ScheduledTask> tasks, long nanos) {
+    synchronized (Scheduler.LOCK) {
+      for (int i = 0; i < size; i++) {
+        if (get(i).silentFor >= nanos && !get(i).isHeld()) {
+          tasks.add(get(i).task);
+        }
+      }
+    }
   }
 
   static void addHeld(List<ScheduledTask> tasks, int below) {

@@ -31,6 +31,9 @@ public final class Scheduler {
 
   static final int CORES = Runtime.getRuntime().availableProcessors();
 
+  // A thread that only passes through code without polls is back sooner.
+  private static final long SILENCE_NANOS = 4_000_000;
+
   // The JDK's own default.
   private static final int DEFAULT_MAX_CARRIERS = 256;
   private static final String PROPERTY = "jdk.virtualThreadScheduler.";
@@ -220,6 +223,20 @@ public final class Scheduler {
         tasks.add(task);
       }
     }
+    return tasks;
+  }
+
+  /** The tasks that have long been computing without a poll, while priorities are in use. */
+  public static List<ScheduledTask> unresponsive() {
+    List<ScheduledTask> tasks = new ArrayList<>();
+    long now = System.nanoTime();
+    for (Carrier carrier : Carriers.all) {
+      ScheduledTask task = carrier.current;
+      if (task != null && !carrier.isBlocked() && carrier.ignoredFor(now) >= SILENCE_NANOS) {
+        tasks.add(task);
+      }
+    }
+    RunnablePlatformThreads.addSilent(tasks, SILENCE_NANOS);
     return tasks;
   }
 

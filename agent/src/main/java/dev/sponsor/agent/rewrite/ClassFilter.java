@@ -72,7 +72,7 @@ final class ClassFilter {
     return OwnClasses.isRuntime(name) || OwnClasses.isApi(name);
   }
 
-  private static boolean anyMatches(Glob[] globs, String name) {
+  static boolean anyMatches(Glob[] globs, String name) {
     for (Glob glob : globs) {
       if (glob.matches(name)) {
         return true;

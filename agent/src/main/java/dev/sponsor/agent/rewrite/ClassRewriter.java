@@ -17,7 +17,7 @@ final class ClassRewriter {
   private static final int HOOK_STACK = 3;
 
   /** HotSpot's {@code HugeMethodLimit}: it only ever interprets a method that is longer. */
-  private static final int LONGEST_COMPILED = 8000;
+  static final int LONGEST_COMPILED = 8000;
 
   private final ClassLoader loader;
   private final String binaryName;

@@ -57,6 +57,7 @@ public final class FutureHooks {
     ThreadTask task = Tasks.current();
     if (claimed) {
       StageLog.begun(task, stage);
+      JobRunner.dropFinishedCode(task);
     } else {
       // It may have handed the stage to an executor, whose thread is now the one to sponsor.
       Waits.refreshSponsorsOf(task);

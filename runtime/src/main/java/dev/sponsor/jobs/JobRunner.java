@@ -81,6 +81,17 @@ public final class JobRunner extends TaskAttachment {
     return hash;
   }
 
+  /**
+   * Lets go of a future's function once it has returned, as the JDK does before it runs the stages.
+   */
+  public static void dropFinishedCode(ThreadTask task) {
+    JobRunner runner = task.find(JobRunner.class);
+    Job job = runner == null || runner.code == null ? null : runner.producing;
+    if (runner != null && job != null && !Futures.isPending(job.work.get())) {
+      runner.code = null;
+    }
+  }
+
   /** The priority of the innermost work, or {@link ThreadTask#UNSET}. */
   public int priority() {
     return scopes.ofJob;

@@ -2,14 +2,13 @@ package dev.sponsor.producers;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.CpuProbe;
-import dev.sponsor.jdk.Descriptors;
 import dev.sponsor.jdk.Faults;
-import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
 import dev.sponsor.records.ObjectRecord;
+import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.sched.SearchCoreReservation;
@@ -96,13 +95,11 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
   @Override
   public void run() {
     try {
+      Governor.prepare();
       for (int i = 0; i < WARM_UP_LOOKS; i++) {
         MonitorView.of(this, null);
       }
-      Gate gate = Descriptors.limit() > 0 ? Gate.create() : null;
-      if (gate != null) {
-        gate.close();
-      }
+
       CpuProbe.load();
     } catch (Throwable e) {
       Faults.report(e);

@@ -22,10 +22,33 @@ final class GatePool {
   private static int count;
   private static long retryAt = System.nanoTime();
 
+  private static volatile boolean prepared;
+
   private GatePool() {}
+
+  /** Makes a first gate, which loads classes. A poll must not, so nobody is held before this. */
+  static void prepare() {
+    try {
+      Gate gate = Descriptors.limit() > 0 ? Gate.create() : null;
+      if (gate != null) {
+        gate.open();
+        gate.pass();
+        gate.close();
+      }
+    } finally {
+      prepared = true;
+    }
+  }
+
+  static boolean isPrepared() {
+    return prepared;
+  }
 
   /** A gate for the current thread, or null if it has to run on. */
   static @Nullable Gate take() {
+    if (!prepared) {
+      return null;
+    }
     int quarter = Descriptors.limit() / QUARTERS;
     synchronized (GatePool.class) {
       if (!SPARES.isEmpty()) {

@@ -22,6 +22,11 @@ public final class Governor {
     enabled = on;
   }
 
+  /** Loads what holding a thread needs. Called on a thread of the agent that may block. */
+  public static void prepare() {
+    GatePool.prepare();
+  }
+
   /** Puts the task of a platform thread under the governor, if that is on. */
   public static void govern(ScheduledTask task) {
     if (enabled) {
@@ -156,6 +161,8 @@ public final class Governor {
       if (!governed.mustStop) {
         // The thread that took on the balancing may be slow, and a stayed task must not run on.
         announce(governed, false);
+      } else if (!GatePool.isPrepared() && governed.task.rank() == Priorities.STAYED) {
+        Thread.yield();
       } else if (!hold(governed)) {
         return;
       }

@@ -1,5 +1,7 @@
 package dev.sponsor.kinds.connections;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Pinning;
@@ -14,8 +16,6 @@ import dev.sponsor.timing.Seniority;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedTransferQueue;
-import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TransferQueue;
 import java.util.concurrent.locks.LockSupport;
@@ -85,9 +85,7 @@ public final class OrderedPoll {
 
   /** Tells whether this is its queue: the first that it was asked about. */
   public boolean serves(BlockingQueue<?> queue) {
-    boolean direct = queue instanceof SynchronousQueue || queue instanceof LinkedTransferQueue;
-    if (direct && !Classes.isOfJavaBase(queue.getClass())) {
-      // Repeating a hand-over would run the subclass's own code twice.
+    if (extendsQueueOfJdk(queue.getClass())) {
       return false;
     }
     ObjectRecord served = queueServed;
@@ -96,6 +94,17 @@ public final class OrderedPoll {
       served.attach(new Server()).polls = this;
     }
     return served.refersTo(queue);
+  }
+
+  /**
+   * Such a subclass's methods must run as often as the pool calls them, and on the same threads.
+   */
+  private static boolean extendsQueueOfJdk(Class<?> type) {
+    Class<?> parent = type;
+    while (!Classes.isOfJavaBase(parent)) {
+      parent = requireNonNull(parent.getSuperclass());
+    }
+    return parent != type && BlockingQueue.class.isAssignableFrom(parent);
   }
 
   /**

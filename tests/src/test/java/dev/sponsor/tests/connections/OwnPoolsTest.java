@@ -8,10 +8,14 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.inheritance.Cases.Kind;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.SynchronousQueue;
@@ -127,17 +131,39 @@ class OwnPoolsTest {
     }
 
     static void aQueueThatHoldsItemsBackFromItsTimedPollKeepsThem() throws Exception {
-      BlockingQueue<String> suspended =
-          new LinkedBlockingQueue<>(List.of("item")) {
-            @Override
-            public String poll(long timeout, TimeUnit unit) {
-              return null;
-            }
-          };
+      BlockingQueue<String> real = new LinkedBlockingQueue<>(List.of("item"));
+      InvocationHandler suspending =
+          (_, method, arguments) ->
+              method.getParameterCount() == 2 ? null : method.invoke(real, arguments);
+      var suspended =
+          (BlockingQueue<?>)
+              Proxy.newProxyInstance(null, new Class<?>[] {BlockingQueue.class}, suspending);
 
       new Lender(() -> assertThat(suspended.poll(1, DAYS)).isNull()).getConnection();
 
-      assertThat(suspended).hasSize(1);
+      assertThat(real).hasSize(1);
+    }
+
+    static void aSubclassOfTheJdksQueueIsPolledByEachBorrowerItself() {
+      Map<String, Thread> lentTo = new ConcurrentHashMap<>();
+      BlockingQueue<String> noting =
+          new LinkedBlockingQueue<>() {
+            @Override
+            public String poll(long timeout, TimeUnit unit) throws InterruptedException {
+              String item = super.poll(timeout, unit);
+              lentTo.put(item, Thread.currentThread());
+              return item;
+            }
+          };
+      Lender lender =
+          new Lender(
+              () -> assertThat(lentTo.get(noting.poll(1, DAYS))).isSameAs(Thread.currentThread()));
+      Kit.Actor low = Kit.platform("low", 2, lender::getConnection).awaitBlocked();
+      Kit.Actor urgent = Kit.platform("urgent", 8, lender::getConnection).awaitBlocked();
+
+      noting.addAll(List.of("one", "other"));
+      low.awaitEnd();
+      urgent.awaitEnd();
     }
 
     static void aQueuesOwnCodeRunsOnceForEachHandOver() throws InterruptedException {

@@ -11,8 +11,6 @@ import java.util.Objects;
  * @param edges the links between them
  */
 public record WaitGraph(List<Node> nodes, List<Edge> edges) {
-  /** The graph of a finding that has nothing to draw. */
-  public static final WaitGraph EMPTY = new WaitGraph(List.of(), List.of());
 
   /** Copies the lists, and checks that every edge joins two of the nodes. */
   public WaitGraph {

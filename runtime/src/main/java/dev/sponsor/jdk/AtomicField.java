@@ -22,11 +22,6 @@ public record AtomicField(long offset) {
     return UNSAFE.compareAndSetReference(holder, offset, expected, value);
   }
 
-  /** Sets an int field if it holds {@code expected}. */
-  public boolean replaceInt(Object holder, int expected, int value) {
-    return UNSAFE.compareAndSetInt(holder, offset, expected, value);
-  }
-
   /** Sets a byte field if it holds {@code expected}. */
   public boolean replaceByte(Object holder, byte expected, byte value) {
     return UNSAFE.compareAndSetByte(holder, offset, expected, value);

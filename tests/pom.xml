@@ -16,6 +16,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <blockhound.version>1.0.14.RELEASE</blockhound.version>
     <jacoco.version>0.8.16</jacoco.version>
     <netty.version>4.2.21.Final</netty.version>
     <pool2.version>2.12.0</pool2.version>
@@ -136,6 +137,11 @@
                   <groupId>com.h2database</groupId>
                   <artifactId>h2</artifactId>
                   <version>2.5.252</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.projectreactor.tools</groupId>
+                  <artifactId>blockhound</artifactId>
+                  <version>${blockhound.version}</version>
                 </artifactItem>
                 <artifactItem>
                   <groupId>io.netty</groupId>

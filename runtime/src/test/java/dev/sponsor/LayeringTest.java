@@ -1,8 +1,11 @@
 package dev.sponsor;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
@@ -16,6 +19,7 @@ import com.tngtech.archunit.core.domain.JavaCodeUnit;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.sponsor.jdk.Fields;
+import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.waits.ResourceKind;
 import dev.sponsor.waits.WaitModel;
 import java.io.IOException;
@@ -40,6 +44,8 @@ class LayeringTest {
               ".timing",
               ".heap",
               ".model",
+              ".sched.policy",
+              ".sched.host",
               ".sched",
               ".records",
               ".tasks",
@@ -114,6 +120,19 @@ class LayeringTest {
         .check(RUNTIME);
   }
 
+  /** These get polls, and a thread that is held at one would keep the agent's locks. */
+  @Test
+  void hookCodeUsesNoneOfTheJdksComputingClasses() {
+    noClasses()
+        .that(describe("are boot classes", type -> OwnClasses.isRuntime(type.getName())))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.math", "java.text", "java.util.regex", "java.util.zip")
+        .orShould()
+        .callMethodWhere(target(nameMatching("sort|sorted|format|formatted|split|replaceAll")))
+        .check(RUNTIME);
+  }
+
   @Test
   void nothingNamesAReleaseOfTheJdk() {
     noClasses()
@@ -167,7 +186,7 @@ class LayeringTest {
   }
 
   @Test
-  void noCycleIsLargeOutsideTheScheduler() {
+  void noCycleIsLarge() {
     Map<JavaClass, Set<JavaClass>> uses = new HashMap<>();
     for (JavaClass type : RUNTIME) {
       Set<JavaClass> used = uses.computeIfAbsent(outermost(type), _ -> new HashSet<>());
@@ -186,9 +205,7 @@ class LayeringTest {
                   .filter(other -> reach.get(other).contains(type))
                   .map(JavaClass::getSimpleName)
                   .collect(toSet());
-          if (!type.getPackageName().equals("dev.sponsor.sched")) {
-            assertThat(cycle).hasSizeLessThanOrEqualTo(LARGEST_CYCLE);
-          }
+          assertThat(cycle).hasSizeLessThanOrEqualTo(LARGEST_CYCLE);
         });
   }
 

@@ -7,7 +7,6 @@ import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.timing.DutyCycle;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class HogSampler extends OwnThread {
   /** Changes code, which the runtime has no means to do. */
   public interface Rewriter {
-    /** Gives polls to the classes of these frames that may have them. */
+    /** Gives polls to the methods of these frames that may have them. */
     void addPolls(List<StackTraceElement> frames);
   }
 
@@ -63,13 +62,14 @@ public final class HogSampler extends OwnThread {
         || Scheduler.unresponsive().isEmpty()) {
       return;
     }
-    sampler.wanted = true;
-    if (sampler.started) {
-      sampler.wake();
-    } else {
-      sampler.started = true;
+    if (!sampler.started) {
+      // If the system has no thread to give, it is asked again later.
+      sampler.dueAt = now + LONGEST_REST_NANOS;
       sampler.start();
+      sampler.started = true;
     }
+    sampler.wanted = true;
+    sampler.wake();
   }
 
   @Override
@@ -91,7 +91,11 @@ public final class HogSampler extends OwnThread {
     try {
       List<StackTraceElement> frames = new ArrayList<>();
       for (ScheduledTask task : Scheduler.unresponsive()) {
-        Collections.addAll(frames, ((ThreadTask) task).stack());
+        StackTraceElement[] stack = ((ThreadTask) task).stack();
+        // The innermost loop is short, and a poll would keep the JIT from vectorising it.
+        for (int i = 1; i < stack.length; i++) {
+          frames.add(stack[i]);
+        }
         duty.charge(SAMPLE_NANOS, System.nanoTime());
       }
       rewriter.addPolls(frames);

@@ -7,6 +7,7 @@ import dev.sponsor.kinds.monitors.StackScanScheduler;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.observe.Telemetry;
 import dev.sponsor.producers.ProducerSearchThread;
+import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.waits.StayedRunners;
@@ -18,6 +19,8 @@ public final class Housekeeping implements Runnable {
   private static final long TIDY_NANOS = 200_000_000;
 
   private long tidiedAt = System.nanoTime();
+
+  private long searchedAt = tidiedAt;
 
   private Housekeeping() {}
 
@@ -41,6 +44,10 @@ public final class Housekeeping implements Runnable {
     if (now - tidiedAt >= TIDY_NANOS || Scheduler.keepsOffBelow(Waits.highestListed())) {
       tidiedAt = now;
       Waits.linkListed();
+    }
+    if (now - searchedAt >= TIDY_NANOS && RuntimeConfig.prioritiesMatter()) {
+      searchedAt = now;
+      Governor.findUnannounced(Tasks.platform());
     }
     PreAttachWaits.withdrawEnded(now);
     MonitorHandOff.tick(now);

@@ -171,6 +171,23 @@ public final class ThreadHooks {
     Governor.resuming(Tasks.current());
   }
 
+  /**
+   * The current thread is about to run an agent's transformers. It must not be held there: they may
+   * take a lock, which any thread that loads a class would then wait for, the ticker included.
+   */
+  public static void transforming() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      Governor.beginUnstoppable(task);
+    }
+  }
+
+  /** The current thread has left an agent's transformers. */
+  public static void transformed() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      Governor.endUnstoppable(task);
+    }
+  }
+
   /** A carrier is about to mount a virtual thread. */
   public static void mounting(Thread thread) {
     if (!(VirtualThreads.scheduler(thread) instanceof ThreadTask)) {

@@ -20,7 +20,8 @@ public final class Faults {
       }
       StandardError.print(
           "internal error; the program goes on, but priorities may be off: " + failure, frames);
-    } catch (VirtualMachineError e) {
+    } catch (Throwable e) {
+      // The stack or the heap is full, or a tool forbids this thread to write.
       reported = false;
     }
   }

@@ -17,6 +17,7 @@ public final class Gate {
   private final FileInputStream readEnd;
   private final FileOutputStream writeEnd;
   private final int highestDescriptor;
+  private final byte[] token = new byte[1];
 
   private Gate(int[] pipe) {
     readEnd = new FileInputStream(descriptor(pipe[0]));
@@ -35,22 +36,37 @@ public final class Gate {
     return highestDescriptor;
   }
 
+  /**
+   * Tells whether the current thread may pass. A tool such as BlockHound makes reads and writes
+   * throw on threads that should never block.
+   */
+  public boolean isUsable() {
+    try {
+      return readEnd.read(token, 0, 0) == 0;
+    } catch (IOException | RuntimeException | Error refused) {
+      return false;
+    }
+  }
+
   /** Blocks until the matching {@link #open}, which may have come already. */
   public void pass() {
     try {
-      readEnd.read();
+      int _ = readEnd.read(token, 0, 1);
     } catch (IOException ignored) {
       // A broken gate holds nobody back.
     }
   }
 
-  /** Lets one thread pass. */
-  public void open() {
+  /** Lets one thread pass. Returns false if the current thread may not, and another has to. */
+  public boolean open() {
     try {
       writeEnd.write(1);
     } catch (IOException ignored) {
       // Only a closed pipe fails, and a read from that does not block.
+    } catch (RuntimeException | Error refused) {
+      return false;
     }
+    return true;
   }
 
   /** Gives the file descriptors back. */

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import jdk.internal.misc.InnocuousThread;
 import jdk.internal.misc.VM;
+import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
 /** What a thread of either kind is doing, and where its task is kept. */
@@ -55,6 +56,7 @@ public final class Threads {
   private Threads() {}
 
   /** What {@link #attach} stored, or some other object. Nobody may synchronize on it. */
+  @ForceInline // The JIT would leave a call in loops that were compiled while polls were closed.
   public static Object attachment(Thread thread) {
     return UNSAFE.getReference(thread, SLOT);
   }
@@ -79,6 +81,16 @@ public final class Threads {
   /** The platform thread under the current thread. */
   public static Thread currentCarrier() {
     return RUNNING.currentCarrier();
+  }
+
+  /** Offers the current core to other threads of the system. A virtual thread stays mounted. */
+  public static void offerCore() {
+    if (currentCarrier() == Thread.currentThread()) {
+      Thread.yield();
+    } else {
+      // The permit that this may use up is the carrier's, which means nothing while it is busy.
+      UNSAFE.park(false, 1);
+    }
   }
 
   /** Tells whether a platform thread belongs to the JVM, the JDK or the agent. */

@@ -4,6 +4,7 @@ import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
+import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitTarget;
@@ -143,7 +144,7 @@ public final class Jobs {
       job.start(worker);
     }
     BasePriorities.update(worker);
-    worker.setLeastRank(Priorities.STAYED);
+    Scheduler.setLeastRank(worker, Priorities.STAYED);
     Waits.refreshSponsorsOf(worker);
   }
 

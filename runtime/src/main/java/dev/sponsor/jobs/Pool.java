@@ -10,6 +10,7 @@ import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
+import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.LiveTasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.BasePriorities;
@@ -163,7 +164,8 @@ public final class Pool extends RecordAttachment {
         if (IdleWorkers.isIdle(worker)) {
           rest(worker);
           // It may have begun a job meanwhile, and not seen the rank that it has to give up.
-          worker.setLeastRank(IdleWorkers.isIdle(worker) ? idleRank(worker) : Priorities.STAYED);
+          Scheduler.setLeastRank(
+              worker, IdleWorkers.isIdle(worker) ? idleRank(worker) : Priorities.STAYED);
         }
       }
     }
@@ -184,7 +186,7 @@ public final class Pool extends RecordAttachment {
 
   /** Gives a worker the rank that it has between jobs. */
   void rest(ThreadTask worker) {
-    worker.setLeastRank(idleRank(worker));
+    Scheduler.setLeastRank(worker, idleRank(worker));
   }
 
   // A platform worker is in the JDK's code between jobs, where nothing holds it back.

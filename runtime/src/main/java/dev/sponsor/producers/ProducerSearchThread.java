@@ -168,10 +168,13 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
     List<ScheduledTask> keptOff = Scheduler.keptOffBelow(resource.top(), CANDIDATES);
     // A producer may be waiting for a holder that is kept off.
     Waits.linkListed();
+    Set<Task> tasks = new LinkedHashSet<>();
+    // Loads the set's iterator, which must not happen under the lock.
+    var _ = tasks.iterator();
     List<ThreadTask> candidates = new ArrayList<>();
     synchronized (MODEL_LOCK) {
       // The present suspects go first, so that the choice among equals stands.
-      Set<Task> tasks = new LinkedHashSet<>(request.search().suspects);
+      tasks.addAll(request.search().suspects);
       tasks.addAll(keptOff);
       addWaiters(tasks, resource.top());
       ThreadTask creator = CreationSite.creatorOf(request.record());

@@ -1,11 +1,15 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.CarrierSettings.CORES;
+import static dev.sponsor.sched.SchedulerState.READY;
+
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.host.BlockedThreadDetector;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread that runs virtual threads, the most urgent first. */
@@ -25,7 +29,7 @@ final class Carrier extends OwnThread {
   private static final long KEEP_ALIVE_NANOS = 5_000_000_000L;
 
   // A dispatch looks at every stripe, so that none is left behind, unless one has within this time.
-  private static final long FAIRNESS_NANOS = 10_000L * Scheduler.CORES;
+  private static final long FAIRNESS_NANOS = 10_000L * CORES;
 
   // Polls are microseconds apart. A thread that takes this long is in code that has none.
   private static final long UNRESPONSIVE_NANOS = 300_000;
@@ -73,6 +77,7 @@ final class Carrier extends OwnThread {
     boolean needed = true;
     while (needed) {
       try {
+        blockedDetector.identify();
         ScheduledTask task = overLimit ? rescued : find();
         rescued = null;
         if (task != null) {
@@ -163,7 +168,7 @@ final class Carrier extends OwnThread {
     boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
     boolean asked = askedIn == dispatch;
     boolean outranked =
-        asked ? !askedForEquals : alertedIn == dispatch && Scheduler.READY.bestRank() > task.rank();
+        asked ? !askedForEquals : alertedIn == dispatch && READY.bestRank() > task.rank();
     alertedIn = -1;
     if (grantIsOver || asked || outranked || task.rank() == Priorities.STAYED) {
       if (outranked) {
@@ -210,7 +215,7 @@ final class Carrier extends OwnThread {
       if (task.granted) {
         StarvationReserve.begin(task);
       }
-      Scheduler.dispatched(task);
+      Dispatcher.dispatched(task);
     } catch (Throwable e) {
       Faults.report(e);
     }
@@ -222,11 +227,11 @@ final class Carrier extends OwnThread {
     lookedAt = fair ? now : lookedAt;
     int lowest = Carriers.lowestRankToKeep();
     // With nothing in its own stripe, it would be taking from a carrier that may want the task.
-    ScheduledTask task = stripe.ranks > 1 ? Scheduler.READY.take(stripe, lowest, fair) : steal(now);
+    ScheduledTask task = stripe.ranks > 1 ? READY.take(stripe, lowest, fair) : steal(now);
     if (task != null) {
       return task;
     } else if (!Carriers.beginSpinning()) {
-      return Scheduler.READY.take(stripe, lowest, true);
+      return READY.take(stripe, lowest, true);
     }
     try {
       return spin();
@@ -259,9 +264,8 @@ final class Carrier extends OwnThread {
 
   private @Nullable ScheduledTask steal(long now) {
     // With no carrier running, or only less urgent tasks, there is nobody to leave the task to.
-    boolean leave =
-        Scheduler.READY.bestRank() <= Scheduler.lowestRunning && Carriers.areOthersBusy();
-    return Scheduler.READY.takeIfOlder(
+    boolean leave = READY.bestRank() <= SchedulerState.lowestMounted && Carriers.areOthersBusy();
+    return READY.takeIfOlder(
         stripe, Carriers.lowestRankToKeep(), leave ? now - GRACE_NANOS : now + GRACE_NANOS);
   }
 

@@ -1,8 +1,12 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.READY;
+
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.policy.Ranks;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.internal.vm.annotation.DontInline;
@@ -15,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * carriers are busy than the limit for that task's rank, which {@link CoreAllocator} sets.
  */
 final class Carriers {
-  /** Replaced whole, under {@link Scheduler#LOCK}. */
+  /** Replaced whole, under {@link SchedulerState#LOCK}. */
   static volatile Carrier[] all = {};
 
   /** The limit for each rank, which never falls as the rank rises. */
-  static volatile int[] limits = new int[ScheduledTask.RANKS];
+  static volatile int[] limits = new int[Ranks.COUNT];
 
   // 0 or 1. An AtomicBoolean would load classes on first use, to link its VarHandle.
   private static final AtomicInteger SPINNING = new AtomicInteger();
@@ -27,7 +31,7 @@ final class Carriers {
   private static final int WATCHED = 8;
   private static final long RETRY_NANOS = 200_000_000;
 
-  // Written under Scheduler.LOCK.
+  // Written under SchedulerState.LOCK.
   private static volatile int busy;
   private static @Nullable Carrier[] idle = {};
   private static int idleCount;
@@ -45,7 +49,7 @@ final class Carriers {
 
   /** How many carriers there can be. */
   static int capacity(long now) {
-    return now - retryAt < 0 ? all.length : Scheduler.maxCarriers();
+    return now - retryAt < 0 ? all.length : CarrierSettings.maxCarriers();
   }
 
   /** The lowest rank that a busy carrier may mount. */
@@ -98,8 +102,8 @@ final class Carriers {
     Pinning.enter();
     try {
       Carrier woken;
-      synchronized (Scheduler.LOCK) {
-        if (!hasRoomFor(Scheduler.READY.bestRank())) {
+      synchronized (LOCK) {
+        if (!hasRoomFor(READY.bestRank())) {
           return true;
         }
         woken = takeIdle();
@@ -119,7 +123,7 @@ final class Carriers {
   static boolean start(@Nullable ScheduledTask rescued) {
     Carrier[] before = all;
     try {
-      Carrier carrier = new Carrier(started + 1, Scheduler.READY.stripe(started), rescued);
+      Carrier carrier = new Carrier(started + 1, READY.stripe(started), rescued);
       Carrier[] after = Arrays.copyOf(before, before.length + 1);
       after[before.length] = carrier;
       idle = Arrays.copyOf(idle, after.length);
@@ -133,31 +137,31 @@ final class Carriers {
     }
     started++;
     busy = busy + 1;
-    if (before.length >= Scheduler.parallelism()) {
+    if (before.length >= CarrierSettings.parallelism()) {
       Counter.STAND_INS.increment();
     }
     return true;
   }
 
   static void becomeIdle(Carrier carrier) {
-    synchronized (Scheduler.LOCK) {
+    synchronized (LOCK) {
       carrier.called = false;
       idle[idleCount++] = carrier;
       busy = busy - 1;
       // A task that came before the count fell was left to this carrier.
-      if (hasRoomFor(Scheduler.READY.bestRank())) {
+      if (hasRoomFor(READY.bestRank())) {
         takeIdle();
       }
     }
-    if (!carrier.called && Scheduler.READY.ranks() > 1) {
-      Ticker.hurry(Ticker.BACKLOG);
+    if (!carrier.called && READY.ranks() > 1) {
+      TickRate.hurry(TickRate.BACKLOG);
     }
   }
 
   /** Ends an idle carrier, if the pool is larger than its parallelism. */
   static boolean retireIdle(Carrier carrier) {
-    synchronized (Scheduler.LOCK) {
-      if (carrier.called || all.length <= Scheduler.parallelism()) {
+    synchronized (LOCK) {
+      if (carrier.called || all.length <= CarrierSettings.parallelism()) {
         return false;
       }
       try {
@@ -179,7 +183,7 @@ final class Carriers {
   }
 
   static void retireBusy(Carrier carrier) {
-    synchronized (Scheduler.LOCK) {
+    synchronized (LOCK) {
       forget(carrier);
       busy = busy - 1;
     }

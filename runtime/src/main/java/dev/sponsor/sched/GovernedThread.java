@@ -1,13 +1,18 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.SchedulerState.LOCK;
+
 import dev.sponsor.jdk.Gate;
+import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.sched.host.BlockedThreadDetector;
+import dev.sponsor.sched.policy.Contender;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the governor knows of one platform thread. Its place is written under {@link
- * Scheduler#LOCK}, and what it has done lately by the thread itself or by its waker.
+ * SchedulerState#LOCK}, and what it has done lately by the thread itself or by its waker.
  */
-final class GovernedThread {
+final class GovernedThread extends Contender {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;
 
@@ -15,27 +20,23 @@ final class GovernedThread {
   // than this. Stopping another thread for it would cost more than so short a run.
   private static final long BRIEF_NANOS = 200_000;
 
+  /** The threads that have been let go, and are yet to be woken. Written under the lock. */
+  private static volatile @Nullable GovernedThread toWake;
+
   final ScheduledTask task;
   final BlockedThreadDetector blockedDetector = new BlockedThreadDetector();
-
-  /** Whether it wants a core: it has polled, and has not been seen blocked since. */
-  volatile boolean active;
-
-  /** Whether it is to stop at its next poll. */
-  volatile boolean mustStop;
-
-  /** When it was told to. */
-  long toldAt;
 
   /** Whether it is in the scheduler's own code, where waiting for a lock is not being blocked. */
   volatile boolean inScheduler;
 
-  /** Where it is held. */
-  volatile @Nullable Gate gate;
+  /** How many sections it is in where it must not be held. Only its own thread uses this. */
+  int unstoppable;
 
-  // Between being let go and being woken.
-  @Nullable Gate opening;
-  @Nullable GovernedThread nextToOpen;
+  /** Where it is held, or was last. */
+  @Nullable Gate gate;
+
+  /** The next of those that have been let go, and are yet to be woken. */
+  private @Nullable GovernedThread nextToWake;
 
   /** Whether it has been let go, and has yet to run. */
   volatile boolean passing;
@@ -59,8 +60,8 @@ final class GovernedThread {
   /** For how long the ticker has seen it answer no poll. */
   volatile long silentFor;
 
-  /** The rank that it was last counted at. */
-  int rank;
+  /** When the ticker last looked at it. */
+  long sampledAt;
 
   GovernedThread(ScheduledTask task) {
     this.task = task;
@@ -86,17 +87,97 @@ final class GovernedThread {
     }
   }
 
-  /** Tells whether less urgent threads need not make room for it yet. */
-  boolean isPassingThrough(long now) {
+  @Override
+  protected boolean isBrief(long now) {
     return brief && now - resumedAt < BRIEF_NANOS;
   }
 
   /** Tells whether it has been unparked, and the system has yet to run it. */
-  boolean isWaking(long now) {
+  private boolean isWaking(long now) {
     return parked && now - wokenAt < WAKING_NANOS;
   }
 
-  boolean isHeld() {
-    return gate != null;
+  /** Tells whether it has used CPU since the ticker last asked, and has reached no poll. */
+  boolean computesUnseen() {
+    Thread thread = task.thread();
+    boolean unseen = !answered && thread != null && task.activity() == Activity.RUNNABLE;
+    answered = false;
+    if (!unseen || thread == null) {
+      blockedDetector.reset();
+      return false;
+    }
+    return !blockedDetector.isBlocked(thread, 0) && blockedDetector.isComputing();
+  }
+
+  @Override
+  protected int rank() {
+    return task.rank();
+  }
+
+  // This runs under the scheduler's lock, so whoever else wants that lock looks blocked.
+  @Override
+  protected boolean isBlocked(long now) {
+    Activity activity = task.activity();
+    boolean starting = activity == Activity.NOT_ALIVE && task.thread() != null;
+    if (activity == Activity.RUNNABLE || starting || isWaking(now)) {
+      return false;
+    } else if (activity == Activity.ENTERING && !inScheduler) {
+      // Nothing announces it when it gets a monitor of the JDK's.
+      TickRate.sweepWanted = true;
+    }
+    return activity != Activity.ENTERING || !inScheduler;
+  }
+
+  @Override
+  protected boolean isExpected(long now) {
+    return passing || isWaking(now);
+  }
+
+  @Override
+  protected void alert() {
+    task.askForAttention();
+  }
+
+  @Override
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
+  protected void letGo() {
+    passing = true;
+    nextToWake = toWake;
+    toWake = this;
+  }
+
+  @Override
+  protected void dropped() {
+    if (task.granted) {
+      StarvationReserve.end(task);
+    }
+    task.attention = true;
+  }
+
+  /**
+   * Wakes the threads that have been let go. The caller must not hold the lock: a woken thread may
+   * take its core, and everybody else would then wait for the lock.
+   */
+  static void openGates() {
+    while (toWake != null) {
+      Gate gate = null;
+      GovernedThread governed;
+      synchronized (LOCK) {
+        governed = toWake;
+        if (governed != null) {
+          gate = governed.gate;
+          toWake = governed.nextToWake;
+          governed.nextToWake = null;
+        }
+      }
+      if (gate != null && !gate.open() && governed != null) {
+        // This thread may not write, so the ticker has to.
+        synchronized (LOCK) {
+          governed.letGo();
+        }
+        TickRate.hurry(TickRate.CONTESTED);
+        return;
+      }
+    }
   }
 }

@@ -1,9 +1,14 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.PLATFORM;
+
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.host.BlockedThreadDetector;
+import dev.sponsor.sched.host.GatePool;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -24,6 +29,7 @@ public final class Governor {
 
   /** Loads what holding a thread needs. Called on a thread of the agent that may block. */
   public static void prepare() {
+    BlockedThreadDetector.prepare();
     GatePool.prepare();
   }
 
@@ -41,7 +47,11 @@ public final class Governor {
       for (ScheduledTask task : tasks) {
         task.attention = true;
       }
-      Ticker.sweepNow();
+      // Every platform thread that is running announces itself at its next poll.
+      TickRate.sweepWanted = true;
+      PollFlag.heldOpen = true;
+      PollFlag.raise();
+      TickRate.hurry(TickRate.BACKLOG);
     }
   }
 
@@ -52,7 +62,7 @@ public final class Governor {
       return;
     }
     governed.resume();
-    if (!governed.active) {
+    if (!governed.wantsCore()) {
       governed.answered = true;
       // If another thread does this on its behalf, the flag is only briefly wrong.
       governed.inScheduler = true;
@@ -72,8 +82,8 @@ public final class Governor {
     GovernedThread governed = task.governed;
     if (governed != null
         && governed.parked
-        && (PlatformAllocator.hasRunnerBelow(task.rank())
-            || Scheduler.keepsOffBelow(task.rank()))) {
+        && (SchedulerState.hasPlatformRunnerBelow(task.rank())
+            || SchedulerState.keepsOffBelow(task.rank()))) {
       governed.wokenAt = System.nanoTime();
       governed.answered = true;
       announce(governed, false);
@@ -92,11 +102,11 @@ public final class Governor {
   /** Makes a thread that may be running count, from the next balancing on. */
   static void noteRunnable(ScheduledTask task) {
     GovernedThread governed = task.governed;
-    if (governed != null && !governed.active && Priorities.areMixed()) {
+    if (governed != null && !governed.wantsCore() && Priorities.areMixed()) {
       Pinning.enter();
       try {
-        synchronized (Scheduler.LOCK) {
-          RunnablePlatformThreads.add(governed);
+        synchronized (LOCK) {
+          PLATFORM.admit(governed);
         }
       } finally {
         Pinning.exit();
@@ -112,10 +122,10 @@ public final class Governor {
       return;
     }
     governed.leave();
-    boolean othersWait = PlatformAllocator.isHolding() || Scheduler.keepsOffBelow(task.rank());
+    boolean othersWait = SchedulerState.holding || SchedulerState.keepsOffBelow(task.rank());
     // In native code a brief thread would look busy, and the next tick would stop others for it.
-    if (governed.active
-        && (othersWait || (governed.brief && Scheduler.outranksRunner(task.rank())))) {
+    if (governed.wantsCore()
+        && (othersWait || (governed.brief && SchedulerState.outranksRunner(task.rank())))) {
       vacate(governed, othersWait);
     }
   }
@@ -123,14 +133,41 @@ public final class Governor {
   /** Takes back the share of a thread that was announced, and then could not be started. */
   public static void forget(ScheduledTask task) {
     GovernedThread governed = task.governed;
-    if (governed != null && governed.active) {
+    if (governed != null && governed.wantsCore()) {
       vacate(governed, true);
     }
   }
 
-  /** The platform threads that the governor lets have a core. The caller cannot unmount. */
+  /** Keeps the current thread from being held, at whatever rank it has. Calls nest. */
+  public static void beginUnstoppable(ScheduledTask task) {
+    if (task.governed != null) {
+      task.governed.unstoppable++;
+    }
+  }
+
+  /** Undoes {@link #beginUnstoppable}, if that was called. */
+  public static void endUnstoppable(ScheduledTask task) {
+    if (task.governed != null && task.governed.unstoppable > 0) {
+      task.governed.unstoppable--;
+    }
+  }
+
+  /**
+   * Counts those of the threads that compute unseen: they have woken where there is no hook, and
+   * reach no poll. Called by the ticker, now and then.
+   */
+  public static void findUnannounced(ScheduledTask[] tasks) {
+    for (ScheduledTask task : tasks) {
+      GovernedThread governed = task.governed;
+      if (governed != null && !governed.wantsCore() && governed.computesUnseen()) {
+        noteRunnable(task);
+      }
+    }
+  }
+
+  /** The platform threads that the governor lets have a core. */
   public static List<ScheduledTask> runners() {
-    return RunnablePlatformThreads.runners();
+    return PlatformThreads.runners();
   }
 
   /** Tells whether platform threads must keep polling. */
@@ -142,6 +179,7 @@ public final class Governor {
   static void answer(GovernedThread governed) {
     governed.answered = true;
     if (Priorities.areMixed()) {
+      governed.blockedDetector.identify();
       governed.inScheduler = true;
       try {
         takeTurn(governed);
@@ -153,15 +191,11 @@ public final class Governor {
 
   private static void takeTurn(GovernedThread governed) {
     boolean grantIsOver = governed.task.granted && StarvationReserve.endsNow(governed.task);
-    if (!governed.active || grantIsOver) {
+    if (!governed.wantsCore() || grantIsOver) {
       announce(governed, grantIsOver);
     }
-    while (governed.task.atomic == 0
-        && (governed.mustStop || governed.task.rank() == Priorities.STAYED)) {
-      if (!governed.mustStop) {
-        // The thread that took on the balancing may be slow, and a stayed task must not run on.
-        announce(governed, false);
-      } else if (!GatePool.isPrepared() && governed.task.rank() == Priorities.STAYED) {
+    while (mustStop(governed)) {
+      if (!GatePool.isPrepared() && governed.task.rank() == Priorities.STAYED) {
         Thread.yield();
       } else if (!hold(governed)) {
         return;
@@ -169,9 +203,25 @@ public final class Governor {
     }
     if (governed.task.granted) {
       StarvationReserve.begin(governed.task);
-    } else if (PlatformAllocator.expectsAbove(governed.task.rank())) {
+    } else if (SchedulerState.highestExpected > governed.task.rank()) {
       // The system may have put the urgent thread behind this one, though another core is free.
       Thread.yield();
+    }
+  }
+
+  private static boolean mustStop(GovernedThread governed) {
+    ScheduledTask task = governed.task;
+    if (task.atomic > 0
+        || governed.unstoppable > 0
+        || (!governed.owesAnswer() && task.rank() != Priorities.STAYED)) {
+      return false;
+    } else if (!governed.wantsCore()) {
+      // The ticker has just taken it for blocked, and a stayed task must not run on.
+      announce(governed, false);
+    }
+    Pinning.requireStack();
+    synchronized (LOCK) {
+      return PLATFORM.mustStop(governed, System.nanoTime());
     }
   }
 
@@ -180,11 +230,11 @@ public final class Governor {
     Pinning.enter();
     try {
       boolean harmless;
-      synchronized (Scheduler.LOCK) {
+      synchronized (LOCK) {
         if (last) {
-          RunnablePlatformThreads.drop(governed);
+          PLATFORM.dismiss(governed);
         }
-        harmless = PlatformAllocator.admit(governed) && !last;
+        harmless = PLATFORM.admit(governed) && !last;
       }
       if (!harmless) {
         CoreAllocator.balance();
@@ -199,8 +249,8 @@ public final class Governor {
     Pinning.enter();
     try {
       boolean harmless;
-      synchronized (Scheduler.LOCK) {
-        harmless = PlatformAllocator.dismiss(governed);
+      synchronized (LOCK) {
+        harmless = PLATFORM.dismiss(governed);
       }
       if (!harmless && othersWait) {
         CoreAllocator.balance();
@@ -216,22 +266,39 @@ public final class Governor {
     Gate gate = GatePool.take();
     if (gate == null) {
       return false;
+    } else if (!gate.isUsable()) {
+      giveBack(gate);
+      return false;
     }
     boolean held;
-    synchronized (Scheduler.LOCK) {
-      held = governed.mustStop;
-      governed.gate = held ? gate : null;
-      governed.task.readySince = System.nanoTime();
+    synchronized (LOCK) {
+      long now = System.nanoTime();
+      held = PLATFORM.mustStop(governed, now);
+      if (held) {
+        governed.gate = gate;
+        governed.task.readySince = now;
+        PLATFORM.hold(governed);
+      }
     }
     if (held) {
       Counter.PREEMPTIONS.increment();
       passTurn();
       gate.pass();
+      if (governed.task.rank() < SchedulerState.highestLately) {
+        // The system favours a woken thread, even over the urgent one that has let it go.
+        Thread.yield();
+      }
       governed.answered = true;
       governed.passing = false;
     }
-    GatePool.giveBack(gate);
+    giveBack(gate);
     return true;
+  }
+
+  private static void giveBack(Gate gate) {
+    GatePool.giveBack(gate);
+    // The ticker closes it if it is not needed again.
+    TickRate.hurry(TickRate.STAYING);
   }
 
   // The next thread in turn may go now. Whatever fails here, the ticker does it instead.

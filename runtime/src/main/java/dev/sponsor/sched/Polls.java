@@ -10,14 +10,12 @@ import dev.sponsor.model.Priorities;
  * is set only until the running tasks that need attention have answered.
  */
 public final class Polls {
-  private static volatile boolean open;
-  private static volatile boolean heldOpen;
 
   private Polls() {}
 
   /** Tells whether any task may need attention. */
   public static boolean areOpen() {
-    return open;
+    return PollFlag.open;
   }
 
   /** Notes that the current task has reached a poll, before it acts on what it finds. */
@@ -57,28 +55,22 @@ public final class Polls {
     }
   }
 
-  static void open() {
-    if (!open) {
-      open = true;
-    }
-  }
-
   /** Keeps the polls open whether or not a known task needs them, or stops doing that. */
   static void holdOpen(boolean hold) {
-    heldOpen = hold;
+    PollFlag.heldOpen = hold;
     if (hold) {
-      open();
+      PollFlag.raise();
     } else {
       closeIfUnused();
     }
   }
 
   private static void closeIfUnused() {
-    if (open && !heldOpen && !isAttentionPending()) {
-      open = false;
+    if (PollFlag.open && !PollFlag.heldOpen && !isAttentionPending()) {
+      PollFlag.open = false;
       // Whoever asked for attention meanwhile found the polls still open.
-      if (heldOpen || isAttentionPending()) {
-        open = true;
+      if (PollFlag.heldOpen || isAttentionPending()) {
+        PollFlag.open = true;
       }
     }
   }
@@ -90,6 +82,6 @@ public final class Polls {
         return true;
       }
     }
-    return RunnablePlatformThreads.isAttentionPending();
+    return PlatformThreads.isAttentionPending();
   }
 }

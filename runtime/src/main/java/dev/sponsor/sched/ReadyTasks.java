@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.policy.Ranks;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -122,7 +123,7 @@ final class ReadyTasks {
    */
   @Nullable ScheduledTask takeWronged(long passedAt) {
     ScheduledTask oldest = null;
-    for (int rank = ScheduledTask.OVERRIDING; rank > Priorities.STAYED; rank--) {
+    for (int rank = Ranks.OVERRIDING; rank > Priorities.STAYED; rank--) {
       for (RunQueue stripe : stripes) {
         ScheduledTask task = stripe.firstWronged(rank, passedAt);
         if (task != null && (oldest == null || task.readySince - oldest.readySince < 0)) {
@@ -152,7 +153,7 @@ final class ReadyTasks {
   /** Lets carriers trust their own stripes again after a more urgent rank has emptied. */
   void forgetEmptyRanks() {
     int empty = seen.get() & ~ranks();
-    for (int rank = 0; empty != 0 && rank < ScheduledTask.RANKS; rank++) {
+    for (int rank = 0; empty != 0 && rank < Ranks.COUNT; rank++) {
       int bit = 1 << rank;
       int before = seen.get();
       // A task that came just before the bit was cleared did not set it.

@@ -3,6 +3,7 @@ package dev.sponsor.sched;
 import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.jdk.AtomicField;
+import dev.sponsor.sched.policy.Ranks;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +25,9 @@ final class RunQueue {
   volatile int ranks;
 
   // Written under this object's monitor. Reads without it are harmless races.
-  private final @Nullable ScheduledTask[] heads = new ScheduledTask[ScheduledTask.RANKS];
-  private final @Nullable ScheduledTask[] tails = new ScheduledTask[ScheduledTask.RANKS];
-  private final int[] counts = new int[ScheduledTask.RANKS];
+  private final @Nullable ScheduledTask[] heads = new ScheduledTask[Ranks.COUNT];
+  private final @Nullable ScheduledTask[] tails = new ScheduledTask[Ranks.COUNT];
+  private final int[] counts = new int[Ranks.COUNT];
 
   /** Two stripes are locked in the order of their numbers. */
   private final int number;

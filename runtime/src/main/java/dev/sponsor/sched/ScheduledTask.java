@@ -1,23 +1,14 @@
 package dev.sponsor.sched;
 
-import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
-import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
-import java.util.concurrent.Executor;
+import dev.sponsor.sched.policy.Ranks;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A task with a place in the scheduler. For a virtual thread it is also the thread's own {@link
- * Executor}, so that a submission says whose it is.
- */
-public abstract class ScheduledTask extends Task implements Executor {
-  /** The rank above every priority: for a grant from the reserve, or an atomic action. */
-  static final int OVERRIDING = Priorities.MAX + 1;
-
-  static final int RANKS = OVERRIDING + 1;
+/** A task with a place in the scheduler. */
+public abstract class ScheduledTask extends Task {
 
   /** How long a task runs before a waiting equal gets its turn. */
   static final int SLICE_NANOS = 10_000_000;
@@ -40,7 +31,7 @@ public abstract class ScheduledTask extends Task implements Executor {
   volatile byte atomic;
 
   /** A rank that it has whatever its priority: an idle worker's, so that it can take a job. */
-  private volatile byte leastRank;
+  volatile byte leastRank;
 
   /** Whether the agent has ever taken its carrier away. It can then always get one back. */
   boolean preempted;
@@ -67,12 +58,6 @@ public abstract class ScheduledTask extends Task implements Executor {
     this.thread = thread;
   }
 
-  /** Becomes the scheduler of its virtual thread, which is still being constructed. */
-  public final void schedule(Thread own) {
-    Scheduler.readPropertiesOnce();
-    VirtualThreads.setScheduler(own, this);
-  }
-
   /** Its thread, until that ends. */
   public final @Nullable Thread thread() {
     Thread live = thread;
@@ -95,7 +80,7 @@ public abstract class ScheduledTask extends Task implements Executor {
   /** Makes the thread take the slow path at its next poll. */
   public final void askForAttention() {
     attention = true;
-    Polls.open();
+    PollFlag.raise();
   }
 
   /** What the thread is doing. */
@@ -118,7 +103,7 @@ public abstract class ScheduledTask extends Task implements Executor {
     }
     GovernedThread place = governed;
     if (place != null) {
-      return place.active;
+      return place.wantsCore();
     }
     return !VirtualThreads.isContinuation(live) || VirtualThreads.carrier(live) != null;
   }
@@ -131,15 +116,7 @@ public abstract class ScheduledTask extends Task implements Executor {
 
   /** What the scheduler orders tasks by. */
   final int rank() {
-    return granted || atomic > 0 ? OVERRIDING : Math.max(effective(), leastRank);
-  }
-
-  /** Lets the task run at that rank at least, without lending it to anybody. */
-  public final void setLeastRank(int rank) {
-    if (leastRank != rank) {
-      leastRank = (byte) rank;
-      Scheduler.rankChangedNow(this);
-    }
+    return granted || atomic > 0 ? Ranks.OVERRIDING : Math.max(effective(), leastRank);
   }
 
   /** Tells whether an equal should get its core. A holder of a lock gets longer to let go of it. */
@@ -154,50 +131,6 @@ public abstract class ScheduledTask extends Task implements Executor {
   protected final void setThread(@Nullable Thread own) {
     thread = own;
   }
-
-  // Runs pinned, perhaps on a carrier: no class loading, and no lock that an unmounted thread
-  // holds.
-  @Override
-  public final void execute(Runnable continuation) {
-    boolean own = true;
-    try {
-      own = continuation == continuation();
-      if (own && !isHeldBack()) {
-        Scheduler.submit(this);
-      }
-    } catch (VirtualMachineError e) {
-      // The stack or the heap is full, and the thread is already marked as woken. No call is safe
-      // here, so the ticker is left to find it.
-      synchronized (Scheduler.MISSED_LOCK) {
-        if (queue == null && !missed) {
-          missed = true;
-          nextMissed = Scheduler.missed;
-          Scheduler.missed = this;
-        }
-      }
-    }
-    if (!own) {
-      // A child starts with its parent's scheduler, and keeps it if its own task could not be made.
-      VirtualThreads.defaultScheduler().execute(continuation);
-    }
-  }
-
-  // The caller may be the one thread that wakes every waiter of every monitor, so it must not die.
-  private boolean isHeldBack() {
-    try {
-      return holdsBack();
-    } catch (RuntimeException | LinkageError e) {
-      Faults.report(e);
-      return false;
-    }
-  }
-
-  // Guarded by Scheduler.MISSED_LOCK.
-  boolean missed;
-  @Nullable ScheduledTask nextMissed;
-
-  /** Called when the thread becomes runnable. If true, the callee submits it later. */
-  protected abstract boolean holdsBack();
 
   /** Called on the carrier that is about to mount the thread. */
   protected abstract void beforeMount();

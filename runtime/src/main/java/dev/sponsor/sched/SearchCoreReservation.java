@@ -7,8 +7,6 @@ import dev.sponsor.model.Priorities;
  * waits for. The system would share the cores between it and less urgent tasks.
  */
 public final class SearchCoreReservation {
-  // The system moves a thread to a free core only after a while, so one is not enough to be sure.
-  static final int CORES = 2;
 
   // The thread may block, even on something that a task which made room for it has.
   private static final long LONGEST_NANOS = 3_000_000;

@@ -37,7 +37,7 @@ final class SpareCoreReservation {
 
   /** Compares the CPU time of one most urgent running task with the time that has passed. */
   void sample() {
-    ScheduledTask top = RunnablePlatformThreads.mostUrgentRunner(watched);
+    ScheduledTask top = PlatformThreads.mostUrgentRunner(watched);
     Thread thread = top == null ? null : top.thread();
     int stamp = 0;
     for (Carrier carrier : Carriers.all) {
@@ -51,8 +51,8 @@ final class SpareCoreReservation {
         stamp = carrier.dispatches();
       }
     }
-    boolean outranks = top != null && Scheduler.outranksRunner(top.rank());
-    if (top == null || thread == null || (!outranks && !Scheduler.keepsOffBelow(top.rank()))) {
+    boolean outranks = top != null && SchedulerState.outranksRunner(top.rank());
+    if (top == null || thread == null || (!outranks && !SchedulerState.keepsOffBelow(top.rank()))) {
       watched = null;
       lasting = false;
       return;

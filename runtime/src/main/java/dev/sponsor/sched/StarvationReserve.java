@@ -1,20 +1,21 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.CarrierSettings.CORES;
+import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.PLATFORM;
+import static dev.sponsor.sched.SchedulerState.POLICY;
+import static dev.sponsor.sched.SchedulerState.READY;
+import static dev.sponsor.sched.policy.ReserveBudget.GRANT_NANOS;
+
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.policy.ReserveBudget;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The share of the CPU for starved priorities. It ends livelocks without hiding an inversion.
- *
- * <p>Credit builds up with time, and is spent in short grants, which go to the starved ranks in
- * turn. A task qualifies only after a long enough time off the CPU, which caps its own share.
- */
+/** Makes and ends the grants that the {@link ReserveBudget} pays for. */
 final class StarvationReserve {
-  // Leaves room for the last polls, so that a grant stays within a millisecond.
-  private static final long GRANT_NANOS = 900_000;
 
   // Reading the clock at every poll would use up most of a grant.
   private static final int POLLS_PER_CHECK = 32;
@@ -30,16 +31,14 @@ final class StarvationReserve {
 
   private static Grant[] grants = {};
 
-  // Guarded by Scheduler.LOCK.
-  private static double share;
-  private static long credit;
-  private static int lastRank;
+  // Guarded by SchedulerState.LOCK.
+  private static ReserveBudget budget = new ReserveBudget(0, 0);
 
   private StarvationReserve() {}
 
   static void configure(double shareOfCpu) {
-    share = shareOfCpu;
-    grants = new Grant[1 + (int) (share * Scheduler.CORES)];
+    budget = new ReserveBudget(shareOfCpu, CORES);
+    grants = new Grant[budget.mostGrants()];
     for (int i = 0; i < grants.length; i++) {
       grants[i] = new Grant();
     }
@@ -62,21 +61,17 @@ final class StarvationReserve {
         task.askForAttention();
       }
     }
-    int starved = CoreAllocator.starvedRanks;
-    int cores = Math.min(Scheduler.CORES, Scheduler.parallelism());
-    if (starved == 0 || share == 0) {
+    int starved = POLICY.allocation().starved;
+    if (starved == 0) {
       return false;
     }
-    credit = Math.min(credit + (long) (elapsed * share * cores), (grants.length + 1) * GRANT_NANOS);
+    budget.earn(elapsed, Math.min(CORES, CarrierSettings.parallelism()));
     boolean granted = false;
-    for (int i = 0; i < Priorities.MAX && credit >= GRANT_NANOS; i++) {
-      lastRank = lastRank % Priorities.MAX + 1;
-      ScheduledTask task = (starved & (1 << lastRank)) == 0 ? null : longestStarved(lastRank);
+    for (int i = 0; i < Priorities.MAX && budget.canGrant(); i++) {
+      int rank = budget.nextRank();
+      ScheduledTask task = (starved & (1 << rank)) == 0 ? null : longestStarved(rank);
       Grant free = find(null);
-      if (task != null
-          && free != null
-          && !task.granted
-          && (now - task.readySince) * share >= GRANT_NANOS) {
+      if (task != null && free != null && !task.granted && budget.tryGrant(now - task.readySince)) {
         grant(free, task);
         granted = true;
       }
@@ -113,21 +108,21 @@ final class StarvationReserve {
     return false;
   }
 
-  /** Ends a grant, and settles the difference between what was paid for and what was used. */
+  /** Ends a grant, and settles what was used of it. */
   @DontInline
   static void end(ScheduledTask task) {
     Pinning.enter();
     try {
-      synchronized (Scheduler.LOCK) {
+      synchronized (LOCK) {
         Grant grant = find(task);
         if (grant != null) {
           // A task that blocks or is descheduled is not charged without limit.
           long used = grant.begun ? System.nanoTime() - grant.begunAt : 0;
-          credit += GRANT_NANOS - Math.min(used, ScheduledTask.SLICE_NANOS);
+          budget.settle(Math.min(used, ScheduledTask.SLICE_NANOS));
           grant.task = null;
         }
         task.granted = false;
-        Scheduler.READY.rerank(task);
+        SchedulerState.refile(task);
       }
     } finally {
       Pinning.exit();
@@ -138,10 +133,10 @@ final class StarvationReserve {
     grant.begun = false;
     grant.overdue = false;
     grant.task = task;
-    credit -= GRANT_NANOS;
+
     Counter.RESERVE_GRANTS.increment();
     task.granted = true;
-    Scheduler.READY.rerank(task);
+    SchedulerState.refile(task);
     if (!task.isKeptOff()) {
       // A carrier took it just now, and may not have seen the grant.
       end(task);
@@ -149,8 +144,9 @@ final class StarvationReserve {
   }
 
   private static @Nullable ScheduledTask longestStarved(int rank) {
-    ScheduledTask queued = Scheduler.READY.first(rank);
-    ScheduledTask held = RunnablePlatformThreads.longestHeld(rank);
+    ScheduledTask queued = READY.first(rank);
+    ScheduledTask held =
+        PLATFORM.firstHeld(rank) instanceof GovernedThread first ? first.task : null;
     if (queued == null || held == null) {
       return queued == null ? held : queued;
     }

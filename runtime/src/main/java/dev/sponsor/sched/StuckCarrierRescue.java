@@ -1,5 +1,8 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.READY;
+
 import dev.sponsor.model.Priorities;
 
 /**
@@ -17,7 +20,7 @@ final class StuckCarrierRescue {
 
   void tick(long elapsed, long now) {
     Carrier[] carriers = Carriers.all;
-    boolean stuck = Scheduler.READY.bestRank() > Priorities.STAYED;
+    boolean stuck = READY.bestRank() > Priorities.STAYED;
     int mounted = 0;
     long latest = 0;
     for (Carrier carrier : carriers) {
@@ -32,14 +35,14 @@ final class StuckCarrierRescue {
       return;
     }
     stuckFor = 0;
-    ScheduledTask task = Scheduler.READY.takeWronged(latest);
+    ScheduledTask task = READY.takeWronged(latest);
     if (task != null && !startFor(task)) {
-      Scheduler.submit(task);
+      Dispatcher.submit(task);
     }
   }
 
   private static boolean startFor(ScheduledTask task) {
-    synchronized (Scheduler.LOCK) {
+    synchronized (LOCK) {
       return Carriers.start(task);
     }
   }

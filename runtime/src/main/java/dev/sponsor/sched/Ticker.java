@@ -1,40 +1,24 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.PLATFORM;
+import static dev.sponsor.sched.SchedulerState.READY;
+
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
-import org.jspecify.annotations.Nullable;
+import dev.sponsor.sched.host.GatePool;
 
 /**
  * The scheduler's clock: it ends time slices, finds blocked carriers and pays out the reserve.
  *
  * <p>Held threads depend on it, so it runs none of the program's code and takes none of its locks.
- * It ticks only as fast as the situation needs.
  */
 final class Ticker extends OwnThread {
-  /** The period while one priority keeps another off the CPU. */
-  static final long CONTESTED = 1_000_000;
-
-  /** The period while tasks queue for a carrier. */
-  static final long BACKLOG = 2_500_000;
-
-  /** The period while only stayed tasks are kept off the CPU. */
-  static final long STAYING = 20_000_000;
-
-  /** The period while threads run, and none waits for a core. */
-  static final long IDLE = 200_000_000;
-
-  /** The period while no thread is known to run. */
-  static final long ASLEEP = 1_000_000_000;
-
   private static final long CONTESTED_SWEEP_NANOS = 5_000_000;
 
   // It slows down only after this many calm ticks, or every burst of work would have to wake it.
   private static final int CALM_TICKS = 4;
-
-  private static volatile long period = IDLE;
-  private static volatile boolean sweepWanted;
-  private static @Nullable Ticker instance;
 
   private final Runnable onTick;
   private int calmTicks;
@@ -50,45 +34,18 @@ final class Ticker extends OwnThread {
 
   static void begin(Runnable onTick) {
     Ticker ticker = new Ticker(onTick);
-    instance = ticker;
+    TickRate.ticker = ticker;
     ticker.start();
-  }
-
-  /**
-   * Opens the polls for a while, so that every platform thread that is running announces itself.
-   */
-  static void sweepNow() {
-    sweepWanted = true;
-    Polls.holdOpen(true);
-    hurry(BACKLOG);
-  }
-
-  /** Does the same from the next tick on. */
-  static void sweepNext() {
-    sweepWanted = true;
-  }
-
-  static boolean isSlowerThan(long nanos) {
-    return period > nanos;
-  }
-
-  /** Makes ticks come at least that often. */
-  static void hurry(long nanos) {
-    Ticker ticker = instance;
-    if (period > nanos && ticker != null) {
-      period = nanos;
-      ticker.wake();
-    }
   }
 
   @Override
   public void run() {
     long last = System.nanoTime();
     while (true) {
-      nap(sweeping ? Math.min(period, BACKLOG) : period);
+      nap(sweeping ? Math.min(TickRate.period, TickRate.BACKLOG) : TickRate.period);
       long now = System.nanoTime();
       // A pause of the whole JVM, or a long nap, is no time that tasks have spent running.
-      long elapsed = Math.min(now - last, 2 * BACKLOG);
+      long elapsed = Math.min(now - last, 2 * TickRate.BACKLOG);
       last = now;
       try {
         tick(elapsed, now);
@@ -100,31 +57,31 @@ final class Ticker extends OwnThread {
   }
 
   private void tick(long elapsed, long now) {
-    Scheduler.submitMissed();
-    Scheduler.READY.forgetEmptyRanks();
-    boolean othersWait =
-        Scheduler.READY.bestRank() > Priorities.STAYED || RunnablePlatformThreads.exist();
+    SelfSchedulingTask.submitMissed();
+    READY.forgetEmptyRanks();
+    boolean othersWait = READY.bestRank() > Priorities.STAYED || !PLATFORM.isEmpty();
     for (Carrier carrier : Carriers.all) {
       carrier.sample(elapsed, othersWait);
     }
     try {
-      RunnablePlatformThreads.sample(elapsed);
+      PlatformThreads.sample(elapsed, now);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }
     spareCore.sample();
     long wanted;
-    synchronized (Scheduler.LOCK) {
+    synchronized (LOCK) {
+      PLATFORM.dropBlocked(now);
       wanted = CoreAllocator.deal(now);
       if (StarvationReserve.tick(elapsed, now)) {
         wanted = CoreAllocator.deal(now);
       }
     }
-    PlatformAllocator.openGates();
+    GovernedThread.openGates();
     CoreAllocator.callCarrier();
     rescue.tick(elapsed, now);
     sweep(wanted, now);
-    pace(GatePool.closeIdle(now) ? Math.min(wanted, STAYING) : wanted);
+    pace(GatePool.closeIdle(now) ? Math.min(wanted, TickRate.STAYING) : wanted);
   }
 
   /**
@@ -134,26 +91,26 @@ final class Ticker extends OwnThread {
    */
   private void sweep(long wanted, long now) {
     long interval =
-        wanted == CONTESTED && RunnablePlatformThreads.exist() ? CONTESTED_SWEEP_NANOS : IDLE;
-    boolean due = sweepWanted || now - sweptAt >= interval;
-    sweepWanted = false;
+        wanted == TickRate.CONTESTED && !PLATFORM.isEmpty() ? CONTESTED_SWEEP_NANOS : TickRate.IDLE;
+    boolean due = TickRate.sweepWanted || now - sweptAt >= interval;
+    TickRate.sweepWanted = false;
     sweptAt = due ? now : sweptAt;
     boolean atWork = Governor.isAtWork();
-    sweeping = atWork && wanted != ASLEEP && due;
+    sweeping = atWork && wanted != TickRate.ASLEEP && due;
     Polls.holdOpen(sweeping);
-    if (atWork && wanted == ASLEEP) {
+    if (atWork && wanted == TickRate.ASLEEP) {
       // No known thread is running, so open polls cost nothing.
-      Polls.open();
+      PollFlag.raise();
     }
   }
 
   private void pace(long wanted) {
-    calmTicks = wanted > period ? calmTicks + 1 : 0;
-    if (wanted < period) {
-      period = wanted;
-    } else if (calmTicks >= (period < STAYING ? CALM_TICKS : 2)) {
+    calmTicks = wanted > TickRate.period ? calmTicks + 1 : 0;
+    if (wanted < TickRate.period) {
+      TickRate.period = wanted;
+    } else if (calmTicks >= (TickRate.period < TickRate.STAYING ? CALM_TICKS : 2)) {
       calmTicks = 0;
-      period = wanted;
+      TickRate.period = wanted;
       // Whoever needed quick ticks meanwhile saw the old period, and did not ask.
       CoreAllocator.balance();
     }

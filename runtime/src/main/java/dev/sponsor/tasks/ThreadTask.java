@@ -8,8 +8,8 @@ import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.records.Attachment;
-import dev.sponsor.sched.ScheduledTask;
 import dev.sponsor.sched.Scheduler;
+import dev.sponsor.sched.SelfSchedulingTask;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * one that is not volatile, they only want a hint. A field is here only if a hot path needs it. The
  * rest of a feature's state is in a {@link TaskAttachment}.
  */
-public final class ThreadTask extends ScheduledTask implements Threads.ExitGuard {
+public final class ThreadTask extends SelfSchedulingTask implements Threads.ExitGuard {
   public static final byte UNSET = -1;
   private static final AtomicField ATTACHMENTS = AtomicField.of(ThreadTask.class, "attachments");
   private static final AtomicField PARKED_ON = AtomicField.of(ThreadTask.class, "parkedOn");

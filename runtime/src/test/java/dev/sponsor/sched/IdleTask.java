@@ -12,11 +12,6 @@ final class IdleTask extends ScheduledTask {
   }
 
   @Override
-  protected boolean holdsBack() {
-    return false;
-  }
-
-  @Override
   protected void beforeMount() {}
 
   @Override

@@ -2,6 +2,7 @@ package dev.sponsor.sched;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.sched.policy.Ranks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -36,7 +37,7 @@ class ReadyTasksTest {
           ReadyTasks ready = new ReadyTasks(2);
           IdleTask task = new IdleTask(2);
           race(() -> ready.add(task, ready.stripe(0)), () -> raise(ready, task));
-          check(ready.ranks() == 1 << ScheduledTask.OVERRIDING, "at its new rank alone");
+          check(ready.ranks() == 1 << Ranks.OVERRIDING, "at its new rank alone");
         });
   }
 
@@ -78,7 +79,7 @@ class ReadyTasksTest {
               () -> taken[0] = ready.stripe(0).share(5, ready.stripe(1)),
               () -> raise(ready, tasks.get(1)));
           check(taken[0] == tasks.get(0), "the oldest is taken");
-          check(ready.count(ScheduledTask.OVERRIDING) == 1, "one at the new rank");
+          check(ready.count(Ranks.OVERRIDING) == 1, "one at the new rank");
           check(drain(ready).equals(tasks.subList(1, 3)), "the others remain, once each");
         });
   }

@@ -1,5 +1,7 @@
 package dev.sponsor.agent.rewrite;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sponsor.agent.analysis.SafeCallPositions;
 import dev.sponsor.agent.bytecode.ClassEditor;
 import dev.sponsor.agent.bytecode.FarJumpException;
@@ -16,20 +18,22 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.MethodTooLargeException;
 
 /**
- * Gives polls, and no other hook, to the JDK's classes in which a thread has been found computing.
+ * Gives polls, and no other hook, to the JDK's methods in which a thread has been found computing.
  */
 public final class JdkPollTransformer implements ClassFileTransformer, HogSampler.Rewriter {
   /**
    * The code that only computes. No hook and no scheduler runs any of it, so a thread that is
-   * stopped there keeps nothing from them. {@code Arrays} and the collections are not among it.
+   * stopped there keeps nothing from them. {@code Arrays}, the collections and the streams are not
+   * among it.
    */
   private static final String[] COMPUTING = {
     "com.sun.crypto.provider.*",
@@ -39,11 +43,9 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     "java.math.*",
     "java.text.*",
     "java.util.*Sort",
-    "java.util.*Spliterator",
     "java.util.Base64$*",
     "java.util.DualPivotQuicksort",
     "java.util.regex.*",
-    "java.util.stream.*",
     "java.util.zip.Deflater*",
     "java.util.zip.GZIP*",
     "java.util.zip.Inflater*",
@@ -60,8 +62,8 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
   private final Instrumentation tools;
   private final Glob[] exclude;
 
-  /** The internal names of the classes that get polls. */
-  private final Set<String> chosen = ConcurrentHashMap.newKeySet();
+  /** The names of the methods that get polls, by the internal name of their class. */
+  private final Map<String, Set<String>> chosen = new ConcurrentHashMap<>();
 
   /**
    * Leaves alone what the option {@code exclude} names. It is registered when it first has work.
@@ -73,11 +75,11 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
 
   @Override
   public void addPolls(List<StackTraceElement> frames) {
-    List<Class<?>> types = new ArrayList<>();
+    Set<Class<?>> types = new HashSet<>();
     boolean first = chosen.isEmpty();
     for (StackTraceElement frame : frames) {
       Class<?> type = mayHavePolls(frame) ? find(frame.getClassName()) : null;
-      if (type != null && chosen.add(type.getName().replace('.', '/'))) {
+      if (type != null && choose(frame)) {
         types.add(type);
       }
     }
@@ -105,7 +107,8 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
       @Nullable ProtectionDomain domain,
       byte[] bytes) {
     boolean ofJdk = loader == null || loader == ClassLoader.getPlatformClassLoader();
-    if (redefined == null || name == null || !ofJdk || !chosen.contains(name)) {
+    Set<String> methods = name == null ? null : chosen.get(name);
+    if (redefined == null || name == null || !ofJdk || methods == null) {
       return null;
     }
     RawClass type = new RawClass(bytes);
@@ -117,7 +120,7 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     }
     ClassEditor editor = new ClassEditor(type);
     for (int i = 0; i < type.methodCount(); i++) {
-      if (scan.selects(i)) {
+      if (scan.selects(i) && methods.contains(type.text(type.nameAt(i)))) {
         addPolls(
             new MethodBody(
                 scan,
@@ -131,10 +134,7 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
   }
 
   private static void addPolls(MethodBody body, int[] recursiveCallees) {
-    // Whoever needed the class would wait for a stopped initialiser, and could not sponsor it.
-    if (body.code.isNamed("<clinit>")) {
-      return;
-    }
+
     try {
       PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
       body.edits.commit(0, ClassRewriter.LONGEST_COMPILED);
@@ -143,11 +143,20 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     }
   }
 
+  /** Returns false if the frame's method has been chosen before. */
+  private boolean choose(StackTraceElement frame) {
+    String name = frame.getClassName().replace('.', '/');
+    if (!chosen.containsKey(name)) {
+      chosen.put(name, ConcurrentHashMap.newKeySet());
+    }
+    return requireNonNull(chosen.get(name)).add(frame.getMethodName());
+  }
+
   private boolean mayHavePolls(StackTraceElement frame) {
     String name = frame.getClassName();
     if (OwnClasses.isProgram(frame)
-        || name.startsWith("java.util.concurrent.")
-        || chosen.contains(name.replace('.', '/'))
+        || frame.isNativeMethod()
+        || frame.getMethodName().equals("<clinit>")
         || ClassFilter.anyMatches(exclude, name)) {
       return false;
     }

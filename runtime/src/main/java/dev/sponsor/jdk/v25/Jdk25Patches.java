@@ -87,6 +87,10 @@ final class Jdk25Patches {
     onEntry("endWrite(", "unblocked");
     onEntry("endAccept(", "unblocked");
 
+    in("sun/instrument/TransformerManager");
+    always("transform(", "transformed");
+    onEntry("transform(", "transforming");
+
     in("java/lang/VirtualThread");
     onReturn("<init>(", "virtualCreated", THIS, parameter(3));
     onEntry("start(Ljdk", "starting", THIS);

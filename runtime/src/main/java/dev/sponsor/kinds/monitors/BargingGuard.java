@@ -1,5 +1,6 @@
 package dev.sponsor.kinds.monitors;
 
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.sched.Polls;
 import dev.sponsor.sched.ScheduledTask;
@@ -98,7 +99,7 @@ public final class BargingGuard {
         Polls.acknowledge(task);
         Polls.giveWay(task);
       }
-      Thread.onSpinWait();
+      Threads.offerCore();
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.attach;
 
+import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
 import java.lang.management.ManagementFactory;
 import java.util.List;
@@ -125,7 +126,8 @@ final class Ailments {
         1,
         () -> {
           lock.lock();
-          Kit.spinUntil(lock::hasQueuedThreads);
+          // With a core by chance, it would let go before there was any need for a loan.
+          Kit.spinUntil(() -> Sponsor.effectivePriority(Thread.currentThread()) == 9);
           lock.unlock();
         });
     Kit.await("the lock is held", lock::isLocked);

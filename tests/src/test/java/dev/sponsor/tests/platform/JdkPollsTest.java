@@ -16,9 +16,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.DeflaterOutputStream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /**
@@ -26,6 +28,24 @@ import org.junit.jupiter.api.TestFactory;
  */
 class JdkPollsTest {
   private static final String TEXT = "ab".repeat(2_000);
+
+  @Test
+  void aThreadThatIsInNobodysWayLeavesTheJdkAsItWas() {
+    Jvm.Result result =
+        Jvm.withAgent().flags("-Xlog:redefine+class+load=info").main(Alone.class).run();
+
+    assertThat(result.assertSuccess().stdout())
+        .contains("name=java.lang.Thread,")
+        .doesNotContain("name=java.math.");
+  }
+
+  /** A low thread computes in the JDK while nothing else wants a core. */
+  static final class Alone {
+    public static void main(String[] args) throws InterruptedException {
+      BigInteger number = new BigInteger(2_000_000, new Random(1));
+      Thread.ofPlatform().priority(1).start(number::toString).join();
+    }
+  }
 
   @TestFactory
   Stream<DynamicTest> inTheJdk() {
@@ -69,6 +89,33 @@ class JdkPollsTest {
       Kit.await("it computes", begun::get);
 
       Kit.virtual("urgent", 9, () -> stop.set(true)).awaitEnd();
+      low.awaitEnd();
+    }
+
+    static void nobodyIsHeldInStreamsWhichTheAgentUsesUnderItsLocks() {
+      Thread.currentThread().setPriority(9);
+      assertNeverHeld(() -> IntStream.range(0, 100_000).boxed().distinct().count() > 0);
+    }
+
+    private static void assertNeverHeld(BooleanSupplier work) {
+      AtomicBoolean stop = new AtomicBoolean();
+      AtomicBoolean begun = new AtomicBoolean();
+      BooleanSupplier announced =
+          () -> {
+            boolean right = work.getAsBoolean();
+            begun.set(true);
+            return right;
+          };
+      Kit.Actor low = Kit.platform("low", 1, () -> repeat(announced, stop));
+      Kit.await("it computes", begun::get);
+      try (Kit.Hogs _ =
+          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+        for (int look = 0; look < 100; look++) {
+          Kit.sleep(10);
+          assertThat(isIn(low.thread(), "dev.sponsor.jdk.Gate")).isFalse();
+        }
+      }
+      stop.set(true);
       low.awaitEnd();
     }
 

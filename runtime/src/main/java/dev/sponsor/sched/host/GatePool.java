@@ -1,4 +1,4 @@
-package dev.sponsor.sched;
+package dev.sponsor.sched.host;
 
 import dev.sponsor.jdk.Descriptors;
 import dev.sponsor.jdk.Gate;
@@ -6,7 +6,7 @@ import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /** The gates at which platform threads are held. Each takes two of the program's descriptors. */
-final class GatePool {
+public final class GatePool {
   // Gates may use a quarter of the descriptors, and none of the last quarter.
   private static final int QUARTERS = 4;
 
@@ -27,7 +27,7 @@ final class GatePool {
   private GatePool() {}
 
   /** Makes a first gate, which loads classes. A poll must not, so nobody is held before this. */
-  static void prepare() {
+  public static void prepare() {
     try {
       Gate gate = Descriptors.limit() > 0 ? Gate.create() : null;
       if (gate != null) {
@@ -40,12 +40,13 @@ final class GatePool {
     }
   }
 
-  static boolean isPrepared() {
+  /** Tells whether {@link #prepare} has been done. */
+  public static boolean isPrepared() {
     return prepared;
   }
 
   /** A gate for the current thread, or null if it has to run on. */
-  static @Nullable Gate take() {
+  public static @Nullable Gate take() {
     if (!prepared) {
       return null;
     }
@@ -72,20 +73,21 @@ final class GatePool {
     return gate;
   }
 
-  static void giveBack(Gate gate) {
+  /** Keeps a gate for the next thread, until {@link #closeIdle}. */
+  public static void giveBack(Gate gate) {
     try {
       Spare spare = new Spare(gate, System.nanoTime());
       synchronized (GatePool.class) {
         SPARES.add(spare);
       }
-      Ticker.hurry(Ticker.STAYING);
+
     } catch (OutOfMemoryError e) {
       close(gate);
     }
   }
 
   /** Closes the gates that have not been needed lately. Returns true if spare ones remain. */
-  static boolean closeIdle(long now) {
+  public static boolean closeIdle(long now) {
     while (true) {
       Spare oldest;
       synchronized (GatePool.class) {

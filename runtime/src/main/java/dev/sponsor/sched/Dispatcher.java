@@ -1,0 +1,72 @@
+package dev.sponsor.sched;
+
+import static dev.sponsor.sched.SchedulerState.READY;
+
+import dev.sponsor.jdk.Threads;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.policy.Ranks;
+
+/**
+ * Finds carriers for the virtual threads that become ready. If there is room, one is called. If
+ * instead the task outranks something that is running, the cores are dealt again.
+ */
+final class Dispatcher {
+  private Dispatcher() {}
+
+  /** Makes a virtual thread's task ready to run. The caller is pinned, or a platform thread. */
+  static void submit(ScheduledTask task) {
+    if (task.queue != null) {
+      return;
+    }
+    Thread caller = Threads.currentCarrier();
+    Carrier carrier = caller instanceof Carrier own ? own : null;
+    task.readySince = System.nanoTime();
+    int rank = READY.add(task, carrier != null ? carrier.stripe : READY.stripe(caller.threadId()));
+    if (rank == Priorities.STAYED) {
+      if (SchedulerState.lowestKeptOff != Priorities.STAYED) {
+        CoreAllocator.balance();
+      }
+    } else if (carrier == null || Thread.currentThread() != carrier || !carrier.keeps()) {
+      findCarrier(rank);
+    }
+  }
+
+  /** Called by a carrier that has taken a task: whatever it left behind needs another. */
+  static void dispatched(ScheduledTask task) {
+    int rank = task.rank();
+    if (rank < SchedulerState.lowestMounted) {
+      SchedulerState.lowestMounted = rank;
+    }
+    if (rank == Priorities.STAYED || task.attention) {
+      task.askForAttention();
+    }
+    if (rank != SchedulerState.lowestMounted && SchedulerState.hasPlatformRunnerBelow(rank)) {
+      CoreAllocator.balance();
+    } else if (Carriers.hasRoomFor(Ranks.OVERRIDING)
+        || TickRate.isSlowerThan(TickRate.BACKLOG)
+        || rank != SchedulerState.lowestMounted) {
+      int waiting = READY.bestRank();
+      if (waiting > Priorities.STAYED) {
+        findCarrier(waiting);
+      }
+    }
+  }
+
+  private static void findCarrier(int rank) {
+    if (Carriers.hasRoomFor(rank)) {
+      if (SchedulerState.hasPlatformRunnerBelow(rank)) {
+        // Frees a core, so that the carrier does not have to compete for one.
+        CoreAllocator.balance();
+      } else if (!Carriers.isAnySpinning() && !Carriers.call()) {
+        TickRate.hurry(TickRate.BACKLOG);
+      }
+    } else if (Carriers.isAnySpinning()) {
+      return;
+    } else if (rank > SchedulerState.lowestMounted
+        || (rank < SchedulerState.lowestMounted && rank < SchedulerState.lowestKeptOff)) {
+      CoreAllocator.balance();
+    } else {
+      TickRate.hurry(TickRate.BACKLOG);
+    }
+  }
+}

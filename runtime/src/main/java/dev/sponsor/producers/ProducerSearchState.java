@@ -18,6 +18,12 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
   // A producer that turns up during a long wait is found within this time.
   private static final long LONGEST_DELAY_NANOS = 16_000_000;
 
+  // Services have waits that last for ever, such as main's for the shutdown. So the delay also
+  // grows
+  // with the wait's age, to this share of it and this many times the longest.
+  private static final int AGE_DIVISOR = 16;
+  private static final int MOST_SLOWDOWN = 8;
+
   /** The likeliest producers, the best first. */
   List<ThreadTask> suspects = List.of();
 
@@ -28,6 +34,7 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
   boolean pending;
 
   private @Nullable ContendedResource askedFor;
+  private long firstAskedAt;
   private long askedAt;
   private long delay;
 
@@ -78,8 +85,10 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
     if (first) {
       boolean inVain = suspects.isEmpty() && now - askedAt <= 2 * LONGEST_DELAY_NANOS;
       firstDelay = inVain ? longer(firstDelay) : FIRST_DELAY_NANOS;
+      firstAskedAt = now;
     }
-    delay = first ? FIRST_DELAY_NANOS : longer(delay);
+    long byAge = Math.min((now - firstAskedAt) / AGE_DIVISOR, MOST_SLOWDOWN * LONGEST_DELAY_NANOS);
+    delay = first ? FIRST_DELAY_NANOS : Math.max(longer(delay), byAge);
     pending = true;
     askedFor = resource;
     askedAt = now;

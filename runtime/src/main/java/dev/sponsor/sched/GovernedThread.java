@@ -54,6 +54,12 @@ final class GovernedThread extends Contender {
   /** Whether it is expected to block again at once, as it did the last time. */
   volatile boolean brief;
 
+  /** Whether it last blocked where there is no hook, as an event loop does in a native poll. */
+  volatile boolean blocksUnseen;
+
+  /** Whether a tick has found it at work since it last wanted no core. */
+  volatile boolean seenAtWork;
+
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 
@@ -73,6 +79,9 @@ final class GovernedThread extends Contender {
   /** Notes that its thread is about to block. */
   void leave() {
     leftAt = System.nanoTime();
+    if (blocksUnseen) {
+      blocksUnseen = false;
+    }
   }
 
   /** Notes that its thread has woken. */
@@ -89,7 +98,8 @@ final class GovernedThread extends Contender {
 
   @Override
   protected boolean isBrief(long now) {
-    return brief && now - resumedAt < BRIEF_NANOS;
+    // A core that is freed for one that blocks unseen would be idle until the next tick.
+    return (brief && now - resumedAt < BRIEF_NANOS) || (blocksUnseen && !seenAtWork);
   }
 
   /** Tells whether it has been unparked, and the system has yet to run it. */
@@ -148,6 +158,7 @@ final class GovernedThread extends Contender {
 
   @Override
   protected void dropped() {
+    seenAtWork = false;
     if (task.granted) {
       StarvationReserve.end(task);
     }

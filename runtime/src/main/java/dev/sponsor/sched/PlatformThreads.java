@@ -3,6 +3,7 @@ package dev.sponsor.sched;
 import static dev.sponsor.sched.SchedulerState.LOCK;
 import static dev.sponsor.sched.SchedulerState.PLATFORM;
 
+import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.policy.Contender;
 import dev.sponsor.sched.policy.UnheldContenders;
@@ -53,12 +54,19 @@ final class PlatformThreads {
       // A thread that has been let go is in native code too, until the system runs it.
       blocked = !governed.passing && governed.blockedDetector.isBlocked(thread, elapsed);
     }
+    boolean asleep =
+        governed.blocksUnseen
+            && !governed.passing
+            && !governed.inScheduler
+            && governed.blockedDetector.isBlockedNow();
+    governed.seenAtWork = true;
     boolean fellSilent = governed.blockedDetector.isComputing() && !governed.isSilent();
     governed.task.sliceUsed += (int) elapsed;
     boolean turnIsOver = governed.task.isSliceOver();
-    if (blocked || fellSilent || turnIsOver) {
+    if (blocked || asleep || fellSilent || turnIsOver) {
       synchronized (LOCK) {
-        if (blocked && !governed.answered && !governed.isHeld()) {
+        if ((asleep || (blocked && !governed.answered)) && !governed.isHeld()) {
+          governed.blocksUnseen = governed.task.activity() == Activity.RUNNABLE;
           PLATFORM.dismiss(governed);
         } else if (fellSilent && !governed.answered) {
           PLATFORM.fellSilent(governed);

@@ -72,6 +72,7 @@ public final class Scheduler {
     }
     if (task.governed != null && task.activity() == Activity.RUNNABLE) {
       task.governed.brief = false;
+      task.governed.seenAtWork = true;
       Governor.noteRunnable(task);
     }
     if (task.rank() == Priorities.STAYED) {

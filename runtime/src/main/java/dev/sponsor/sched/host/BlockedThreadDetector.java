@@ -83,9 +83,18 @@ public final class BlockedThreadDetector {
     return blocked;
   }
 
-  private boolean isStillBecauseBlocked(Thread thread) {
+  /** Tells whether the system says that the thread is blocked at this instant. */
+  public boolean isBlockedNow() {
+    return kernelState() == State.BLOCKED;
+  }
+
+  private State kernelState() {
     KernelThread known = kernelThread;
-    State state = known == null ? State.UNKNOWN : known.state();
+    return known == null ? State.UNKNOWN : known.state();
+  }
+
+  private boolean isStillBecauseBlocked(Thread thread) {
+    State state = kernelState();
     if (state != State.UNKNOWN) {
       return state == State.BLOCKED;
     }

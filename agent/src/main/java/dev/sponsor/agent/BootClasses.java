@@ -102,7 +102,17 @@ public final class BootClasses {
         only,
         Map.of(
             "jdk.internal.misc", only, "jdk.internal.access", only, "jdk.internal.reflect", only),
-        Map.of("jdk.internal.vm", only, "sun.nio.ch", only, "sun.nio.fs", only),
+        Map.of(
+            "jdk.internal.vm",
+            only,
+            "jdk.internal.loader",
+            only,
+            "jdk.internal.foreign.abi",
+            only,
+            "sun.nio.ch",
+            only,
+            "sun.nio.fs",
+            only),
         Set.of(),
         Map.of());
     Module management = ModuleLayer.boot().findModule("java.management").orElse(null);

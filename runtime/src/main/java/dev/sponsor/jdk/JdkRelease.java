@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,6 +107,10 @@ public abstract class JdkRelease {
 
   /** The class of the nodes of a {@code LinkedTransferQueue}. */
   protected abstract Class<?> transferNodeType();
+
+  // CpuProbe
+
+  protected abstract @Nullable LongSupplier linkProcessClock();
 
   // MonitorView
 

@@ -67,7 +67,8 @@ final class CoreAllocator {
       queuedRanks |= queued > 0 ? 1 << rank : 0;
     }
     publish(mountedRanks);
-    if ((ALLOCATION.contested || ALLOCATION.holding) && ALLOCATION.keptOff > 1) {
+    boolean metered = QuotaThrottle.noteWanting(ALLOCATION.wanting, now);
+    if (metered || ((ALLOCATION.contested || ALLOCATION.holding) && ALLOCATION.keptOff > 1)) {
       return TickRate.CONTESTED;
     } else if (ALLOCATION.contested || queuedRanks != 0) {
       return TickRate.BACKLOG;
@@ -80,6 +81,7 @@ final class CoreAllocator {
   private static void describe(Carrier[] carriers, long now) {
     DEMAND.parallelism = CarrierSettings.parallelism();
     DEMAND.capacity = Carriers.capacity(now);
+    DEMAND.throttledBelow = QuotaThrottle.throttledBelow();
     DEMAND.searchRank = SearchCoreReservation.rank(now);
     DEMAND.spareCoreRank = SpareCoreReservation.rank(now);
     int queuedRanks = READY.ranks();

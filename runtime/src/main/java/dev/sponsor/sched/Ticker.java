@@ -65,10 +65,12 @@ final class Ticker extends OwnThread {
     }
     try {
       PlatformThreads.sample(elapsed, now);
+      QuotaThrottle.tick(now);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }
     spareCore.sample();
+
     long wanted;
     synchronized (LOCK) {
       PLATFORM.dropBlocked(now);
@@ -87,7 +89,7 @@ final class Ticker extends OwnThread {
   /**
    * A platform thread can start to compute where no hook sees it, as on return from native code.
    * Open polls find it: often while threads are held back, and otherwise now and then. They are not
-   * kept open, because that can halve the speed of a tight loop.
+   * kept open, because that slows a tight loop.
    */
   private void sweep(long wanted, long now) {
     long interval =

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.LongSupplier;
 import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
 import jdk.internal.misc.CarrierThread;
@@ -228,6 +229,11 @@ final class Jdk25 extends JdkRelease {
   @Override
   protected Class<?> transferNodeType() {
     return Fields.type(PACKAGE + "LinkedTransferQueue$DualNode");
+  }
+
+  @Override
+  protected @Nullable LongSupplier linkProcessClock() {
+    return ProcessClock.link();
   }
 
   @Override

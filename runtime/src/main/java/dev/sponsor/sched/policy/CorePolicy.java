@@ -50,7 +50,9 @@ public final class CorePolicy {
     int ranks = survey(demand, now);
     allocation.wanting = ranks & ~1;
     allocation.contested =
-        Integer.bitCount(allocation.wanting) > 1 || demand.searchRank > Priorities.STAYED;
+        Integer.bitCount(allocation.wanting) > 1
+            || demand.searchRank > Priorities.STAYED
+            || Ranks.lowest(allocation.wanting) < demand.throttledBelow;
     allocation.keptOff = 0;
     allocation.starved = 0;
     allocation.platformRunning = 0;
@@ -86,6 +88,8 @@ public final class CorePolicy {
     int spareFor = demand.spareCoreRank;
     for (int rank = Ranks.OVERRIDING; rank > Priorities.STAYED; rank--) {
       platformAbove += rank == demand.searchRank - 1 ? SEARCH_CORES : 0;
+      boolean throttled = rank < demand.throttledBelow;
+      platformAbove += throttled ? cores : 0;
       int slots =
           platformAbove == 0 ? mostSlots : Math.min(mostSlots, Math.max(cores - platformAbove, 0));
       ignoringBelow -= demand.ignoring[rank];
@@ -95,7 +99,8 @@ public final class CorePolicy {
         continue;
       }
       int served = serveVirtual(demand, rank, Math.max(slots - virtualAbove, 0));
-      int lasting = servePlatform(rank, Math.max(cores - virtualAbove - platformAbove, 0), now);
+      int lasting =
+          servePlatform(rank, Math.max(cores - virtualAbove - platformAbove, 0), throttled, now);
       virtualAbove += served;
       platformAbove += lasting;
       if (spareFor > Priorities.STAYED
@@ -119,7 +124,7 @@ public final class CorePolicy {
   }
 
   /** Returns for how many threads of that rank the lower ones must make room. */
-  private int servePlatform(int rank, int free, long now) {
+  private int servePlatform(int rank, int free, boolean throttled, long now) {
     if (rank < Ranks.OVERRIDING && (rank >= allocation.highestLately || now - vigilantUntil > 0)) {
       allocation.highestLately = rank;
       vigilantUntil = now + VIGILANCE_NANOS;
@@ -129,7 +134,7 @@ public final class CorePolicy {
       return 0;
     }
     // A grant from the reserve is no reason to stop the most urgent threads.
-    boolean outranked = free < cores && rank < allocation.highestLately;
+    boolean outranked = throttled || (free < cores && rank < allocation.highestLately);
     if (outranked) {
       outrankedAt[rank] = now;
     }

@@ -29,6 +29,9 @@ public final class Demand {
   /** The rank whose tasks are given one core more than they need, or 0. */
   public int spareCoreRank;
 
+  /** The rank below which no task may run, because the CPU limit is nearly spent, or 0. */
+  public int throttledBelow;
+
   /** A demand for nothing. */
   public Demand() {}
 }

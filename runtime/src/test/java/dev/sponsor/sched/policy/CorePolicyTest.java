@@ -2,6 +2,7 @@ package dev.sponsor.sched.policy;
 
 import static dev.sponsor.sched.policy.SimulatedMachine.MILLI;
 import static dev.sponsor.sched.policy.SimulatedThread.NEVER;
+import static dev.sponsor.sched.policy.SimulatedThread.cpuTimeOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -62,7 +63,7 @@ class CorePolicyTest {
     machine.run(1000 * MILLI);
 
     assertThat(machine.threads).allMatch(thread -> thread.cpuTime > 0);
-    assertThat(cpuTime(urgent)).isGreaterThan(cores * 900 * MILLI);
+    assertThat(cpuTimeOf(urgent)).isGreaterThan(cores * 900L * MILLI);
   }
 
   @ParameterizedTest
@@ -210,9 +211,5 @@ class CorePolicyTest {
 
   private static int pick(int[] values, Random random) {
     return values[random.nextInt(values.length)];
-  }
-
-  private static long cpuTime(List<SimulatedThread> threads) {
-    return threads.stream().mapToLong(thread -> thread.cpuTime).sum();
   }
 }

@@ -11,16 +11,25 @@ import java.util.SequencedSet;
 
 /**
  * Drives the policy as the scheduler does, on a system that shares its cores equally among the
- * threads that are let run.
+ * threads that are let run, and stops them all when they have used up a quota.
  */
 final class SimulatedMachine {
   static final long MILLI = 1_000_000;
 
   private static final long STEP = MILLI / 2;
+  private static final long PERIOD = 100 * MILLI;
   private static final long SLICE = 10 * MILLI;
 
   final int cores;
   final List<SimulatedThread> threads = new ArrayList<>();
+
+  /** For how long the system has stopped every thread. */
+  long stoppedFor;
+
+  private final QuotaBudget budget = new QuotaBudget();
+  private long quota = NEVER;
+  private long cpuTime;
+  private long cpuTimeAtPeriod;
 
   private final CorePolicy policy;
   private final PlatformQueues platform;
@@ -78,6 +87,10 @@ final class SimulatedMachine {
     platform.refile(thread);
   }
 
+  void limitTo(double limit) {
+    quota = (long) (limit * PERIOD);
+  }
+
   List<SimulatedThread> onCores() {
     return threads.stream().filter(SimulatedThread::isOnCore).toList();
   }
@@ -104,6 +117,7 @@ final class SimulatedMachine {
       demand.ignoring[thread.rank()] += thread.askedAt < now ? 1 : 0;
     }
     policy.deal(demand, now);
+    budget.noteWanting(policy.allocation().wanting, now);
     askVirtualToYield();
     mountVirtual();
   }
@@ -118,9 +132,15 @@ final class SimulatedMachine {
   }
 
   private void compute() {
+    cpuTimeAtPeriod = now % PERIOD == 0 ? cpuTime : cpuTimeAtPeriod;
+    if (cpuTime - cpuTimeAtPeriod >= quota) {
+      stoppedFor += STEP;
+      return;
+    }
     List<SimulatedThread> running = onCores();
     long share = STEP * Math.min(cores, running.size()) / Math.max(running.size(), 1);
     for (SimulatedThread thread : running) {
+      cpuTime += share;
       thread.cpuTime += share;
       thread.sincePoll += share;
       thread.sliceUsed += STEP;
@@ -162,6 +182,7 @@ final class SimulatedMachine {
       }
     }
     platform.dropBlocked(now);
+    demand.throttledBelow = quota == NEVER ? 0 : budget.charge(cpuTime, quota, PERIOD, now);
     grantFromReserve();
   }
 

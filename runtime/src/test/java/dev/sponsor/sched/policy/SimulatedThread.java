@@ -1,5 +1,7 @@
 package dev.sponsor.sched.policy;
 
+import java.util.List;
+
 /** A thread of either kind on the {@link SimulatedMachine}. It computes unless it is blocked. */
 final class SimulatedThread extends Contender {
   static final long NEVER = Long.MAX_VALUE;
@@ -30,6 +32,10 @@ final class SimulatedThread extends Contender {
     this.virtual = virtual;
     this.priority = priority;
     this.pollGap = pollGap;
+  }
+
+  static long cpuTimeOf(List<SimulatedThread> threads) {
+    return threads.stream().mapToLong(thread -> thread.cpuTime).sum();
   }
 
   boolean isOnCore() {

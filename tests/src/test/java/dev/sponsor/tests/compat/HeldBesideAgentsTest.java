@@ -52,11 +52,6 @@ class HeldBesideAgentsTest {
     assertThat(result.stderr()).doesNotContain("[sponsor]");
   }
 
-  private static boolean isHeld(Kit.Actor actor) {
-    return Stream.of(actor.thread().getStackTrace())
-        .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate"));
-  }
-
   public static final class SlowTransformer implements ClassFileTransformer {
     private static final AtomicLong ROUNDS = new AtomicLong();
     private static volatile boolean finished;
@@ -79,14 +74,14 @@ class HeldBesideAgentsTest {
               });
       Kit.await("it transforms", () -> ROUNDS.get() > 0);
       try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), CORES, 7)) {
-        Kit.await("its equal is held", () -> isHeld(witness));
+        Kit.await("its equal is held", () -> Kit.isHeld(witness.thread()));
         for (int look = 0; look < 10; look++) {
           Kit.sleep(10);
           long before = ROUNDS.get();
           Kit.await("it goes on", () -> ROUNDS.get() > before);
         }
         finished = true;
-        Kit.await("it is held", () -> isHeld(low));
+        Kit.await("it is held", () -> Kit.isHeld(low.thread()));
       }
       stop.set(true);
       System.out.println("held only afterwards");
@@ -122,7 +117,7 @@ class HeldBesideAgentsTest {
       for (int i = 0; i < CORES; i++) {
         urgent[i] = Kit.platform("loop", 7, () -> computeUntil(calm));
       }
-      Kit.await("the ordinary thread is held", () -> isHeld(low));
+      Kit.await("the ordinary thread is held", () -> Kit.isHeld(low.thread()));
       // As they end, the urgent loops are the ones that let it go.
       stop.set(true);
       calm.set(true);

@@ -46,7 +46,7 @@ class LoadsInPollsTest {
       AtomicBoolean stop = new AtomicBoolean();
       Kit.Actor low = Kit.platform("low", 1, () -> Kit.spinUntil(stop::get));
       try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 7)) {
-        Kit.await("it is held", () -> isIn(low.thread(), "dev.sponsor.jdk.Gate"));
+        Kit.await("it is held", () -> Kit.isHeld(low.thread()));
       }
       stop.set(true);
       low.awaitEnd();

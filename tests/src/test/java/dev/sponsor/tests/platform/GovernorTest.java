@@ -157,7 +157,7 @@ class GovernorTest {
         // On its way to the gate or from it, it may wait for a lock of the agent.
         await(
             "it is held, and looks runnable",
-            () -> isAtGate(actor.thread()) && actor.thread().getState() == Thread.State.RUNNABLE);
+            () -> Kit.isHeld(actor.thread()) && actor.thread().getState() == Thread.State.RUNNABLE);
         actor.thread().interrupt();
         LockSupport.unpark(actor.thread());
         low.close();
@@ -193,6 +193,30 @@ class GovernorTest {
       }
     }
 
+    static void aThreadThatBlockedUnseenIsCountedOnceItRunsLong() throws Exception {
+      Thread.currentThread().setPriority(10);
+      List<Process> sources = new ArrayList<>();
+      try (var low = new Hog().fill(platform(), 1);
+          var urgent = new Hog()) {
+        for (int i = 0; i < CORES; i++) {
+          Process source = new ProcessBuilder("sleep", "0.3").start();
+          sources.add(source);
+          Kit.platform(
+              "urgent",
+              9,
+              () -> {
+                // A read from a child's pipe has no hook, as an event loop's native poll has none.
+                assertThat(source.getInputStream().read()).isEqualTo(-1);
+                urgent.burn();
+              });
+        }
+        low.awaitStandstillBeside(urgent);
+      }
+      for (Process source : sources) {
+        assertThat(source.waitFor()).isZero();
+      }
+    }
+
     static void aThreadThatWasBriefIsCountedOnceItRunsLong() {
       Thread.currentThread().setPriority(10);
       try (var low = new Hog().fill(platform(), 1);
@@ -219,7 +243,7 @@ class GovernorTest {
         try (var urgent = new Hog().fill(platform(), 9)) {
           equals.awaitStandstillBeside(urgent);
         }
-        await("no thread is held", () -> threads.stream().noneMatch(GovernorTest::isAtGate));
+        await("no thread is held", () -> threads.stream().noneMatch(Kit::isHeld));
       }
     }
 
@@ -262,7 +286,7 @@ class GovernorTest {
         low.awaitStandstillBeside(urgent);
         for (int grants = 0; grants < 10; grants++) {
           low.awaitProgress();
-          assertThat(threads).noneMatch(GovernorTest::isAtGate);
+          assertThat(threads).noneMatch(Kit::isHeld);
         }
       }
     }
@@ -316,11 +340,6 @@ class GovernorTest {
     return Stream.generate(() -> Kit.platform("burner", priority, hog::burn).thread())
         .limit(3L * CORES)
         .toList();
-  }
-
-  private static boolean isAtGate(Thread thread) {
-    return Stream.of(thread.getStackTrace())
-        .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate"));
   }
 
   private static Thread.Builder platform() {

@@ -112,7 +112,7 @@ class JdkPollsTest {
           Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
         for (int look = 0; look < 100; look++) {
           Kit.sleep(10);
-          assertThat(isIn(low.thread(), "dev.sponsor.jdk.Gate")).isFalse();
+          assertThat(Kit.isHeld(low.thread())).isFalse();
         }
       }
       stop.set(true);
@@ -139,7 +139,7 @@ class JdkPollsTest {
       Kit.await("it computes", () -> isIn(low.thread(), code));
       try (Kit.Hogs _ =
           Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
-        Kit.await("it is held in " + code, () -> isIn(low.thread(), "dev.sponsor.jdk.Gate"));
+        Kit.await("it is held in " + code, () -> Kit.isHeld(low.thread()));
         stop.set(true);
         lock.lock();
         lock.unlock();

@@ -43,7 +43,10 @@ class JdkPollsTest {
   static final class Alone {
     public static void main(String[] args) throws InterruptedException {
       BigInteger number = new BigInteger(2_000_000, new Random(1));
-      Thread.ofPlatform().priority(1).start(number::toString).join();
+      Thread.ofPlatform()
+          .priority(1)
+          .start(() -> assertThat(number.toString()).isNotEmpty())
+          .join();
     }
   }
 

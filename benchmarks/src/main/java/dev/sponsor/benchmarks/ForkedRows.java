@@ -3,15 +3,19 @@ package dev.sponsor.benchmarks;
 import dev.sponsor.benchmarks.Row.Contender;
 import dev.sponsor.benchmarks.Row.Metric;
 import dev.sponsor.benchmarks.Row.Trial;
+import dev.sponsor.benchmarks.forked.Chore;
 import dev.sponsor.benchmarks.forked.Growth;
 import dev.sponsor.benchmarks.forked.Hello;
 import dev.sponsor.benchmarks.forked.Inversion;
 import dev.sponsor.benchmarks.forked.ParkedMemory;
+import dev.sponsor.benchmarks.forked.ThreadTree;
+import dev.sponsor.benchmarks.forked.UrgentJobs;
 import dev.sponsor.benchmarks.forked.UrgentStart;
 import dev.sponsor.benchmarks.work.Kind;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The rows that are programs of their own, with their targets. */
@@ -27,17 +31,78 @@ final class ForkedRows {
   }
 
   List<Row> all() {
-    return List.of(
-        urgentStart(Kind.VIRTUAL),
-        urgentStart(Kind.PLATFORM),
-        hello(),
-        memory(),
-        idle(),
-        inversion(Kind.VIRTUAL),
-        inversion(Kind.PLATFORM),
-        growth("threads", 100),
-        growth("waiters", 10),
-        growth("chain", 1));
+    List<Row> rows = new ArrayList<>();
+    for (Kind kind : Kind.values()) {
+      rows.add(urgentStart(kind));
+      Stream.of(Chore.values()).map(chore -> beside(chore, kind)).forEach(rows::add);
+      rows.addAll(List.of(limited(0.5, kind), limited(1.5, kind)));
+    }
+    rows.addAll(
+        List.of(
+            tree(),
+            hello(),
+            memory(),
+            idle(),
+            inversion(Kind.VIRTUAL),
+            inversion(Kind.PLATFORM),
+            growth("threads", 100),
+            growth("waiters", 10),
+            growth("chain", 1)));
+    return rows;
+  }
+
+  private Row beside(Chore chore, Kind kind) {
+    List<Contender> contenders = new ArrayList<>();
+    contenders.add(new Contender(Agents.NONE, Trial.whole(urgentJobs(agents.none(), chore, kind))));
+    contenders.add(
+        new Contender(Agents.SPONSOR, Trial.whole(urgentJobs(agents.sponsor(), chore, kind))));
+    if (kind == Kind.PLATFORM) {
+      List<String> nice =
+          agents.none(
+              "-XX:ThreadPriorityPolicy=1",
+              "-XX:JavaPriority1_To_OSPriority=19",
+              "-XX:JavaPriority10_To_OSPriority=0");
+      contenders.add(new Contender("nice-19", Trial.whole(urgentJobs(nice, chore, kind))));
+    }
+    return urgentJobsRow("beside-" + chore.label() + "/" + kind, contenders);
+  }
+
+  private Row limited(double cores, Kind kind) {
+    Function<List<String>, Trial> trial =
+        flags -> Trial.whole(new LimitedTrial(cores, urgentJobs(flags, Chore.LOOP, kind)));
+    return urgentJobsRow(
+        "limit-" + cores + "/" + kind,
+        List.of(
+            new Contender(Agents.NONE, trial.apply(agents.none())),
+            new Contender(Agents.SPONSOR, trial.apply(agents.sponsor()))));
+  }
+
+  private Row.Work urgentJobs(List<String> flags, Chore chore, Kind kind) {
+    return work(
+        flags, kind, UrgentJobs.class, chore, effort.pick(5, 150, 250), effort.pick(10, 300, 500));
+  }
+
+  private Row urgentJobsRow(String name, List<Contender> contenders) {
+    return row(
+        name,
+        contenders,
+        new Metric("median", "jobs", Target.atMost(1.2)),
+        new Metric("p99", "jobs", Target.atMost(5)),
+        new Metric("unit", "ms", Target.NONE));
+  }
+
+  private Row tree() {
+    return row(
+        "thread-tree",
+        agents.compare(
+            flags ->
+                program(
+                    flags,
+                    Kind.VIRTUAL,
+                    ThreadTree.class,
+                    effort.pick(3, 6, 6),
+                    effort.pick(1, 1, 3))),
+        new Metric("time", "ms", Target.times(1.2)));
   }
 
   private Row urgentStart(Kind kind) {
@@ -119,10 +184,13 @@ final class ForkedRows {
   }
 
   private static Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {
-    return Trial.whole(
-        into ->
-            into.addPrinted(
-                Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args)))));
+    return Trial.whole(work(flags, kind, main, args));
+  }
+
+  private static Row.Work work(List<String> flags, Kind kind, Class<?> main, Object... args) {
+    return into ->
+        into.addPrinted(
+            Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args))));
   }
 
   private static List<String> with(List<String> flags, String... defaults) {

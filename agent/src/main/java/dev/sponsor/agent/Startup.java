@@ -9,6 +9,7 @@ import dev.sponsor.agent.rewrite.ApplicationTransformer;
 import dev.sponsor.agent.rewrite.JdkPollTransformer;
 import dev.sponsor.hooks.HogSampler;
 import dev.sponsor.hooks.Housekeeping;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.CompilerHint;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
@@ -78,6 +79,9 @@ public final class Startup {
       }
     } else if (settings.mode() != Settings.Mode.OFF && !VirtualThreads.haveContinuations()) {
       StandardError.print(NO_CONTINUATIONS + "; the program runs without the agent");
+    } else if (settings.mode() != Settings.Mode.OFF && Classes.areBeingArchived()) {
+      // HotSpot crashes when it writes a cache after Thread has been retransformed.
+      StandardError.print("this run records an AOT cache; the program runs without the agent");
     } else if (settings.mode() != Settings.Mode.OFF) {
       firstArgument = argument;
       List<String> failures = install(settings, tools).describeFailures();

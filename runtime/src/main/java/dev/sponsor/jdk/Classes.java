@@ -35,6 +35,20 @@ public final class Classes {
     return known[0];
   }
 
+  /** How often agents have redefined or retransformed the class itself, or less. */
+  public static int redefinitions(Class<?> type) {
+    // The JVM also counts those of a superclass.
+    long count = Fields.offset(Class.class, "classRedefinedCount");
+    Class<?> parent = type.getSuperclass();
+    return Fields.UNSAFE.getInt(type, count)
+        - (parent == null ? 0 : Fields.UNSAFE.getInt(parent, count));
+  }
+
+  /** Tells whether this run records classes for an AOT cache or a static archive. */
+  public static boolean areBeingArchived() {
+    return JdkRelease.RUNNING.isArchiving();
+  }
+
   /** Tells whether it is one of the JDK's core classes. A proxy can be in the boot loader too. */
   public static boolean isOfJavaBase(Class<?> type) {
     return type.getModule() == Object.class.getModule();

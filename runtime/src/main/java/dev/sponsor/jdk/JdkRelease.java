@@ -108,6 +108,10 @@ public abstract class JdkRelease {
   /** The class of the nodes of a {@code LinkedTransferQueue}. */
   protected abstract Class<?> transferNodeType();
 
+  // Classes
+
+  protected abstract boolean isArchiving();
+
   // CpuProbe
 
   protected abstract @Nullable LongSupplier linkProcessClock();

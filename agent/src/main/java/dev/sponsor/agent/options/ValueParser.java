@@ -59,7 +59,7 @@ final class ValueParser {
     if (option.value().indexOf('#') >= 0) {
       throw option.mistake(problem + "; a comment needs a line of its own");
     } else if (option.value().indexOf('=') >= 0) {
-      throw option.mistake(problem + "; each option needs a line of its own");
+      throw option.mistake(problem + "; put a comma between options, or a line break in a file");
     } else if (Double.isNaN(number)) {
       throw option.mistake(problem);
     }

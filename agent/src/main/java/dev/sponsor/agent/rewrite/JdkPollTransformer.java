@@ -8,6 +8,7 @@ import dev.sponsor.agent.bytecode.FarJumpException;
 import dev.sponsor.agent.bytecode.RawClass;
 import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.hooks.HogSampler;
+import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.jdk.StandardError;
 import dev.sponsor.model.CodeFacts;
@@ -18,6 +19,7 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +67,8 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
   /** The names of the methods that get polls, by the internal name of their class. */
   private final Map<String, Set<String>> chosen = new ConcurrentHashMap<>();
 
+  private final Map<Class<?>, Integer> ownRedefinitions = new HashMap<>();
+
   /**
    * Leaves alone what the option {@code exclude} names. It is registered when it first has work.
    */
@@ -79,7 +83,7 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     boolean first = chosen.isEmpty();
     for (StackTraceElement frame : frames) {
       Class<?> type = mayHavePolls(frame) ? find(frame.getClassName()) : null;
-      if (type != null && choose(frame)) {
+      if (type != null && !isPatchedByAnother(type) && choose(frame)) {
         types.add(type);
       }
     }
@@ -90,6 +94,9 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     }
     try {
       tools.retransformClasses(types.toArray(new Class<?>[0]));
+      for (Class<?> type : types) {
+        ownRedefinitions.put(type, Classes.redefinitions(type));
+      }
     } catch (UnmodifiableClassException
         | LinkageError
         | InternalError
@@ -141,6 +148,11 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     } catch (MethodTooLargeException | FarJumpException ignored) {
       // It keeps its code, and the system shares the cores out as before.
     }
+  }
+
+  /** Retransforming would undo the patch of an agent that has since removed its transformer. */
+  private boolean isPatchedByAnother(Class<?> type) {
+    return Classes.redefinitions(type) > ownRedefinitions.getOrDefault(type, 0);
   }
 
   /** Returns false if the frame's method has been chosen before. */

@@ -20,6 +20,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.function.LongSupplier;
 import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
+import jdk.internal.misc.CDS;
 import jdk.internal.misc.CarrierThread;
 import jdk.internal.vm.Continuation;
 import jdk.internal.vm.ContinuationSupport;
@@ -229,6 +230,11 @@ final class Jdk25 extends JdkRelease {
   @Override
   protected Class<?> transferNodeType() {
     return Fields.type(PACKAGE + "LinkedTransferQueue$DualNode");
+  }
+
+  @Override
+  protected boolean isArchiving() {
+    return CDS.isDumpingStaticArchive();
   }
 
   @Override

@@ -9,7 +9,8 @@ import dev.sponsor.model.Priorities;
  * <p>Nobody can tell when the system's period begins, so the process must stay within the quota in
  * any period. It earns most of the quota at an even rate, saves almost none of it, and pays for all
  * the CPU time that it uses. The deeper it is in debt, the higher the ranks that are stopped. The
- * most urgent of the last few seconds never is.
+ * most urgent of the last few seconds never is. Nor is the normal priority: a server's own threads
+ * have that, and urgent requests pass through them.
  */
 public final class QuotaBudget {
   // The rest is for the debt, and for threads that cannot be stopped, such as the JIT's.
@@ -42,7 +43,7 @@ public final class QuotaBudget {
 
   /** Tells whether one of these ranks may have to be stopped. */
   public boolean concerns(int ranks) {
-    return Ranks.lowest(ranks) < urgentRank;
+    return Ranks.lowest(ranks) < lowestSpared();
   }
 
   /** Takes the process's CPU time, and returns the rank below which no task may run, or 0. */
@@ -54,6 +55,12 @@ public final class QuotaBudget {
     balance = Math.max(Math.min(balance, MOST_SAVED), -MOST_DEBT);
     chargedAt = now;
     cpuTimeCharged = cpuTime;
-    return balance >= 0 ? 0 : Math.min(1 + (int) Math.ceil(-balance / DEBT_PER_RANK), urgentRank);
+    return balance >= 0
+        ? 0
+        : Math.min(1 + (int) Math.ceil(-balance / DEBT_PER_RANK), lowestSpared());
+  }
+
+  private int lowestSpared() {
+    return Math.min(urgentRank, Priorities.NORMAL);
   }
 }

@@ -155,6 +155,37 @@ class CorePolicyTest {
     assertThat(machine.onCores()).hasSize(4);
   }
 
+  @Test
+  void aDealLooksAtFewOfManyEqualsThatRunAndTheTickerDropsTheRest() {
+    var machine = new SimulatedMachine(2, 0);
+    machine.start(1, PLATFORM, 1, POLLS_OFTEN);
+    List<SimulatedThread> equals = machine.start(1_000, PLATFORM, 5, POLLS_OFTEN);
+    machine.run(MILLI);
+    machine.block(equals.getLast(), true);
+    equals.forEach(thread -> thread.visits = 0);
+
+    machine.deal();
+    assertThat(equals).filteredOn(thread -> thread.visits > 0).hasSize(2);
+
+    machine.run(MILLI);
+    assertThat(equals.getLast().wantsCore()).isFalse();
+  }
+
+  @Test
+  void aBurstOfUrgentJobsStopsTheOthersOnlyOnce() {
+    var machine = new SimulatedMachine(2, 0);
+    SimulatedThread urgent = machine.start(1, PLATFORM, 9, POLLS_OFTEN).getFirst();
+    machine.start(50, PLATFORM, 5, POLLS_OFTEN);
+    machine.run(2 * MILLI);
+
+    machine.block(urgent, false);
+    machine.run(MILLI);
+    assertThat(machine.onCores()).hasSize(2);
+
+    machine.run(CorePolicy.LINGER_NANOS);
+    assertThat(machine.onCores()).hasSize(50);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 8, 256})
   void theCostOfADecisionDoesNotGrowWithTheThreads(int cores) {

@@ -54,13 +54,27 @@ class QuotaBudgetTest {
     var machine = new SimulatedMachine(4, 0);
     machine.limitTo(2);
     SimulatedThread urgent = machine.start(1, false, 9, 0).getFirst();
-    List<SimulatedThread> middle = machine.start(1, false, 5, 0);
+    List<SimulatedThread> middle = machine.start(1, false, 4, 0);
     List<SimulatedThread> low = machine.start(8, false, 1, 0);
 
     runUrgentJobs(machine, urgent);
 
     assertThat(cpuTimeOf(middle)).isGreaterThan(950 * MILLI);
     assertThat(cpuTimeOf(low)).isGreaterThan(300 * MILLI);
+  }
+
+  @Test
+  void aServersOwnThreadIsNotStoppedHoweverDeepTheDebt() {
+    var machine = new SimulatedMachine(4, 0);
+    machine.limitTo(1);
+    machine.start(2, false, 9, 0);
+    SimulatedThread selector = machine.start(1, false, 5, 0).getFirst();
+    SimulatedThread low = machine.start(1, false, 4, 0).getFirst();
+
+    machine.run(20 * MILLI);
+
+    assertThat(low.isHeld()).isTrue();
+    assertThat(selector.isHeld()).isFalse();
   }
 
   @Test

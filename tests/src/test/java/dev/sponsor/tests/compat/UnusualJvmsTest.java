@@ -47,7 +47,9 @@ class UnusualJvmsTest {
             .directory(directory)
             .flags("--add-modules", "java.instrument")
             .main(Guest.class);
-    jvm.flags("-XX:AOTMode=record", "-XX:AOTConfiguration=guest.conf").run().assertSuccess();
+    Jvm.Result training =
+        jvm.flags("-XX:AOTMode=record", "-XX:AOTConfiguration=guest.conf", SPONSOR).run();
+    assertThat(training.assertSuccess().stderr()).containsOnlyOnce("records an AOT cache");
     jvm.flags(
             "-XX:AOTMode=create",
             "-XX:AOTConfiguration=guest.conf",

@@ -40,6 +40,7 @@ class LayeringTest {
   private static final List<String> LOWEST_FIRST =
       Stream.of(
               ".jdk",
+              ".jdk.linux",
               ".jdk.v25",
               ".timing",
               ".heap",

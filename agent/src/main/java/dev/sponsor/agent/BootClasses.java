@@ -105,6 +105,8 @@ public final class BootClasses {
         Map.of(
             "jdk.internal.vm",
             only,
+            "java.io",
+            only,
             "jdk.internal.loader",
             only,
             "jdk.internal.foreign.abi",

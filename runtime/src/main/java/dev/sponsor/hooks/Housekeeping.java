@@ -1,6 +1,7 @@
 package dev.sponsor.hooks;
 
 import dev.sponsor.heap.Reclaimer;
+import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.kinds.monitors.MonitorHandOff;
 import dev.sponsor.kinds.monitors.StackScanScheduler;
@@ -41,6 +42,10 @@ public final class Housekeeping implements Runnable {
   @Override
   public void run() {
     long now = System.nanoTime();
+    MonitorHandOff.tick(now);
+    if (Faults.isHeapFull()) {
+      return;
+    }
     if (now - tidiedAt >= TIDY_NANOS || Scheduler.keepsOffBelow(Waits.highestListed())) {
       tidiedAt = now;
       Waits.linkListed();
@@ -50,7 +55,6 @@ public final class Housekeeping implements Runnable {
       Governor.findUnannounced(Tasks.platform());
     }
     PreAttachWaits.withdrawEnded(now);
-    MonitorHandOff.tick(now);
     StackScanScheduler.scanUrgent();
     if (RuntimeConfig.prioritiesMatter()) {
       Waits.refreshUrgent();

@@ -43,9 +43,15 @@ public final class CpuProbe {
   /** The CPU time that the thread has used, in nanoseconds. */
   public static long cpuTime(Thread thread) {
     ThreadMXBean bean = threads;
-    return bean == null || !bean.isThreadCpuTimeSupported()
-        ? UNKNOWN
-        : bean.getThreadCpuTime(thread.threadId());
+    if (bean == null || !bean.isThreadCpuTimeSupported() || Faults.isHeapFull()) {
+      return UNKNOWN;
+    }
+    try {
+      return bean.getThreadCpuTime(thread.threadId());
+    } catch (OutOfMemoryError e) {
+      Faults.report(e);
+      return UNKNOWN;
+    }
   }
 
   /** The platform thread whose CPU time a thread uses: itself, or its carrier if it has one. */
@@ -58,7 +64,13 @@ public final class CpuProbe {
   /** Tells whether the thread is known to be in native code. */
   public static boolean isInNative(Thread thread) {
     ThreadMXBean bean = threads;
-    ThreadInfo info = bean == null ? null : bean.getThreadInfo(thread.threadId(), 0);
-    return info != null && info.isInNative();
+    try {
+      ThreadInfo info =
+          bean == null || Faults.isHeapFull() ? null : bean.getThreadInfo(thread.threadId(), 0);
+      return info != null && info.isInNative();
+    } catch (OutOfMemoryError e) {
+      Faults.report(e);
+      return false;
+    }
   }
 }

@@ -2,12 +2,26 @@ package dev.sponsor.jdk;
 
 /** Where a failure in the agent ends, so that it never reaches the program. */
 public final class Faults {
+  // Each allocation that fails costs a full collection.
+  private static final long HEAP_REST_NANOS = 500_000_000;
+
   private static volatile boolean reported;
+  private static volatile boolean heapWasFull;
+  private static volatile long heapFullAt;
 
   private Faults() {}
 
+  /** Tells whether the heap was full a moment ago, so that chores which allocate should wait. */
+  public static boolean isHeapFull() {
+    return heapWasFull && System.nanoTime() - heapFullAt < HEAP_REST_NANOS;
+  }
+
   /** Prints the first failure. A full stack or heap is the program's own affair, and is not one. */
   public static void report(Throwable failure) {
+    if (failure instanceof OutOfMemoryError) {
+      heapFullAt = System.nanoTime();
+      heapWasFull = true;
+    }
     if (reported || failure instanceof StackOverflowError || failure instanceof OutOfMemoryError) {
       return;
     }

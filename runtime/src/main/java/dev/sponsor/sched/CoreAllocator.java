@@ -90,6 +90,7 @@ final class CoreAllocator {
       DEMAND.mounted[rank] = 0;
       DEMAND.ignoring[rank] = 0;
     }
+    DEMAND.ignoringRanks = 0;
     int blocked = 0;
     int hogs = 0;
     for (Carrier carrier : carriers) {
@@ -98,6 +99,7 @@ final class CoreAllocator {
         continue;
       }
       long ignored = carrier.ignoredFor(now);
+      DEMAND.ignoringRanks |= ignored > 0 && !carrier.isBlocked() ? 1 << task.rank() : 0;
       if (carrier.isBlocked()) {
         blocked++;
       } else if (ignored >= HOGGING_NANOS && hogs < HOGS_PER_CORE * DEMAND.parallelism) {

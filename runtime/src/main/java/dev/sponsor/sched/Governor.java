@@ -29,8 +29,8 @@ public final class Governor {
 
   /** Loads what holding a thread needs. Called on a thread of the agent that may block. */
   public static void prepare() {
-    BlockedThreadDetector.prepare();
     GatePool.prepare();
+    BlockedThreadDetector.prepare();
   }
 
   /** Puts the task of a platform thread under the governor, if that is on. */

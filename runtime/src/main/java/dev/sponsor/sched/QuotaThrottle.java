@@ -20,6 +20,7 @@ final class QuotaThrottle {
 
   // The ticker's own.
   private static boolean watching;
+  private static long retryAt = System.nanoTime();
 
   private QuotaThrottle() {}
 
@@ -45,9 +46,13 @@ final class QuotaThrottle {
       return;
     }
     throttledBelow = Priorities.STAYED;
-    if (concerned && !watching) {
-      watching = true;
-      WATCHER.start();
+    if (concerned && !watching && now - retryAt >= 0) {
+      try {
+        WATCHER.start();
+        watching = true;
+      } catch (OutOfMemoryError noThreadToGive) {
+        retryAt = now + TickRate.ASLEEP;
+      }
     }
   }
 }

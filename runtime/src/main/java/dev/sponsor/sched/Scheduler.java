@@ -49,6 +49,9 @@ public final class Scheduler {
 
   /** Does both for one task. It takes no lock unless a task is queued or a platform thread runs. */
   public static void rankChangedNow(ScheduledTask task) {
+    if (task.governed != null) { // Its move to another queue must not stop half way.
+      Pinning.requireStack();
+    }
     if (noteRank(task)) {
       balanceIfShared();
     }

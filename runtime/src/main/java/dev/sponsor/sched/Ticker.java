@@ -63,9 +63,9 @@ final class Ticker extends OwnThread {
     for (Carrier carrier : Carriers.all) {
       carrier.sample(elapsed, othersWait);
     }
+    QuotaThrottle.tick(now);
     try {
       PlatformThreads.sample(elapsed, now);
-      QuotaThrottle.tick(now);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
     }

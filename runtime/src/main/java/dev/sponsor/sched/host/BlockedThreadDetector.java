@@ -18,8 +18,6 @@ public final class BlockedThreadDetector {
   // A short read from a file should not start a stand-in.
   private static final long NATIVE_PATIENCE_NANOS = 900_000;
 
-  private static volatile boolean prepared;
-
   private final CpuMeter meter = new CpuMeter();
   private volatile @Nullable KernelThread kernelThread;
   private boolean identified;
@@ -34,13 +32,12 @@ public final class BlockedThreadDetector {
 
   /** Loads what {@link #identify} needs. Called on a thread of the agent that may block. */
   public static void prepare() {
-    KernelThread own = KernelThread.current();
-    prepared = own != null && own.state() == State.RUNNABLE;
+    KernelThread.prepare();
   }
 
   /** Learns which thread it is for. Called on that thread, as often as is convenient. */
   public void identify() {
-    if (!identified && prepared) {
+    if (!identified && KernelThread.isAvailable()) {
       identified = true;
       kernelThread = KernelThread.current();
     }

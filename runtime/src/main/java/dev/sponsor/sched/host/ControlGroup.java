@@ -21,8 +21,10 @@ final class ControlGroup {
   private final List<File> folders = new ArrayList<>();
 
   private final boolean unified;
+  private final int allowedCpus;
 
-  private ControlGroup(File mountPoint, String path, boolean unified) {
+  private ControlGroup(File mountPoint, String path, boolean unified, int allowedCpus) {
+    this.allowedCpus = allowedCpus;
     this.unified = unified;
     File folder = mountPoint;
     folders.add(folder);
@@ -48,7 +50,10 @@ final class ControlGroup {
     return unifiedPath == null ? null : mounted(root, unifiedPath, true);
   }
 
-  /** The tightest limit of the group and those above it, as it is now. Null if there is none. */
+  /**
+   * The tightest limit of the group and those above it, as it is now. Null if there is none that
+   * the process could exceed.
+   */
   @Nullable CpuLimit limit() {
     CpuLimit tightest = null;
     for (File folder : folders) {
@@ -57,7 +62,7 @@ final class ControlGroup {
         tightest = limit;
       }
     }
-    return tightest;
+    return tightest != null && tightest.cores() < allowedCpus ? tightest : null;
   }
 
   private static @Nullable ControlGroup mounted(File root, String path, boolean unified) {
@@ -77,10 +82,23 @@ final class ControlGroup {
         // A container often has only its own part of the tree mounted.
         String mounted = fields.get(3);
         String inside = path.startsWith(mounted) ? path.substring(mounted.length()) : "";
-        return new ControlGroup(new File(root, fields.get(4)), inside, unified);
+        return new ControlGroup(new File(root, fields.get(4)), inside, unified, allowedCpus(root));
       }
     }
     return null;
+  }
+
+  /** Not the JVM's count of processors, which the limit itself lowers. */
+  private static int allowedCpus(File root) {
+    int cpus = 0;
+    for (String line : parts(read(new File(root, "proc/self/status")), "\n")) {
+      if (line.startsWith("Cpus_allowed:")) {
+        for (int i = line.indexOf(':'); i < line.length(); i++) {
+          cpus += Integer.bitCount(Math.max(Character.digit(line.charAt(i), 16), 0));
+        }
+      }
+    }
+    return cpus > 0 ? cpus : Integer.MAX_VALUE;
   }
 
   private @Nullable CpuLimit limitOf(File folder) {

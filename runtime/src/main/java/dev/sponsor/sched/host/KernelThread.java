@@ -1,9 +1,8 @@
 package dev.sponsor.sched.host;
 
+import dev.sponsor.jdk.linux.ProcFileReader;
 import java.io.File;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread as Linux sees it. */
@@ -18,12 +17,39 @@ final class KernelThread {
   private static final String OWN_STATUS = "/proc/thread-self/stat";
 
   // Its id, its name of up to 15 bytes in brackets, and its state.
-  private static final int PREFIX_BYTES = 40;
+  private static final byte[] PREFIX = new byte[40];
+
+  // Reflection generates a class after about this many calls.
+  private static final int WARM_UP_READS = 200;
+
+  /** Null until it is ready, and on other systems. */
+  private static volatile @Nullable ProcFileReader reader;
 
   private final String statusFile;
 
   private KernelThread(String statusFile) {
     this.statusFile = statusFile;
+  }
+
+  /** Loads what the other methods need. */
+  static void prepare() {
+    try {
+      ProcFileReader made = new ProcFileReader();
+      KernelThread own = current();
+      for (int i = 0; own != null && i < WARM_UP_READS; i++) {
+        own = own.state(made) == State.RUNNABLE ? own : null;
+      }
+      // A thread may end just as it is looked at.
+      var _ = made.read(OWN_STATUS + "/ended", PREFIX);
+      reader = own == null ? null : made;
+    } catch (NoSuchMethodException ignored) {
+      // CPU time alone will have to do.
+    }
+  }
+
+  /** Tells whether {@link #current} can have an answer yet. */
+  static boolean isAvailable() {
+    return reader != null;
   }
 
   /** The current thread or its carrier. Null on a system that does not say which that is. */
@@ -36,19 +62,19 @@ final class KernelThread {
     }
   }
 
-  /** Any thread may ask. */
+  /** Only the ticker may ask. */
   State state() {
-    byte[] prefix = new byte[PREFIX_BYTES];
-    try (InputStream in = new FileInputStream(statusFile)) {
-      // The name may have brackets in it, and only numbers follow the state.
-      for (int i = in.read(prefix) - 3; i >= 0; i--) {
-        if (prefix[i] == ')') {
-          return prefix[i + 2] == 'R' ? State.RUNNABLE : State.BLOCKED;
-        }
+    ProcFileReader ready = reader;
+    return ready == null ? State.UNKNOWN : state(ready);
+  }
+
+  private State state(ProcFileReader files) {
+    // The name may have brackets in it, and only numbers follow the state.
+    for (int i = files.read(statusFile, PREFIX) - 3; i >= 0; i--) {
+      if (PREFIX[i] == ')') {
+        return PREFIX[i + 2] == 'R' ? State.RUNNABLE : State.BLOCKED;
       }
-      return State.UNKNOWN;
-    } catch (IOException endedOrOutOfDescriptors) {
-      return State.UNKNOWN;
     }
+    return State.UNKNOWN;
   }
 }

@@ -86,9 +86,11 @@ public final class CorePolicy {
     int virtualAbove = 0;
     int platformAbove = 0;
     int spareFor = demand.spareCoreRank;
+    // What a higher rank gave up would go to the lower task that cannot be stopped.
+    int throttledBelow = Math.min(demand.throttledBelow, lowestUnstoppable(demand) + 1);
     for (int rank = Ranks.OVERRIDING; rank > Priorities.STAYED; rank--) {
       platformAbove += rank == demand.searchRank - 1 ? SEARCH_CORES : 0;
-      boolean throttled = rank < demand.throttledBelow;
+      boolean throttled = rank < throttledBelow;
       platformAbove += throttled ? cores : 0;
       int slots =
           platformAbove == 0 ? mostSlots : Math.min(mostSlots, Math.max(cores - platformAbove, 0));
@@ -112,6 +114,16 @@ public final class CorePolicy {
         spareFor = Priorities.STAYED;
       }
     }
+  }
+
+  private int lowestUnstoppable(Demand demand) {
+    int rank = Priorities.STAYED;
+    while (rank < demand.throttledBelow
+        && (demand.ignoringRanks & (1 << rank)) == 0
+        && platform.of(rank).silent.size == 0) {
+      rank++;
+    }
+    return rank;
   }
 
   private int serveVirtual(Demand demand, int rank, int free) {

@@ -14,6 +14,9 @@ public final class Demand {
   /** By rank, how many of the mounted ones ignore a request to yield. */
   public final int[] ignoring = new int[Ranks.COUNT];
 
+  /** The ranks with a mounted task that ignores a request, for however long; one bit for each. */
+  public int ignoringRanks;
+
   /** How many carriers are so stuck that any rank may have another in their place. */
   public int standIns;
 

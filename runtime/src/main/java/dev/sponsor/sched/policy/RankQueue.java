@@ -36,7 +36,7 @@ final class RankQueue {
   /** How many may run beyond the limit, because the others are silent. */
   private int extra;
 
-  /** When one last answered or was let go, or none was waiting. */
+  /** When a silent one last answered, one was let go, or none was waiting. */
   private long movedAt;
 
   RankQueue(UnheldContenders unheld, int limit) {
@@ -95,10 +95,10 @@ final class RankQueue {
 
   /** Returns true if the thread, which is at a poll, must stop. */
   boolean answer(Contender thread, long now) {
-    if (thread.isSilent() && extra > 0) {
-      extra--;
+    if (thread.isSilent()) {
+      extra = Math.max(extra - 1, 0);
+      movedAt = now;
     }
-    movedAt = now;
     move(thread, ASKED);
     boolean hasHadTurn = thread.goesLast && held.size > 0 && limit != UNLIMITED;
     if (hasHadTurn || running.size + silent.size >= seats()) {

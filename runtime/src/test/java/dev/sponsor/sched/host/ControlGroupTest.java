@@ -69,6 +69,22 @@ class ControlGroupTest {
   }
 
   @Test
+  void aLimitThatTheAllowedCpusCannotExceedIsNone() throws IOException {
+    write("proc/self/cgroup", "0::/");
+    write("proc/self/mountinfo", UNIFIED);
+    write(
+        "proc/self/status",
+        "Name:\tjava",
+        "Cpus_allowed:\t01,0000000c",
+        "Cpus_allowed_list:\t2-3,32");
+    write("sys/fs/cgroup/cpu.max", "300000 100000");
+    assertThat(ControlGroup.find(root.toFile()).limit()).isNull();
+
+    write("sys/fs/cgroup/cpu.max", "290000 100000");
+    assertThat(ControlGroup.find(root.toFile()).limit()).isNotNull();
+  }
+
+  @Test
   void anotherSystemHasNoGroup() {
     assertThat(ControlGroup.find(root.toFile())).isNull();
   }

@@ -88,9 +88,12 @@ class CorePolicyTest {
     assertThat(awaited.isHeld()).isTrue();
     awaited.cpuTime = 0;
 
-    machine.run(3 * RankQueue.PATIENCE_NANOS);
+    for (int arrival = 0; arrival < 6; arrival++) {
+      machine.start(1, PLATFORM, 1, POLLS_OFTEN);
+      machine.run(RankQueue.PATIENCE_NANOS / 2);
+    }
 
-    assertThat(awaited.cpuTime).isGreaterThan(10 * MILLI);
+    assertThat(awaited.cpuTime).isGreaterThan(5 * MILLI);
   }
 
   @ParameterizedTest

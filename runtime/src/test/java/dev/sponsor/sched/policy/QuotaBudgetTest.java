@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class QuotaBudgetTest {
@@ -61,6 +62,20 @@ class QuotaBudgetTest {
 
     assertThat(cpuTimeOf(middle)).isGreaterThan(950 * MILLI);
     assertThat(cpuTimeOf(low)).isGreaterThan(300 * MILLI);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void nobodyIsStoppedForALowerTaskThatCannotBe(boolean virtual) {
+    var machine = new SimulatedMachine(4, 0);
+    machine.limitTo(1);
+    SimulatedThread urgent = machine.start(1, virtual, 9, 0).getFirst();
+    List<SimulatedThread> middle = machine.start(1, virtual, 4, 0);
+    machine.start(1, virtual, 1, SimulatedThread.NEVER);
+
+    runUrgentJobs(machine, urgent);
+
+    assertThat(cpuTimeOf(middle)).isGreaterThan(400 * MILLI);
   }
 
   @Test

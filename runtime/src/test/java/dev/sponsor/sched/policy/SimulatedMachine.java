@@ -111,10 +111,12 @@ final class SimulatedMachine {
     Arrays.fill(demand.queued, 0);
     Arrays.fill(demand.mounted, 0);
     Arrays.fill(demand.ignoring, 0);
+    demand.ignoringRanks = 0;
     for (SimulatedThread thread : virtual) {
       demand.queued[thread.rank()] += thread.isKeptOff() ? 1 : 0;
       demand.mounted[thread.rank()] += thread.mounted ? 1 : 0;
       demand.ignoring[thread.rank()] += thread.askedAt < now ? 1 : 0;
+      demand.ignoringRanks |= thread.askedAt < now ? 1 << thread.rank() : 0;
     }
     policy.deal(demand, now);
     budget.noteWanting(policy.allocation().wanting, now);

@@ -1,0 +1,130 @@
+package dev.sponsor.tests.liveness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Field;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Only the ticker can see that urgent threads have blocked in a read, and let a low one run. */
+class TickerTest {
+  private static final Jvm JVM = Jvm.withAgent("reserve=0%", "inversion=1h");
+
+  @Test
+  void itDoesNotNeedTheLockThatEveryFileStreamTakes() {
+    Jvm.Result result =
+        JVM.flags(
+                "--add-opens=java.base/jdk.internal.ref=ALL-UNNAMED",
+                "--add-opens=java.base/java.lang.ref=ALL-UNNAMED")
+            .main(Readers.class, "platform", "cleaner")
+            .run();
+
+    assertThat(result.assertSuccess().stdout().strip()).isEqualTo("the low thread ran");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"platform", "virtual"})
+  void itDoesNotNeedTheHeap(String kind) {
+    Jvm.Result result =
+        JVM.flags("-Xmx24m", "-XX:+UseSerialGC").main(Readers.class, kind, "heap").run();
+
+    assertThat(result.assertSuccess().stdout().strip()).isEqualTo("the low thread ran");
+  }
+
+  static final class Readers {
+    private static volatile boolean reading;
+    private static volatile boolean lowRan;
+
+    private static volatile Object[] ballast;
+
+    public static void main(String[] args) throws Exception {
+      Thread.currentThread().setPriority(9);
+      InputStream input = new FileInputStream(FileDescriptor.in);
+      byte[] buffer = new byte[1];
+      assertThat(input.read(buffer, 0, 0)).isZero();
+      Thread low = Kit.platform("low", 1, Readers::runOnceTheyRead).thread();
+      for (int i = 0; i < Runtime.getRuntime().availableProcessors(); i++) {
+        Thread.Builder kind =
+            args[0].equals("virtual") ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
+        Kit.start(kind, "reader", 8, () -> computeThenRead(input, buffer));
+      }
+      Kit.await("the low thread is held", () -> Kit.isHeld(low));
+      Kit.await("the agent has warmed up", Readers::isScoutIdle);
+
+      if (args[1].equals("heap")) {
+        fillHeap();
+        awaitLow();
+        ballast = null;
+      } else {
+        Object cleaner =
+            Class.forName("jdk.internal.ref.CleanerFactory").getMethod("cleaner").invoke(null);
+        synchronized (field(field(cleaner, "impl"), "activeList")) {
+          awaitLow();
+        }
+      }
+      System.out.println("the low thread ran");
+      Runtime.getRuntime().halt(0);
+    }
+
+    private static boolean isScoutIdle() {
+      return Thread.getAllStackTraces().keySet().stream()
+          .anyMatch(
+              thread ->
+                  thread.getName().equals("sponsor-scout")
+                      && thread.getState() == Thread.State.TIMED_WAITING);
+    }
+
+    private static void runOnceTheyRead() {
+      while (!reading) {
+        Thread.onSpinWait();
+      }
+      lowRan = true;
+    }
+
+    private static void computeThenRead(InputStream input, byte[] buffer) throws IOException {
+      while (!reading) {
+        Thread.onSpinWait();
+      }
+      throw new IOException("the test wrote " + input.read(buffer, 0, 1) + " bytes");
+    }
+
+    /** Any other wait would allocate, or sponsor the low thread. */
+    private static void awaitLow() throws InterruptedException {
+      reading = true;
+      while (!lowRan) {
+        try {
+          Thread.sleep(50);
+        } catch (OutOfMemoryError ignored) {
+          // It tries again.
+        }
+      }
+    }
+
+    private static void fillHeap() {
+      for (int size = 1 << 16; size > 0; size /= 4) {
+        try {
+          while (true) {
+            Object[] chunk = new Object[size];
+            chunk[0] = ballast;
+            ballast = chunk;
+          }
+        } catch (OutOfMemoryError ignored) {
+          // Smaller chunks fill what is left.
+        }
+      }
+    }
+
+    private static Object field(Object holder, String name) throws ReflectiveOperationException {
+      Field field = holder.getClass().getDeclaredField(name);
+      field.setAccessible(true);
+      return field.get(holder);
+    }
+  }
+}

@@ -1,6 +1,7 @@
 package dev.sponsor.hooks;
 
 import dev.sponsor.jdk.Futures;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jobs.ForkedJobs;
 import dev.sponsor.jobs.Job;
@@ -45,6 +46,10 @@ public final class ForkHooks {
       return;
     }
     JobRunner runner = JobRunner.of(task);
+    if (runner.pool == null) {
+      // If the stack overflowed only in forkRan, no end of a job would make up for that.
+      Pinning.requireStack();
+    }
     Job job = ForkedJobs.take(work);
     int priority = job == null ? Priorities.NORMAL : job.priority;
 

@@ -128,8 +128,10 @@ public final class JobRunner extends TaskAttachment {
       depth--;
     }
     if (depth >= 0) {
-      Arrays.fill(work, depth, workDepth, null);
-      workDepth = depth;
+      // No call, which could overflow the stack.
+      while (workDepth > depth) {
+        work[--workDepth] = null;
+      }
       if (scopes.ofJob != outerJobs[depth]) {
         scopes.ofJob = outerJobs[depth];
       }

@@ -44,8 +44,9 @@ public final class Usage {
   boolean enrolled;
 
   /**
-   * The object, if it is the inner sync of a semaphore or a read lock, which keeps nothing of the
-   * program's alive. It spares their uncontended paths the way through the record.
+   * The object, if it is the inner sync of a semaphore or a read lock. That keeps alive only the
+   * threads that still hold it or wait for it. It spares their uncontended paths the way through
+   * the record.
    */
   @Nullable Object sync;
 

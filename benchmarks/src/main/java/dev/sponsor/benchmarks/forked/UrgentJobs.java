@@ -18,8 +18,8 @@ public final class UrgentJobs {
 
   private static final LongAdder UNITS = new LongAdder();
 
-  // Written so that the JIT must do the work.
-  private static volatile int result;
+  // Added to so that the JIT must do the work.
+  private static final LongAdder RESULTS = new LongAdder();
 
   private UrgentJobs() {}
 
@@ -28,7 +28,7 @@ public final class UrgentJobs {
     Background.requireExpectedAgent();
     Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
     Chore chore = Chore.valueOf(args[0]);
-    result = chore.perform();
+    RESULTS.add(chore.perform());
     long steps = Cpu.stepsIn(JOB);
     for (int i = 0; i < 8 * Runtime.getRuntime().availableProcessors(); i++) {
       Kind.selected().start(Thread.MIN_PRIORITY, () -> repeat(chore));
@@ -45,7 +45,7 @@ public final class UrgentJobs {
 
   private static void repeat(Chore chore) {
     while (true) {
-      result = chore.perform();
+      RESULTS.add(chore.perform());
       UNITS.increment();
       // The JDK's scheduler would never run another virtual thread.
       Thread.yield();

@@ -27,9 +27,6 @@ public final class BargingGuard {
   // The waiter may be held up, or not be the one that the JVM wakes.
   private static final long LONGEST_NANOS = 1_000_000;
 
-  // From being mounted to having the monitor.
-  private static final long ENTRY_NANOS = 50_000;
-
   // Harmless races: a watch that ends early begins again at the next thorough scan.
   private static volatile boolean watching;
   private static volatile long watchUntil;
@@ -84,16 +81,12 @@ public final class BargingGuard {
     return false;
   }
 
-  /** Delays the current task, which has left a monitor, until {@code heir} has tried for it. */
+  /** Delays the current task, which has left a monitor, until {@code heir} has been through it. */
   public static void standBack(ThreadTask task, ThreadTask heir) {
-    int stamp = heir.monitorStamp();
+    // A harmless race: it is read again after each call into the system.
+    int events = heir.monitorEvents;
     long deadline = System.nanoTime() + LONGEST_NANOS;
-    boolean trying = false;
-    for (long now = System.nanoTime(); now - deadline < 0; now = System.nanoTime()) {
-      if (!trying && (heir.monitorStamp() != stamp || heir.isRunning())) {
-        trying = true;
-        deadline = now + ENTRY_NANOS;
-      }
+    while (heir.monitorEvents == events && System.nanoTime() - deadline < 0) {
       // The heir may need this very core.
       if (task.needsAttention()) {
         Polls.acknowledge(task);

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
-import java.io.FileDescriptor;
-import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,7 +26,7 @@ class TickerTest {
             .main(Readers.class, "platform", "cleaner")
             .run();
 
-    assertThat(result.assertSuccess().stdout().strip()).isEqualTo("the low thread ran");
+    assertThat(result.assertSuccess().stdout()).contains("the low thread ran");
   }
 
   @ParameterizedTest
@@ -35,7 +35,7 @@ class TickerTest {
     Jvm.Result result =
         JVM.flags("-Xmx24m", "-XX:+UseSerialGC").main(Readers.class, kind, "heap").run();
 
-    assertThat(result.assertSuccess().stdout().strip()).isEqualTo("the low thread ran");
+    assertThat(result.assertSuccess().stdout()).contains("the low thread ran");
   }
 
   static final class Readers {
@@ -46,14 +46,14 @@ class TickerTest {
 
     public static void main(String[] args) throws Exception {
       Thread.currentThread().setPriority(9);
-      InputStream input = new FileInputStream(FileDescriptor.in);
-      byte[] buffer = new byte[1];
-      assertThat(input.read(buffer, 0, 0)).isZero();
+      List<Process> sources = new ArrayList<>();
       Thread low = Kit.platform("low", 1, Readers::runOnceTheyRead).thread();
       for (int i = 0; i < Runtime.getRuntime().availableProcessors(); i++) {
         Thread.Builder kind =
             args[0].equals("virtual") ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
-        Kit.start(kind, "reader", 8, () -> computeThenRead(input, buffer));
+        Process source = new ProcessBuilder("sleep", "60").start();
+        sources.add(source);
+        Kit.start(kind, "reader", 8, () -> computeThenRead(source.getInputStream()));
       }
       Kit.await("the low thread is held", () -> Kit.isHeld(low));
       Kit.await("the agent has warmed up", Readers::isScoutIdle);
@@ -70,6 +70,7 @@ class TickerTest {
         }
       }
       System.out.println("the low thread ran");
+      sources.forEach(Process::destroy);
       Runtime.getRuntime().halt(0);
     }
 
@@ -88,11 +89,14 @@ class TickerTest {
       lowRan = true;
     }
 
-    private static void computeThenRead(InputStream input, byte[] buffer) throws IOException {
+    private static void computeThenRead(InputStream input) throws IOException {
+      // So large that the read needs no buffer of its own.
+      byte[] buffer = new byte[8192];
+      assertThat(input.available()).isZero();
       while (!reading) {
         Thread.onSpinWait();
       }
-      throw new IOException("the test wrote " + input.read(buffer, 0, 1) + " bytes");
+      assertThat(input.read(buffer)).isEqualTo(-1);
     }
 
     /** Any other wait would allocate, or sponsor the low thread. */

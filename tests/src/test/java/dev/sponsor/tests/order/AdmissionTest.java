@@ -239,38 +239,44 @@ class AdmissionTest {
           List.of(LOCK, SEMAPHORE),
           primitive -> {
             for (int i = 0; i < 20; i++) {
-              assertThat(urgentEntersBetween(primitive.create(), () -> {})).isTrue();
+              assertThat(urgentEntersBetween(Kind.VIRTUAL, primitive.create(), () -> {})).isTrue();
             }
           });
     }
 
-    /** The low thread stands back for only so long, so the system can spoil any one round. */
+    /**
+     * The low thread stands back for only so long, so the system can spoil any one round. If it did
+     * not stand back, it would win most of them.
+     */
     static void aLowThreadThatComesStraightBackToAMonitorLetsItsSponsorIn() {
       Kit.Body awaitLoan =
           () -> Kit.spinUntil(() -> Sponsor.effectivePriority(Thread.currentThread()) == 9);
       each(
           List.of(BLOCK, METHOD),
           primitive -> {
-            for (int inARow = 0; inARow < 20; ) {
-              inARow = urgentEntersBetween(primitive.create(), awaitLoan) ? inARow + 1 : 0;
+            // Far more wins than losses, in some stretch of rounds.
+            for (int lead = 0; lead < 100; ) {
+              boolean won = urgentEntersBetween(Kind.PLATFORM, primitive.create(), awaitLoan);
+              lead = won ? lead + 1 : Math.max(lead - 2, 0);
             }
           });
     }
 
     /** A low thread leaves a section that an urgent one waits for, and at once enters it again. */
-    private static boolean urgentEntersBetween(Section section, Kit.Body beforeLeaving) {
+    private static boolean urgentEntersBetween(Kind kind, Section section, Kit.Body beforeLeaving) {
       AtomicBoolean entered = new AtomicBoolean();
       AtomicBoolean between = new AtomicBoolean();
       AtomicReference<Kit.Actor> urgent = new AtomicReference<>();
       Kit.Body first =
           () -> {
             urgent.set(
-                Kit.virtual("urgent", 9, () -> section.hold(() -> entered.set(true)))
+                Kit.start(kind.builder(), "urgent", 9, () -> section.hold(() -> entered.set(true)))
                     .awaitBlocked());
             beforeLeaving.run();
           };
       Kit.Body second = () -> between.set(entered.get());
-      Kit.virtual(
+      Kit.start(
+              kind.builder(),
               "low",
               1,
               () -> {

@@ -174,7 +174,8 @@ final class BudgetScenarios {
   }
 
   private static void awaitLapse(Actor producer, Hog hog) {
-    hog.awaitProgress();
+    // The whole loan may be over before this thread looks. A stayed one takes a turn or two.
+    await("the producer has run", () -> hog.turns() > 1_000);
     await("the guess lapses", () -> Sponsor.effectivePriority(producer.thread()) == 0);
     await("the producer stops", () -> isStillFor(hog, 20));
   }

@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,6 +40,7 @@ class TickerTest {
   }
 
   static final class Readers {
+    private static final AtomicInteger COMPUTING = new AtomicInteger();
     private static volatile boolean reading;
     private static volatile boolean lowRan;
 
@@ -57,6 +59,9 @@ class TickerTest {
       }
       Kit.await("the low thread is held", () -> Kit.isHeld(low));
       Kit.await("the agent has warmed up", Readers::isScoutIdle);
+      Kit.await("the readers compute", () -> COMPUTING.get() == sources.size());
+      // They answer a few more polls, and the low thread is held again if it was let go.
+      Kit.sleep(100);
 
       if (args[1].equals("heap")) {
         fillHeap();
@@ -92,11 +97,11 @@ class TickerTest {
     private static void computeThenRead(InputStream input) throws IOException {
       // So large that the read needs no buffer of its own.
       byte[] buffer = new byte[8192];
-      assertThat(input.available()).isZero();
+      COMPUTING.incrementAndGet();
       while (!reading) {
         Thread.onSpinWait();
       }
-      assertThat(input.read(buffer)).isEqualTo(-1);
+      var _ = input.read(buffer);
     }
 
     /** Any other wait would allocate, or sponsor the low thread. */

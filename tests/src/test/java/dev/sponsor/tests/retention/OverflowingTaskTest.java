@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class OverflowingTaskTest {
   @Test
   void aForkJoinTaskThatRanOnItsCallerIsLetGo() {
-    Jvm.Result result = Jvm.withAgent().main(Runaway.class).run();
+    Jvm.Result result = Jvm.withAgent().flags("-Xss256k").main(Runaway.class).run();
 
     assertThat(result.assertSuccess().stdout().strip()).isEqualTo("all collected");
   }
@@ -22,8 +22,14 @@ class OverflowingTaskTest {
   static final class Runaway {
     public static void main(String[] args) {
       // The JDK's classes for a failed task must not be initialised with the stack full.
-      ForkJoinTask.adapt(() -> Integer.parseInt("none")).quietlyInvoke();
-      List<WeakReference<byte[]>> dropped = Stream.generate(Runaway::overflow).limit(60).toList();
+      try {
+        invoke(
+            () -> {
+              throw new IllegalStateException();
+            });
+      } catch (IllegalStateException expected) { // They are now.
+      }
+      List<WeakReference<byte[]>> dropped = Stream.generate(Runaway::overflow).limit(400).toList();
       Kit.await(
           "the tasks' data is collected",
           () -> {
@@ -45,8 +51,12 @@ class OverflowingTaskTest {
 
     @SuppressWarnings("InfiniteRecursion")
     private static void descend(Runnable step) {
-      ForkJoinTask.adapt(step).invoke();
+      invoke(step);
       descend(step);
+    }
+
+    private static void invoke(Runnable step) {
+      ForkJoinTask.adapt(step).invoke();
     }
   }
 }

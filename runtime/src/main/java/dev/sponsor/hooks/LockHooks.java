@@ -68,8 +68,14 @@ public final class LockHooks {
     return handedOff;
   }
 
-  /** Takes the current thread's node out of the queue. Returns it if the JDK must finish that. */
+  /**
+   * Takes the node of the current thread, which has been handed the sync, out of the queue. Returns
+   * it if the JDK must finish that.
+   */
   public static @Nullable Object leaveQueue(Object node, Object sync) {
+    if (WaitQueue.isShared(node) && Synchronizers.isReadWrite(sync)) {
+      Synchronizers.countReadHold(sync);
+    }
     WaitQueue queue = WaitQueue.of(sync);
     return queue != null && queue.leave(sync, node) ? null : node;
   }

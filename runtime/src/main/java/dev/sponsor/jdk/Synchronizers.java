@@ -34,6 +34,9 @@ public final class Synchronizers {
       Fields.offset(AbstractQueuedLongSynchronizer.class, "state");
   private static final long FIRST_READER = Fields.offset(READ_WRITE_SYNC, "firstReader");
   private static final long FIRST_HOLDS = Fields.offset(READ_WRITE_SYNC, "firstReaderHoldCount");
+  private static final long READ_HOLDS = Fields.offset(READ_WRITE_SYNC, "readHolds");
+  private static final long CACHED_HOLDS = Fields.offset(READ_WRITE_SYNC, "cachedHoldCounter");
+  private static final long HOLD_COUNT = Fields.offset(READ_WRITE + "$Sync$HoldCounter", "count");
   private static final int READERS_SHIFT = Fields.constant(READ_WRITE_SYNC, "SHARED_SHIFT");
 
   private static final long OF_LOCK = Fields.offset(ReentrantLock.class, "sync");
@@ -125,7 +128,23 @@ public final class Synchronizers {
     return UNSAFE.getIntVolatile(sync, STATE);
   }
 
-  /** Acquires an unfair sync on behalf of one of its waiters, if that is possible now. */
+  /**
+   * Counts the read hold that the current thread has been handed, as the JDK does for any reader
+   * but the first.
+   */
+  public static void countReadHold(Object sync) {
+    if (Fields.read(sync, FIRST_READER) != Thread.currentThread()) {
+      Object holds = ((ThreadLocal<?>) Fields.part(sync, READ_HOLDS)).get();
+      UNSAFE.putInt(holds, HOLD_COUNT, UNSAFE.getInt(holds, HOLD_COUNT) + 1);
+      // A counter that this thread used before may still be cached.
+      UNSAFE.putReference(sync, CACHED_HOLDS, holds);
+    }
+  }
+
+  /**
+   * Acquires an unfair sync on behalf of one of its waiters, if that is possible now. For a read
+   * lock, the amount is the number of readers, of which the others must {@link #countReadHold}.
+   */
   public static boolean acquireFor(Object sync, Thread waiter, long amount, boolean shared) {
     if (isSemaphore(sync)) {
       for (int permits = count(sync); permits >= amount; permits = count(sync)) {
@@ -136,7 +155,7 @@ public final class Synchronizers {
       return false;
     }
     // The width of a read-write lock's state depends on the release.
-    long state = shared ? 1L << READERS_SHIFT : amount;
+    long state = shared ? amount << READERS_SHIFT : amount;
     boolean taken =
         sync instanceof AbstractQueuedSynchronizer
             ? UNSAFE.compareAndSetInt(sync, STATE, 0, (int) state)

@@ -2,6 +2,8 @@ package dev.sponsor.jdk;
 
 import static dev.sponsor.jdk.Fields.UNSAFE;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.StampedLock;
@@ -63,6 +65,26 @@ public record WaitQueue(long head, long tail, long next, long prev, long waiter,
   /** The waiter just ahead of that node. */
   public @Nullable Thread ahead(Object node) {
     return waiterOf(Fields.read(node, prev));
+  }
+
+  /** The waiters of the unbroken row of shared nodes that has this one, which is left out. */
+  public List<Thread> sharersBeside(Object node) {
+    List<Thread> sharers = new ArrayList<>();
+    addSharers(sharers, node, prev);
+    addSharers(sharers, node, next);
+    return sharers;
+  }
+
+  private void addSharers(List<Thread> sharers, Object start, long link) {
+    for (Object node = Fields.read(start, link); node != null; node = Fields.read(node, link)) {
+      // The head and cancelled nodes have no waiter.
+      Thread thread = waiterOf(node);
+      if (thread != null && !isShared(node)) {
+        return;
+      } else if (thread != null) {
+        sharers.add(thread);
+      }
+    }
   }
 
   /** The waiter that the JDK would admit next. */

@@ -1,5 +1,7 @@
 package dev.sponsor.kinds.locks;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Synchronizers;
 import dev.sponsor.jdk.Threads;
@@ -14,6 +16,8 @@ import dev.sponsor.waits.ModelLock;
 import dev.sponsor.waits.ResourceKinds;
 import dev.sponsor.waits.WaitModel;
 import dev.sponsor.waits.Waits;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
@@ -132,24 +136,8 @@ public final class LockHandOff implements ModelLock {
       if (inOrder) {
         resource.admitted(next, System.nanoTime());
       }
-      if (thread == null || inOrder || next.parkedOn() != sync || next.node() == null) {
+      if (thread == null || inOrder || !handOver(resource, sync, next, thread)) {
         break;
-      }
-      boolean shared = next.request < 0;
-      if (!Synchronizers.acquireFor(sync, thread, shared ? ~next.request : next.request, shared)) {
-        break;
-      }
-      next.handedOff = true;
-      // Before anything can fail, or the next release could hand the task a second share.
-      next.parkedOn = null;
-      try {
-        Counter.HAND_OFFS.increment();
-        resource.admitted(next, System.nanoTime());
-        resource.addWoken(next);
-        // Until this unlinks it, the task cannot get past the model's lock to park again.
-        WaitModel.reconcile(next);
-      } finally {
-        LockSupport.unpark(thread);
       }
       if (!Synchronizers.isSemaphore(sync)) {
         return unseen != null;
@@ -162,6 +150,64 @@ public final class LockHandOff implements ModelLock {
         || firstTask == null
         || firstTask.parkedOn() != sync
         || ~firstTask.request <= 0;
+  }
+
+  /** Acquires for a waiter, and wakes it. Returns false if that cannot be done now. */
+  @GuardedBy("MODEL_LOCK")
+  private static boolean handOver(
+      ContendedResource resource, Object sync, ThreadTask next, Thread thread) {
+    Object node = next.node();
+    if (next.parkedOn() != sync || node == null) {
+      return false;
+    }
+    boolean shared = next.request < 0;
+    boolean reads = shared && Synchronizers.isReadWrite(sync);
+    ThreadTask[] admitted =
+        reads ? readersWith(next, node, resource, sync) : new ThreadTask[] {next};
+    long amount = reads ? admitted.length : shared ? ~next.request : next.request;
+    if (admitted.length == 0 || !Synchronizers.acquireFor(sync, thread, amount, shared)) {
+      return false;
+    }
+    for (ThreadTask task : admitted) {
+      task.handedOff = true;
+      // Before anything can fail, or the next release could hand the task a second share.
+      task.parkedOn = null;
+    }
+    try {
+      Counter.HAND_OFFS.increment();
+      for (ThreadTask task : admitted) {
+        resource.admitted(task, System.nanoTime());
+        resource.addWoken(task);
+        // Until this unlinks it, the task cannot get past the model's lock to park again.
+        WaitModel.reconcile(task);
+      }
+    } finally {
+      for (ThreadTask task : admitted) {
+        LockSupport.unpark(task == next ? thread : task.thread());
+      }
+    }
+    return true;
+  }
+
+  /**
+   * A reader and those queued side by side with it, which the JDK admits together and which may
+   * wait for each other. It is empty if one of them cannot be handed the lock.
+   */
+  @GuardedBy("MODEL_LOCK")
+  private static ThreadTask[] readersWith(
+      ThreadTask reader, Object node, ContendedResource resource, Object sync) {
+    List<ThreadTask> readers = new ArrayList<>();
+    readers.add(reader);
+    for (Thread thread : requireNonNull(WaitQueue.of(sync)).sharersBeside(node)) {
+      ThreadTask task = Tasks.of(thread);
+      if (isCancelled(task, thread, sync)) {
+        continue;
+      } else if (task.awaited() != resource || task.parkedOn() != sync || task.node() == null) {
+        return new ThreadTask[0];
+      }
+      readers.add(task);
+    }
+    return readers.toArray(new ThreadTask[0]);
   }
 
   /**

@@ -27,6 +27,7 @@ import dev.sponsor.tests.inheritance.Puppet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -101,10 +102,36 @@ class AdmissionTest {
         Line line =
             new Line()
                 .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w2 w3")
-                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r9 r4")
-                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w7");
+                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r9")
+                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w7")
+                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r4");
         holder.run(lock.writeLock()::unlock);
         assertThat(line.order()).isEqualTo("r9 w7 r4 w3 w2");
+      }
+    }
+
+    static void readersThatQueuedSideBySidePassAWriterTogether() {
+      for (Kind kind : List.of(Kind.VIRTUAL, Kind.PLATFORM)) {
+        ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
+        CyclicBarrier meeting = new CyclicBarrier(3);
+        Section readAndMeet =
+            body -> {
+              lock.readLock().lock();
+              assertThat(lock.getReadHoldCount()).isEqualTo(1);
+              body.run();
+              meeting.await();
+              lock.readLock().unlock();
+              assertThat(lock.getReadHoldCount()).isZero();
+            };
+        lock.writeLock().lock();
+        Line line =
+            new Line()
+                .join(kind, Primitive.of(lock.writeLock()), "w3")
+                .join(kind, readAndMeet, "r2 r9 r4");
+        line.awaitSeen();
+        lock.writeLock().unlock();
+        assertThat(line.order()).matches("(r. ){3}w3");
+        assertThat(lock.getReadLockCount()).isZero();
       }
     }
 

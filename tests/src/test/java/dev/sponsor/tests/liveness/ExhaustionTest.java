@@ -230,12 +230,24 @@ class ExhaustionTest {
         spare = frames;
         returned = false;
         descend();
+        takeDelayedOverflow();
         // The JDK itself may throw just after locking, from its reserved stack area.
         assertThat(lock.getHoldCount()).isBetween(returned ? 1 : 0, 1);
         successes += returned ? 1 : 0;
         if (lock.isHeldByCurrentThread()) {
           lock.unlock();
         }
+      }
+    }
+
+    /** HotSpot may put off that error until the thread next leaves one of a lock's methods. */
+    private static void takeDelayedOverflow() {
+      try {
+        ReentrantLock unshared = new ReentrantLock();
+        unshared.lock();
+        unshared.unlock();
+      } catch (StackOverflowError delayed) {
+        // Thrown from the real lock's release, it would keep that from waking anybody.
       }
     }
 

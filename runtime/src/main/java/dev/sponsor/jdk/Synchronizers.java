@@ -123,6 +123,13 @@ public final class Synchronizers {
     return UNSAFE.getReference(sync, OWNER) == Thread.currentThread();
   }
 
+  /** Tells whether nobody holds a lock, to read or to write. */
+  public static boolean isFree(Object sync) {
+    return sync instanceof AbstractQueuedSynchronizer
+        ? count(sync) == 0
+        : UNSAFE.getLongVolatile(sync, LONG_STATE) == 0;
+  }
+
   /** The permits of a semaphore, or the count of a latch. */
   public static int count(Object sync) {
     return UNSAFE.getIntVolatile(sync, STATE);

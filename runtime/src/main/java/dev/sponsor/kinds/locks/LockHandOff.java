@@ -162,6 +162,10 @@ public final class LockHandOff implements ModelLock {
     }
     boolean shared = next.request < 0;
     boolean reads = shared && Synchronizers.isReadWrite(sync);
+    if (reads && !Synchronizers.isFree(sync)) {
+      // Each reader that the JDK admits comes here, and must not walk the whole row in vain.
+      return false;
+    }
     ThreadTask[] admitted =
         reads ? readersWith(next, node, resource, sync) : new ThreadTask[] {next};
     long amount = reads ? admitted.length : shared ? ~next.request : next.request;

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -39,6 +40,23 @@ class ScaleTest {
     @Timeout(60)
     static void aDeepChainOfMonitors() {
       chain(Primitive.BLOCK);
+    }
+
+    @Timeout(60)
+    static void manyReadersBehindADowngrade() {
+      ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
+      Section read = Primitive.of(lock.readLock());
+      List<Kit.Actor> readers = new ArrayList<>();
+      lock.writeLock().lock();
+      for (int i = 0; i < WAITERS / 2; i++) {
+        readers.add(Kit.virtual("reader", i % 10 == 0 ? 9 : 5, () -> read.hold(() -> {})));
+      }
+      Kit.await("all have queued", () -> lock.getQueueLength() == readers.size());
+      lock.readLock().lock();
+      lock.writeLock().unlock();
+      Kit.await("all have been admitted", () -> !lock.hasQueuedThreads());
+      readers.forEach(Kit.Actor::awaitEnd);
+      assertThat(lock.getReadLockCount()).isEqualTo(1);
     }
 
     private static void chain(Primitive primitive) {

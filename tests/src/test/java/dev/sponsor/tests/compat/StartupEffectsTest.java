@@ -96,6 +96,8 @@ class StartupEffectsTest {
     Jvm.Result result =
         Jvm.withAgent("mode=priority", "inversion=1h")
             .env("SPONSOR_STALL", "1h")
+            // Keeps the agent from following a CPU limit of the machine, which uses a sort.
+            .flags("--illegal-native-access=deny")
             .main(Configures.class)
             .run();
 

@@ -7,6 +7,8 @@ import dev.sponsor.sched.policy.QuotaBudget;
 
 /** Feeds the {@link QuotaBudget} with the container's limit and the process's CPU time. */
 final class QuotaThrottle {
+  private static final long LOOK_NANOS = 1_000_000_000;
+
   private static final CpuLimitWatcher WATCHER = new CpuLimitWatcher();
 
   // Guarded by SchedulerState.LOCK.
@@ -20,7 +22,8 @@ final class QuotaThrottle {
 
   // The ticker's own.
   private static boolean watching;
-  private static long retryAt = System.nanoTime();
+  private static boolean wasConcerned;
+  private static long lookAt = System.nanoTime();
 
   private QuotaThrottle() {}
 
@@ -37,22 +40,33 @@ final class QuotaThrottle {
 
   /** Charges what the process has used since the last tick. */
   static void tick(long now) {
+    // An idle program is spared the reading: its low threads are not at work for two ticks.
+    if (concerned && wasConcerned && now - lookAt >= 0) {
+      lookAt = now + LOOK_NANOS;
+      readLimit();
+    }
+    wasConcerned = concerned;
     CpuLimit limit = WATCHER.limit();
     if (concerned && limit != null) {
       long cpuTime = WATCHER.cpuTime();
       synchronized (SchedulerState.LOCK) {
         throttledBelow = BUDGET.charge(cpuTime, limit.quotaNanos(), limit.periodNanos(), now);
       }
-      return;
+    } else {
+      throttledBelow = Priorities.STAYED;
     }
-    throttledBelow = Priorities.STAYED;
-    if (concerned && !watching && now - retryAt >= 0) {
-      try {
+  }
+
+  private static void readLimit() {
+    try {
+      if (watching) {
+        WATCHER.wake();
+      } else {
         WATCHER.start();
         watching = true;
-      } catch (OutOfMemoryError noThreadToGive) {
-        retryAt = now + TickRate.ASLEEP;
       }
+    } catch (OutOfMemoryError ignored) {
+      // The system has no thread to give, and is asked again at the next look.
     }
   }
 }

@@ -8,11 +8,11 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the container's CPU limit as it changes. It is a thread of its own, because reading the
- * limit and making the clock load classes. It ends on a system that has no limits or no such clock.
+ * Reads the container's CPU limit, each time that it is woken. It is a thread of its own, because
+ * reading the limit and making the clock load classes. It ends on a system that has no limits or no
+ * such clock.
  */
 public final class CpuLimitWatcher extends OwnThread {
-  private static final long PERIOD_NANOS = 1_000_000_000;
 
   private volatile @Nullable CpuLimit limit;
 
@@ -43,7 +43,7 @@ public final class CpuLimitWatcher extends OwnThread {
       } catch (Throwable e) {
         Faults.report(e);
       }
-      nap(useful ? PERIOD_NANOS : 1);
+      nap(useful ? Long.MAX_VALUE : 1);
     }
   }
 

@@ -75,8 +75,8 @@ class ToolsTest {
                 assertThat(event.getString("resource")).isEqualTo("ReentrantLock");
                 assertThat(event.getInt("basePriority")).isEqualTo(1);
                 assertThat(event.getInt("effectivePriority")).isEqualTo(9);
-                assertThat(event.getDuration("lasted"))
-                    .isGreaterThanOrEqualTo(Duration.ofNanos(Incidents.WORK_NANOS));
+                // The loan may begin after the work, if the holder had a core until then.
+                assertThat(event.getDuration("lasted")).isPositive();
               });
     }
 

@@ -53,10 +53,13 @@ final class ForkedRows {
 
   private Row beside(Chore chore, Kind kind) {
     List<Contender> contenders = new ArrayList<>();
-    contenders.add(new Contender(Agents.NONE, Trial.whole(urgentJobs(agents.none(), chore, kind))));
+
     contenders.add(
         new Contender(Agents.SPONSOR, Trial.whole(urgentJobs(agents.sponsor(), chore, kind))));
+    // The JDK's scheduler may never run the urgent virtual thread.
     if (kind == Kind.PLATFORM) {
+      contenders.add(
+          new Contender(Agents.NONE, Trial.whole(urgentJobs(agents.none(), chore, kind))));
       List<String> nice =
           agents.none(
               "-XX:ThreadPriorityPolicy=1",
@@ -70,11 +73,11 @@ final class ForkedRows {
   private Row limited(double cores, Kind kind) {
     Function<List<String>, Trial> trial =
         flags -> Trial.whole(new LimitedTrial(cores, urgentJobs(flags, Chore.LOOP, kind)));
+    Contender sponsor = new Contender(Agents.SPONSOR, trial.apply(agents.sponsor()));
+    Contender none = new Contender(Agents.NONE, trial.apply(agents.none()));
     return urgentJobsRow(
         "limit-" + cores + "/" + kind,
-        List.of(
-            new Contender(Agents.NONE, trial.apply(agents.none())),
-            new Contender(Agents.SPONSOR, trial.apply(agents.sponsor()))));
+        kind == Kind.PLATFORM ? List.of(none, sponsor) : List.of(sponsor));
   }
 
   private Row.Work urgentJobs(List<String> flags, Chore chore, Kind kind) {

@@ -47,8 +47,6 @@ public final class UrgentJobs {
     while (true) {
       RESULTS.add(chore.perform());
       UNITS.increment();
-      // The JDK's scheduler would never run another virtual thread.
-      Thread.yield();
     }
   }
 

@@ -54,9 +54,9 @@ public final class Descriptors {
 
   private static Method findMakePipe() throws ReflectiveOperationException {
     try {
-      return method("sun.nio.fs.LinuxWatchService", "socketpair", int[].class);
+      return Fields.method("sun.nio.fs.LinuxWatchService", "socketpair", int[].class);
     } catch (ReflectiveOperationException notLinux) {
-      return method(IO_UTIL, "makePipe", boolean.class);
+      return Fields.method(IO_UTIL, "makePipe", boolean.class);
     }
   }
 
@@ -72,16 +72,9 @@ public final class Descriptors {
 
   private static int askLimit() {
     try {
-      return (Integer) method(IO_UTIL, "fdLimit").invoke(null);
+      return (Integer) Fields.method(IO_UTIL, "fdLimit").invoke(null);
     } catch (ReflectiveOperationException | LinkageError e) {
       return 0;
     }
-  }
-
-  private static Method method(String type, String name, Class<?>... parameters)
-      throws ReflectiveOperationException {
-    Method method = Class.forName(type, false, null).getDeclaredMethod(name, parameters);
-    method.setAccessible(true);
-    return method;
   }
 }

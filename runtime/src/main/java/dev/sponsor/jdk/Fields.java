@@ -1,5 +1,6 @@
 package dev.sponsor.jdk;
 
+import java.lang.reflect.Method;
 import jdk.internal.misc.Unsafe;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,14 @@ public final class Fields {
   public static final Unsafe UNSAFE = Unsafe.getUnsafe();
 
   private Fields() {}
+
+  /** A method of one of the JDK's classes, which may then be called whatever its access. */
+  public static Method method(String type, String name, Class<?>... parameters)
+      throws ReflectiveOperationException {
+    Method method = Class.forName(type, false, null).getDeclaredMethod(name, parameters);
+    method.setAccessible(true);
+    return method;
+  }
 
   /** Loads a class of the JDK without initialising it. */
   public static Class<?> type(String name) {

@@ -19,8 +19,7 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
   private static final long LONGEST_DELAY_NANOS = 16_000_000;
 
   // Services have waits that last for ever, such as main's for the shutdown. So the delay also
-  // grows
-  // with the wait's age, to this share of it and this many times the longest.
+  // grows with the wait's age, to this share of it and this many times the longest.
   private static final int AGE_DIVISOR = 16;
   private static final int MOST_SLOWDOWN = 8;
 

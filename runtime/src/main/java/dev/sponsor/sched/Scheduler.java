@@ -104,7 +104,7 @@ public final class Scheduler {
 
   /** Tells whether a task below that priority is being kept off the CPU, or stayed. */
   public static boolean keepsOffBelow(int priority) {
-    return SchedulerState.lowestKeptOff < priority;
+    return SchedulerState.keepsOffBelow(priority);
   }
 
   /** Up to {@code limit} of the tasks below that priority that are being kept off the CPU. */

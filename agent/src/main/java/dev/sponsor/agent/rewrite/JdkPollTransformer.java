@@ -141,7 +141,6 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
   }
 
   private static void addPolls(MethodBody body, int[] recursiveCallees) {
-
     try {
       PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
       body.edits.commit(0, ClassRewriter.LONGEST_COMPILED);

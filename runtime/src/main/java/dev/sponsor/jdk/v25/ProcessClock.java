@@ -44,14 +44,15 @@ final class ProcessClock implements LongSupplier {
     try {
       // The public lookup would set up the file system and the network before the program can.
       Method find =
-          method("jdk.internal.loader.NativeLibrary", "findEntry0", long.class, String.class);
+          Fields.method(
+              "jdk.internal.loader.NativeLibrary", "findEntry0", long.class, String.class);
       long address = (Long) find.invoke(null, RTLD_DEFAULT, "clock_gettime");
       if (address == 0) {
         return null;
       }
       // The public method would warn, in the name of all the program's unnamed modules.
       Method bind =
-          method(
+          Fields.method(
               "jdk.internal.foreign.abi.AbstractLinker",
               "downcallHandle0",
               FunctionDescriptor.class,
@@ -82,12 +83,5 @@ final class ProcessClock implements LongSupplier {
       throw new IllegalStateException(e);
     }
     return UNSAFE.getLong(time) * 1_000_000_000 + UNSAFE.getLong(time + Long.BYTES);
-  }
-
-  private static Method method(String type, String name, Class<?>... parameters)
-      throws NoSuchMethodException {
-    Method method = Fields.type(type).getDeclaredMethod(name, parameters);
-    method.setAccessible(true);
-    return method;
   }
 }

@@ -9,7 +9,6 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.security.ProtectionDomain;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -24,15 +23,9 @@ class HeldBesideAgentsTest {
 
   @Test
   void nobodyIsHeldInATransformer(@TempDir Path folder) throws IOException {
-    Path other =
-        Jars.write(
-            folder.resolve("other.jar"),
-            Map.of("Premain-Class", SlowTransformer.class.getName()),
-            Map.of());
-
     Jvm.Result result =
         Jvm.withAgent("reserve=0%", "inversion=1h")
-            .flags("-javaagent:" + other)
+            .flags(Jars.agent(folder, SlowTransformer.class))
             .main(SlowTransformer.class)
             .run();
 

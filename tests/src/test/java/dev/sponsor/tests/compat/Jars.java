@@ -41,6 +41,20 @@ final class Jars {
     }
   }
 
+  /** The JVM flag for an agent whose class is on the class path already. */
+  static String agent(Path directory, Class<?> type) throws IOException {
+    Map<String, String> manifest =
+        Map.of(
+            "Premain-Class",
+            type.getName(),
+            "Can-Redefine-Classes",
+            "true",
+            "Can-Retransform-Classes",
+            "true");
+    return "-javaagent:"
+        + write(directory.resolve(type.getSimpleName() + ".jar"), manifest, Map.of());
+  }
+
   /** Writes a jar. Entries are not compressed, as Spring Boot requires of a nested jar. */
   static Path write(Path jar, Map<String, String> attributes, Map<String, byte[]> entries)
       throws IOException {

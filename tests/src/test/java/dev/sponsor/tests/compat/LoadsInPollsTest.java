@@ -10,7 +10,6 @@ import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.security.ProtectionDomain;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
@@ -20,14 +19,11 @@ import org.junit.jupiter.api.io.TempDir;
 class LoadsInPollsTest {
   @Test
   void theFirstThreadsThatAreHeldLoadNoClass(@TempDir Path folder) throws IOException {
-    Path other =
-        Jars.write(
-            folder.resolve("other.jar"),
-            Map.of("Premain-Class", Watcher.class.getName()),
-            Map.of());
-
     Jvm.Result result =
-        Jvm.withAgent("inversion=1h").flags("-javaagent:" + other).main(Watcher.class).run();
+        Jvm.withAgent("inversion=1h")
+            .flags(Jars.agent(folder, Watcher.class))
+            .main(Watcher.class)
+            .run();
 
     assertThat(result.assertSuccess().stdout().strip()).isEqualTo("loaded in a poll: []");
   }

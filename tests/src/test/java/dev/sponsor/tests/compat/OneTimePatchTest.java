@@ -13,7 +13,6 @@ import java.lang.instrument.UnmodifiableClassException;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.security.ProtectionDomain;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,14 +20,11 @@ import org.junit.jupiter.api.io.TempDir;
 class OneTimePatchTest {
   @Test
   void pollsInTheJdkDoNotUndoIt(@TempDir Path folder) throws IOException {
-    Path other =
-        Jars.write(
-            folder.resolve("other.jar"),
-            Map.of("Premain-Class", Patcher.class.getName(), "Can-Retransform-Classes", "true"),
-            Map.of());
-
     Jvm.Result result =
-        Jvm.withAgent("inversion=1h").flags("-javaagent:" + other).main(Patcher.class).run();
+        Jvm.withAgent("inversion=1h")
+            .flags(Jars.agent(folder, Patcher.class))
+            .main(Patcher.class)
+            .run();
 
     assertThat(result.assertSuccess().stdout().strip()).isEqualTo("still patched");
   }

@@ -18,7 +18,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -140,10 +139,7 @@ class StartupEffectsTest {
           Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 3)) {
         Kit.await(
             "a thread is held",
-            () ->
-                Thread.getAllStackTraces().values().stream()
-                    .flatMap(Stream::of)
-                    .anyMatch(frame -> frame.getClassName().equals("dev.sponsor.jdk.Gate")));
+            () -> Thread.getAllStackTraces().keySet().stream().anyMatch(Kit::isHeld));
         invert();
       }
       System.setProperty("java.net.preferIPv4Stack", "true");

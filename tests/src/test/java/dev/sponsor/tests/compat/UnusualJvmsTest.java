@@ -70,7 +70,11 @@ class UnusualJvmsTest {
   @Test
   void aClassThatIsRedefinedWithItsCurrentBytesIsNotChangedAgain() throws IOException {
     Jvm.Result result =
-        Jvm.withAgent().verifyAll().flags(agent(Redefiner.class)).main(Redefiner.class).run();
+        Jvm.withAgent()
+            .verifyAll()
+            .flags(Jars.agent(directory, Redefiner.class))
+            .main(Redefiner.class)
+            .run();
 
     assertThat(result.assertSuccess().assertSilent().stdout().lines())
         .containsExactly("changed again: []", Guest.REWRITTEN);
@@ -85,7 +89,8 @@ class UnusualJvmsTest {
 
   @Test
   void aJvmThatIsNotHotSpotGetsOneLine() throws IOException {
-    assertRunsWithout(Jvm.withoutAgent().flags(agent(Impostor.class), SPONSOR), "OpenJ9");
+    assertRunsWithout(
+        Jvm.withoutAgent().flags(Jars.agent(directory, Impostor.class), SPONSOR), "OpenJ9");
   }
 
   @Test
@@ -143,18 +148,6 @@ class UnusualJvmsTest {
         .singleElement()
         .asString()
         .contains(cause, "runs without the agent");
-  }
-
-  private String agent(Class<?> type) throws IOException {
-    Map<String, String> manifest =
-        Map.of(
-            "Premain-Class",
-            type.getName(),
-            "Can-Redefine-Classes",
-            "true",
-            "Can-Retransform-Classes",
-            "true");
-    return "-javaagent:" + Jars.write(directory.resolve("other.jar"), manifest, Map.of());
   }
 
   /** HotSpot ignores this property on the command line. */

@@ -20,6 +20,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
 /** Called from the program's own classes: polls, source lines, and evidence about producers. */
@@ -28,6 +29,7 @@ public final class CallSiteHooks {
 
   /** Gives way, if the scheduler has asked the current thread to. */
   @Unguarded
+  @ForceInline
   public static void poll() {
     if (Polls.areOpen()
         && Threads.attachment(Thread.currentThread()) instanceof ThreadTask task

@@ -31,6 +31,16 @@ public final class Rules {
     return false;
   }
 
+  /** Tells whether some rule gives a priority. */
+  public boolean givePriorities() {
+    for (Rule rule : all) {
+      if (rule instanceof Rule.ThreadPriority || rule instanceof Rule.MethodPriority) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Notes that the rule at {@code index} applied to something. */
   public void markMatched(int index) {
     matched[index] = true;

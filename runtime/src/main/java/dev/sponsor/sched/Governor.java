@@ -43,6 +43,7 @@ public final class Governor {
 
   /** Starts governing these platform threads, now that there is more than one priority. */
   public static void activate(ScheduledTask[] tasks) {
+    PollFlag.arm();
     if (enabled) {
       for (ScheduledTask task : tasks) {
         task.attention = true;

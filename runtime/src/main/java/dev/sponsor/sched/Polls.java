@@ -2,6 +2,7 @@ package dev.sponsor.sched;
 
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Priorities;
+import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * Where threads give way. The JVM cannot stop a running thread for us, so rewritten code asks.
@@ -14,8 +15,9 @@ public final class Polls {
   private Polls() {}
 
   /** Tells whether any task may need attention. */
+  @ForceInline
   public static boolean areOpen() {
-    return PollFlag.open;
+    return PollFlag.isArmed() && PollFlag.open;
   }
 
   /** Notes that the current task has reached a poll, before it acts on what it finds. */

@@ -32,6 +32,10 @@ public final class Scheduler {
     Arrays.fill(Carriers.limits, parallelism());
     StarvationReserve.configure(settings.reserve());
     Governor.configure(scheduling && settings.governor());
+    if (scheduling && settings.rules().givePriorities()) {
+      // Arming them later, under load, would discard compiled code.
+      PollFlag.arm();
+    }
     Ticker.begin(onTick);
   }
 

@@ -23,6 +23,8 @@ public abstract class SelfSchedulingTask extends ScheduledTask implements Execut
 
   /** Becomes the scheduler of its virtual thread, which is still being constructed. */
   public final void schedule(Thread own) {
+    // Even equals take turns on the carriers.
+    PollFlag.arm();
     if (CarrierSettings.settle()) {
       CoreAllocator.balance();
     }

@@ -100,6 +100,10 @@ final class Ticker extends OwnThread {
     boolean atWork = Governor.isAtWork();
     sweeping = atWork && wanted != TickRate.ASLEEP && due;
     Polls.holdOpen(sweeping);
+    if (atWork) {
+      // The thread that mixed the priorities may have had no stack left to do this.
+      PollFlag.arm();
+    }
     if (atWork && wanted == TickRate.ASLEEP) {
       // No known thread is running, so open polls cost nothing.
       PollFlag.raise();

@@ -56,6 +56,9 @@ public final class ThreadHooks {
 
   /** The current thread is about to start another. */
   public static void starting(Thread thread) {
+    if (!VirtualThreads.isContinuation(thread)) {
+      forking();
+    }
     ThreadTask task = Tasks.of(thread);
     if (task.infrastructure || task.hasEnded() || task.activity() != Activity.NOT_ALIVE) {
       return;
@@ -75,6 +78,13 @@ public final class ThreadHooks {
     if (!VirtualThreads.isContinuation(thread)) {
       Tasks.register(task);
       Governor.resuming(task);
+    }
+  }
+
+  /** The current thread is about to start a process, which inherits the cores that it may use. */
+  public static void forking() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      Scheduler.forking(task);
     }
   }
 

@@ -2,7 +2,6 @@ package dev.sponsor.jdk;
 
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sun.management.ManagementFactoryHelper;
 
@@ -30,14 +29,6 @@ public final class CpuProbe {
       }
       threads = bean;
     }
-  }
-
-  /**
-   * A clock of the CPU time that the whole process has used, in nanoseconds, for one thread to
-   * read. Null if there is none. Making it is slow, and loads classes; reading it does neither.
-   */
-  public static @Nullable LongSupplier linkProcessClock() {
-    return JdkRelease.RUNNING.linkProcessClock();
   }
 
   /** The CPU time that the thread has used, in nanoseconds. */

@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -112,9 +111,16 @@ public abstract class JdkRelease {
 
   protected abstract boolean isArchiving();
 
-  // CpuProbe
+  // The package linux
 
-  protected abstract @Nullable LongSupplier linkProcessClock();
+  /** A C function that takes up to three integers or addresses, and returns an {@code int}. */
+  public interface NativeFunction {
+    /** Calls it. On 64-bit Linux a function does not notice arguments that it has no use for. */
+    int call(long first, long second, long third);
+  }
+
+  /** A function of the C library, or null if it cannot be called. This loads classes. */
+  public abstract @Nullable NativeFunction link(String function);
 
   // MonitorView
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param reserve the share of the CPU that starved priorities get, from 0 to 1
  * @param guess the CPU time that a guessed producer may use at a borrowed priority, for one wait
  * @param governor whether platform threads are held back for more urgent ones
+ * @param nativeCalls whether the scheduler may call the C library
  * @param lockOrder whether to look for locks that are taken in both orders
  * @param stall how long a wait lasts before a suspected hazard is reported
  * @param inversion how long an inversion lasts before it is reported
@@ -29,6 +30,7 @@ public record Settings(
     double reserve,
     Duration guess,
     boolean governor,
+    boolean nativeCalls,
     boolean lockOrder,
     Duration stall,
     Duration inversion,

@@ -21,7 +21,7 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
   // Services have waits that last for ever, such as main's for the shutdown. So the delay also
   // grows with the wait's age, to this share of it and this many times the longest.
   private static final int AGE_DIVISOR = 16;
-  private static final int MOST_SLOWDOWN = 8;
+  private static final int MOST_SLOWDOWN = 64;
 
   /** The likeliest producers, the best first. */
   List<ThreadTask> suspects = List.of();

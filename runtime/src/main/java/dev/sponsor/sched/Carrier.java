@@ -10,10 +10,11 @@ import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.host.BlockedThreadDetector;
+import dev.sponsor.sched.host.CorePosition;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread that runs virtual threads, the most urgent first. */
-final class Carrier extends OwnThread {
+final class Carrier extends OwnThread implements CorePlacement.Runner {
   // A carrier without work spins for this long, or longer while others are switching tasks.
   private static final long SPIN_NANOS = 25_000;
   private static final long LONGEST_SPIN_NANOS = 300_000;
@@ -50,6 +51,9 @@ final class Carrier extends OwnThread {
   private volatile int blockedIn = -1;
   private volatile boolean askedForEquals;
   private volatile long askedAt;
+
+  private volatile boolean answeredLate;
+  private final CorePosition position = new CorePosition();
 
   // The ticker's own.
   private int sampledIn = -1;
@@ -123,9 +127,26 @@ final class Carrier extends OwnThread {
     return askedIn == dispatch && current != null;
   }
 
-  /** How long a request to yield has gone unanswered, if that is long enough to matter. Else 0. */
+  /** How long a request to yield has gone unanswered, if that is likely to last. Else 0. */
   long ignoredFor(long now) {
-    return isAsked() && now - askedAt >= UNRESPONSIVE_NANOS ? now - askedAt : 0;
+    return isAsked() && (answeredLate || now - askedAt >= UNRESPONSIVE_NANOS)
+        ? Math.max(now - askedAt, 1)
+        : 0;
+  }
+
+  @Override
+  public CorePosition position() {
+    return position;
+  }
+
+  @Override
+  public @Nullable ScheduledTask running() {
+    return isBlocked() ? null : current;
+  }
+
+  @Override
+  public boolean isSlowToAnswer() {
+    return answeredLate || ignoredFor(System.nanoTime()) > 0;
   }
 
   /** Tells whether the mounted task keeps the carrier without using a core. */
@@ -167,6 +188,9 @@ final class Carrier extends OwnThread {
     }
     boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
     boolean asked = askedIn == dispatch;
+    if (asked) {
+      answeredLate = System.nanoTime() - askedAt >= UNRESPONSIVE_NANOS;
+    }
     boolean outranked =
         asked ? !askedForEquals : alertedIn == dispatch && READY.bestRank() > task.rank();
     alertedIn = -1;
@@ -209,13 +233,16 @@ final class Carrier extends OwnThread {
   }
 
   // Whatever fails here, the task must still run: it is in no queue any more.
-  private static void prepare(ScheduledTask task) {
+  private void prepare(ScheduledTask task) {
     try {
       task.beforeMount();
       if (task.granted) {
         StarvationReserve.begin(task);
       }
       Dispatcher.dispatched(task);
+      if (CorePosition.isLinked()) {
+        CorePlacement.claimCore(this, task.effective());
+      }
     } catch (Throwable e) {
       Faults.report(e);
     }

@@ -1,6 +1,8 @@
 package dev.sponsor.sched;
 
+import static dev.sponsor.sched.CarrierSettings.CORES;
 import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.PLATFORM;
 import static dev.sponsor.sched.SchedulerState.POLICY;
 import static dev.sponsor.sched.SchedulerState.READY;
 
@@ -27,6 +29,8 @@ final class CoreAllocator {
   private static final Demand DEMAND = new Demand();
   private static final Allocation ALLOCATION = POLICY.allocation();
 
+  private static boolean askedSlowOne;
+
   private CoreAllocator() {}
 
   @DontInline
@@ -36,6 +40,10 @@ final class CoreAllocator {
       long period;
       synchronized (LOCK) {
         period = deal(System.nanoTime());
+        if (askedSlowOne) {
+          // It counts as ignoring the request from the start, and so gets a stand-in.
+          period = deal(System.nanoTime());
+        }
       }
       callCarrier();
       GovernedThread.openGates();
@@ -53,9 +61,11 @@ final class CoreAllocator {
   /** Returns how soon the next tick should come. The caller holds the lock. */
   static long deal(long now) {
     Carrier[] carriers = Carriers.all;
+    askedSlowOne = false;
     describe(carriers, now);
     POLICY.deal(DEMAND, now);
     int mountedRanks = 0;
+    int mountedCount = 0;
     int queuedRanks = 0;
     for (int rank = Ranks.OVERRIDING; rank >= Priorities.STAYED; rank--) {
       int mounted = DEMAND.mounted[rank];
@@ -63,12 +73,15 @@ final class CoreAllocator {
       if (mounted + queued > ALLOCATION.served[rank]) {
         askToYield(carriers, rank, mounted - ALLOCATION.served[rank], queued, now);
       }
+      mountedCount += mounted;
       mountedRanks |= mounted > 0 ? 1 << rank : 0;
       queuedRanks |= queued > 0 ? 1 << rank : 0;
     }
     publish(mountedRanks);
     boolean metered = QuotaThrottle.noteWanting(ALLOCATION.wanting, now);
-    if (metered || ((ALLOCATION.contested || ALLOCATION.holding) && ALLOCATION.keptOff > 1)) {
+    // More threads than cores may run while the more urgent ones are taken for brief.
+    boolean crowded = ALLOCATION.keptOff > 1 || PLATFORM.unheld().size() + mountedCount > CORES;
+    if (metered || ((ALLOCATION.contested || ALLOCATION.holding) && crowded)) {
       return TickRate.CONTESTED;
     } else if (ALLOCATION.contested || queuedRanks != 0) {
       return TickRate.BACKLOG;
@@ -144,6 +157,7 @@ final class CoreAllocator {
       }
       if (toDisplace-- > 0) {
         carrier.askToYield(task, false, now);
+        askedSlowOne |= carrier.isSlowToAnswer();
       } else if (queued > 0 && task.isSliceOver()) {
         carrier.askToYield(task, true, now);
       } else if (alerting) {

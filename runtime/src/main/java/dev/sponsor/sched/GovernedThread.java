@@ -5,26 +5,33 @@ import static dev.sponsor.sched.SchedulerState.LOCK;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.sched.host.BlockedThreadDetector;
+import dev.sponsor.sched.host.CorePosition;
 import dev.sponsor.sched.policy.Contender;
+import dev.sponsor.sched.policy.Ranks;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the governor knows of one platform thread. Its place is written under {@link
  * SchedulerState#LOCK}, and what it has done lately by the thread itself or by its waker.
  */
-final class GovernedThread extends Contender {
+final class GovernedThread extends Contender implements CorePlacement.Runner {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;
 
-  // A thread that has just woken by itself has a core, and the system lets it keep that for longer
-  // than this. Stopping another thread for it would cost more than so short a run.
-  private static final long BRIEF_NANOS = 200_000;
+  // The system lets a thread that has just woken keep a core for longer than this. Stopping another
+  // thread for it, and starting that again, would cost more than so short a run.
+  private static final long BRIEF_NANOS = 700_000;
 
   /** The threads that have been let go, and are yet to be woken. Written under the lock. */
   private static volatile @Nullable GovernedThread toWake;
 
   final ScheduledTask task;
   final BlockedThreadDetector blockedDetector = new BlockedThreadDetector();
+
+  private final CorePosition position = new CorePosition();
+
+  /** Whether a tick passed before its last answer. */
+  volatile boolean answeredLate;
 
   /** Whether it is in the scheduler's own code, where waiting for a lock is not being blocked. */
   volatile boolean inScheduler;
@@ -47,7 +54,7 @@ final class GovernedThread extends Contender {
   /** When another thread last announced it, having unparked it. */
   volatile long wokenAt;
 
-  // When it last woke and last blocked. Only its own thread uses the latter.
+  // When it last woke or rose, and last blocked. Only its own thread uses the latter.
   private volatile long resumedAt;
   private long leftAt;
 
@@ -56,9 +63,6 @@ final class GovernedThread extends Contender {
 
   /** Whether it last blocked where there is no hook, as an event loop does in a native poll. */
   volatile boolean blocksUnseen;
-
-  /** Whether a tick has found it at work since it last wanted no core. */
-  volatile boolean seenAtWork;
 
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
@@ -87,8 +91,7 @@ final class GovernedThread extends Contender {
   /** Notes that its thread has woken. */
   void resume() {
     long now = System.nanoTime();
-    long ran = leftAt - resumedAt;
-    brief = ran >= 0 && ran < BRIEF_NANOS && now - leftAt > ran && !isWaking(now);
+    brief = leftAt - resumedAt >= 0 && leftAt - resumedAt < BRIEF_NANOS;
     resumedAt = now;
     if (parked) {
       parked = false;
@@ -96,10 +99,15 @@ final class GovernedThread extends Contender {
     }
   }
 
+  /** Notes that its rank has risen. Its work at the lower one says nothing about the next wake. */
+  void rise() {
+    resumedAt = System.nanoTime();
+  }
+
   @Override
-  protected boolean isBrief(long now) {
+  protected boolean isBrief() {
     // A core that is freed for one that blocks unseen would be idle until the next tick.
-    return (brief && now - resumedAt < BRIEF_NANOS) || (blocksUnseen && !seenAtWork);
+    return (brief || blocksUnseen) && !task.isBoosted() && task.rank() != Ranks.OVERRIDING;
   }
 
   /** Tells whether it has been unparked, and the system has yet to run it. */
@@ -117,6 +125,21 @@ final class GovernedThread extends Contender {
       return false;
     }
     return !blockedDetector.isBlocked(thread, 0) && blockedDetector.isComputing();
+  }
+
+  @Override
+  public CorePosition position() {
+    return position;
+  }
+
+  @Override
+  public @Nullable ScheduledTask running() {
+    return wantsCore() && !isHeld() ? task : null;
+  }
+
+  @Override
+  public boolean isSlowToAnswer() {
+    return answeredLate || isSilent();
   }
 
   @Override
@@ -158,7 +181,7 @@ final class GovernedThread extends Contender {
 
   @Override
   protected void dropped() {
-    seenAtWork = false;
+
     if (task.granted) {
       StarvationReserve.end(task);
     }
@@ -180,6 +203,9 @@ final class GovernedThread extends Contender {
           toWake = governed.nextToWake;
           governed.nextToWake = null;
         }
+      }
+      if (gate != null && governed != null) {
+        CorePlacement.beforeWaking(governed);
       }
       if (gate != null && !gate.open() && governed != null) {
         // This thread may not write, so the ticker has to.

@@ -69,6 +69,9 @@ public final class Governor {
       governed.inScheduler = true;
       try {
         announce(governed, false);
+        if (task.thread() == Thread.currentThread()) {
+          claimCore(governed);
+        }
       } finally {
         governed.inScheduler = false;
       }
@@ -181,6 +184,7 @@ public final class Governor {
     governed.answered = true;
     if (Priorities.areMixed()) {
       governed.blockedDetector.identify();
+      governed.answeredLate = governed.silentFor > 0;
       governed.inScheduler = true;
       try {
         takeTurn(governed);
@@ -202,12 +206,19 @@ public final class Governor {
         return;
       }
     }
+    claimCore(governed);
     if (governed.task.granted) {
       StarvationReserve.begin(governed.task);
     } else if (SchedulerState.highestExpected > governed.task.rank()) {
       // The system may have put the urgent thread behind this one, though another core is free.
       Thread.yield();
     }
+  }
+
+  // A brief thread is done before the system would give its core to another.
+  private static void claimCore(GovernedThread governed) {
+    CorePlacement.claimCore(
+        governed, governed.isBrief() ? Priorities.STAYED : governed.task.effective());
   }
 
   private static boolean mustStop(GovernedThread governed) {
@@ -285,6 +296,7 @@ public final class Governor {
       Counter.PREEMPTIONS.increment();
       passTurn();
       gate.pass();
+      governed.position().locate();
       if (governed.task.rank() < SchedulerState.highestLately) {
         // The system favours a woken thread, even over the urgent one that has let it go.
         Thread.yield();

@@ -59,7 +59,7 @@ final class PlatformThreads {
             && !governed.passing
             && !governed.inScheduler
             && governed.blockedDetector.isBlockedNow();
-    governed.seenAtWork = true;
+
     boolean fellSilent = governed.blockedDetector.isComputing() && !governed.isSilent();
     governed.task.sliceUsed += (int) elapsed;
     boolean turnIsOver = governed.task.isSliceOver();

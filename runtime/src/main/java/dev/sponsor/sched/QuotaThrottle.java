@@ -20,12 +20,19 @@ final class QuotaThrottle {
   /** Whether tasks run that a limit could stop. */
   private static volatile boolean concerned;
 
+  // Set once, before the ticker starts.
+  private static boolean enabled;
+
   // The ticker's own.
   private static boolean watching;
   private static boolean wasConcerned;
   private static long lookAt = System.nanoTime();
 
   private QuotaThrottle() {}
+
+  static void configure(boolean nativeCalls) {
+    enabled = nativeCalls;
+  }
 
   static int throttledBelow() {
     return throttledBelow;
@@ -41,7 +48,7 @@ final class QuotaThrottle {
   /** Charges what the process has used since the last tick. */
   static void tick(long now) {
     // An idle program is spared the reading: its low threads are not at work for two ticks.
-    if (concerned && wasConcerned && now - lookAt >= 0) {
+    if (enabled && concerned && wasConcerned && now - lookAt >= 0) {
       lookAt = now + LOOK_NANOS;
       readLimit();
     }

@@ -4,6 +4,7 @@ import static dev.sponsor.sched.SchedulerState.PLATFORM;
 import static dev.sponsor.sched.SchedulerState.READY;
 
 import dev.sponsor.jdk.Pinning;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Settings;
@@ -36,7 +37,8 @@ public final class Scheduler {
       // Arming them later, under load, would discard compiled code.
       PollFlag.arm();
     }
-    Ticker.begin(onTick);
+    QuotaThrottle.configure(settings.nativeCalls());
+    Ticker.begin(onTick, settings.nativeCalls());
   }
 
   /** Makes a virtual thread's task ready to run. The caller is pinned, or a platform thread. */
@@ -78,8 +80,7 @@ public final class Scheduler {
       Pinning.exit();
     }
     if (task.governed != null && task.activity() == Activity.RUNNABLE) {
-      task.governed.brief = false;
-      task.governed.seenAtWork = true;
+
       Governor.noteRunnable(task);
     }
     if (task.rank() == Priorities.STAYED) {
@@ -156,6 +157,22 @@ public final class Scheduler {
       }
     }
     return tasks;
+  }
+
+  /** Tells the scheduler that the current task is about to start a platform thread or a process. */
+  public static void forking(ScheduledTask task) {
+    if (task.governed != null) {
+      task.governed.position().stayFree();
+    } else {
+      Pinning.enter();
+      try {
+        if (Threads.currentCarrier() instanceof Carrier carrier) {
+          carrier.position().stayFree();
+        }
+      } finally {
+        Pinning.exit();
+      }
+    }
   }
 
   /** Asks for a tick soon, and for quick ones for a while. */

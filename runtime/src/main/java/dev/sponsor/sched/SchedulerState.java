@@ -58,6 +58,9 @@ final class SchedulerState {
     READY.rerank(task);
     GovernedThread governed = task.governed;
     if (governed != null && governed.isMisfiled()) {
+      if (governed.hasRisen()) {
+        governed.rise();
+      }
       synchronized (LOCK) {
         PLATFORM.refile(governed);
       }

@@ -8,6 +8,7 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.host.GatePool;
+import dev.sponsor.sched.host.PlacementLinker;
 
 /**
  * The scheduler's clock: it ends time slices, finds blocked carriers and pays out the reserve.
@@ -24,16 +25,19 @@ final class Ticker extends OwnThread {
   private int calmTicks;
   private final SpareCoreReservation spareCore = new SpareCoreReservation();
   private final StuckCarrierRescue rescue = new StuckCarrierRescue();
+  private final PlacementLinker placementLinker;
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
 
-  private Ticker(Runnable onTick) {
+  private Ticker(Runnable onTick, PlacementLinker placementLinker) {
     super("sponsor-ticker");
     this.onTick = onTick;
+    this.placementLinker = placementLinker;
   }
 
-  static void begin(Runnable onTick) {
-    Ticker ticker = new Ticker(onTick);
+  static void begin(Runnable onTick, boolean nativeCalls) {
+    Ticker ticker =
+        new Ticker(onTick, new PlacementLinker(nativeCalls ? CarrierSettings.CORES : 0));
     TickRate.ticker = ticker;
     ticker.start();
   }
@@ -73,7 +77,7 @@ final class Ticker extends OwnThread {
 
     long wanted;
     synchronized (LOCK) {
-      PLATFORM.dropBlocked(now);
+      PLATFORM.tick(now);
       wanted = CoreAllocator.deal(now);
       if (StarvationReserve.tick(elapsed, now)) {
         wanted = CoreAllocator.deal(now);
@@ -84,6 +88,10 @@ final class Ticker extends OwnThread {
     rescue.tick(elapsed, now);
     sweep(wanted, now);
     pace(GatePool.closeIdle(now) ? Math.min(wanted, TickRate.STAYING) : wanted);
+    if (wanted == TickRate.CONTESTED && !Faults.isHeapFull()) {
+      placementLinker.noteContest();
+      CorePlacement.fillEmptyCore();
+    }
   }
 
   /**

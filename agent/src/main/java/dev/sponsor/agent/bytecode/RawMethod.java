@@ -122,6 +122,11 @@ public final class RawMethod {
     attributes = end + 2 + 8 * ranges.length;
   }
 
+  /** How many bytes the code has. */
+  public int size() {
+    return offsets[length] - offsets[0];
+  }
+
   /** The method's name. */
   public String name() {
     return owner.text(owner.nameAt(number));

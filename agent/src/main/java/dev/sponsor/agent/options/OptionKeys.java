@@ -21,6 +21,7 @@ final class OptionKeys {
           "reserve",
           "guess",
           "governor",
+          "native",
           "lock-order");
 
   private static final List<String> RULES =

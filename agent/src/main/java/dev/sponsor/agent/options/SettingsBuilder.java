@@ -21,6 +21,7 @@ final class SettingsBuilder {
   private double reserve = 0.05;
   private Duration guess = Duration.ofMillis(50);
   private boolean governor = true;
+  private boolean nativeCalls = true;
   private boolean lockOrder;
   private Duration stall = Duration.ofSeconds(10);
   private Duration inversion = Duration.ofMillis(100);
@@ -52,6 +53,7 @@ final class SettingsBuilder {
         reserve,
         guess,
         governor,
+        nativeCalls,
         lockOrder,
         stall,
         inversion,
@@ -66,6 +68,7 @@ final class SettingsBuilder {
       case "exclude" -> exclude = ValueParser.classGlobs(option);
       case "reserve" -> reserve = ValueParser.share(option);
       case "guess" -> guess = ValueParser.duration(option);
+      case "native" -> nativeCalls = ValueParser.onOrOff(option);
       case "governor" -> governor = ValueParser.onOrOff(option);
       case "lock-order" -> lockOrder = ValueParser.onOrOff(option);
       case "stall" -> stall = ValueParser.positiveDuration(option);

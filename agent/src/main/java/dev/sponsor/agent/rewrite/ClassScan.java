@@ -67,6 +67,11 @@ final class ClassScan {
     return false;
   }
 
+  /** Tells whether the bytes have been rewritten before. */
+  boolean isRewritten() {
+    return alreadyRewritten;
+  }
+
   /** Tells whether the method with this number may need a hook. */
   boolean selects(int method) {
     return selected[method];

@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.MethodTooLargeException;
+import org.objectweb.asm.Opcodes;
 
 /**
  * Gives polls, and no other hook, to the JDK's methods in which a thread has been found computing.
@@ -60,6 +61,9 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     "sun.security.rsa.*",
     "sun.security.util.math.*"
   };
+
+  /** HotSpot's {@code MaxInlineSize}: it inlines a method of up to this many bytes anywhere. */
+  private static final int LONGEST_TRIVIAL = 35;
 
   private final Instrumentation tools;
   private final Glob[] exclude;
@@ -122,12 +126,12 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     ClassScan scan =
         new ClassScan(
             type, new RuleHookInserter(new Rules(List.of()), name, new RewriteWarnings()), true);
-    if (!scan.selectsAny()) {
+    if (scan.isRewritten()) {
       return null;
     }
     ClassEditor editor = new ClassEditor(type);
     for (int i = 0; i < type.methodCount(); i++) {
-      if (scan.selects(i) && methods.contains(type.text(type.nameAt(i)))) {
+      if (type.codeStart(i) != 0 && methods.contains(type.text(type.nameAt(i)))) {
         addPolls(
             new MethodBody(
                 scan,
@@ -142,6 +146,12 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
 
   private static void addPolls(MethodBody body, int[] recursiveCallees) {
     try {
+      // A caller that is already running keeps its code, and can be stopped only in what it calls.
+      if (body.code.size() > LONGEST_TRIVIAL
+          && !body.code.isInitialiser()
+          && !body.code.is(Opcodes.ACC_SYNCHRONIZED)) {
+        Hook.POLL.call(body.atEntry());
+      }
       PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
       body.edits.commit(ClassRewriter.HOOK_STACK, ClassRewriter.LONGEST_COMPILED);
     } catch (MethodTooLargeException | FarJumpException ignored) {

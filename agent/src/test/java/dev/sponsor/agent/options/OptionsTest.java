@@ -48,6 +48,7 @@ class OptionsTest {
                 Duration.ZERO,
                 false,
                 true,
+                true,
                 Duration.ofMillis(1500),
                 Duration.ofMillis(20),
                 new File("sponsor.html").getAbsoluteFile(),

@@ -43,7 +43,8 @@ final class Rewriting {
     transformer =
         new ApplicationTransformer(
             new Settings(
-                mode, rules, include, exclude, 0, any, true, lockOrder, any, any, null, never),
+                mode, rules, include, exclude, 0, any, true, true, lockOrder, any, any, null,
+                never),
             new RewriteWarnings() {
               @Override
               void print(String headline, String advice) {

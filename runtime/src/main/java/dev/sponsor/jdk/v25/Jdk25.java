@@ -17,7 +17,6 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.LongSupplier;
 import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
 import jdk.internal.misc.CDS;
@@ -238,8 +237,8 @@ final class Jdk25 extends JdkRelease {
   }
 
   @Override
-  protected @Nullable LongSupplier linkProcessClock() {
-    return ProcessClock.link();
+  public @Nullable NativeFunction link(String function) {
+    return Downcall.link(function);
   }
 
   @Override

@@ -87,6 +87,9 @@ final class Jdk25Patches {
     onEntry("endWrite(", "unblocked");
     onEntry("endAccept(", "unblocked");
 
+    in("java/lang/ProcessBuilder");
+    onEntry("start([", "forking");
+
     in("sun/instrument/TransformerManager");
     always("transform(", "transformed");
     onEntry("transform(", "transforming");

@@ -1,10 +1,9 @@
 package dev.sponsor.sched.host;
 
-import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.jdk.linux.ProcessClock;
 import java.io.File;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +16,7 @@ public final class CpuLimitWatcher extends OwnThread {
   private volatile @Nullable CpuLimit limit;
 
   /** Set before the first limit. */
-  private @Nullable LongSupplier clock;
+  private @Nullable ProcessClock clock;
 
   /** Creates the thread, unstarted. */
   public CpuLimitWatcher() {
@@ -31,7 +30,7 @@ public final class CpuLimitWatcher extends OwnThread {
 
   /** The CPU time that the process has used. One thread may ask, once it has seen a limit. */
   public long cpuTime() {
-    return clock == null ? 0 : clock.getAsLong();
+    return clock == null ? 0 : clock.nanos();
   }
 
   @Override
@@ -51,7 +50,7 @@ public final class CpuLimitWatcher extends OwnThread {
     ControlGroup group = ControlGroup.find(new File("/"));
     CpuLimit found = group == null ? null : group.limit();
     if (found != null && clock == null) {
-      clock = CpuProbe.linkProcessClock();
+      clock = ProcessClock.link();
     }
     limit = clock == null ? null : found;
     return group != null && (found == null || clock != null);

@@ -67,6 +67,11 @@ public abstract class Contender {
     return wantsCore() && filedRank != rank();
   }
 
+  /** Tells whether its rank is above the one that it is filed under. */
+  public final boolean hasRisen() {
+    return rank() > filedRank;
+  }
+
   /** Its present rank. */
   protected abstract int rank();
 
@@ -74,7 +79,7 @@ public abstract class Contender {
   protected abstract boolean isBlocked(long now);
 
   /** Tells whether it should block again so soon that nobody need make room for it. */
-  protected abstract boolean isBrief(long now);
+  protected abstract boolean isBrief();
 
   /** Tells whether it has been woken or let go, and the system may not have run it yet. */
   protected abstract boolean isExpected(long now);

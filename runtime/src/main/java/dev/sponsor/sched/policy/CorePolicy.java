@@ -146,7 +146,10 @@ public final class CorePolicy {
       return 0;
     }
     // A grant from the reserve is no reason to stop the most urgent threads.
-    boolean outranked = throttled || (free < cores && rank < allocation.highestLately);
+    boolean outranked =
+        throttled
+            || ((free < cores || rank < platform.highestExpected)
+                && rank < allocation.highestLately);
     if (outranked) {
       outrankedAt[rank] = now;
     }

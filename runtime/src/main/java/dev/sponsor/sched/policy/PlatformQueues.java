@@ -125,13 +125,19 @@ public final class PlatformQueues {
     }
   }
 
-  /** Drops all the threads that have blocked. A deal looks only at as many as it has to. */
-  public void dropBlocked(long now) {
+  /**
+   * Drops all the threads that have blocked, where a deal looks only at as many as it has to, and
+   * notes the ranks that are at work. Called at each tick.
+   */
+  public void tick(long now) {
     for (int i = unheld.size() - 1; i >= 0; i--) {
       Contender thread = unheld.get(i);
       if (thread != null && thread.isBlocked(now)) {
         dismiss(thread);
       }
+    }
+    for (RankQueue queue : queues) {
+      queue.tick();
     }
   }
 
@@ -159,9 +165,9 @@ public final class PlatformQueues {
       queue.brief = 0;
     }
     for (RankQueue queue : queues) {
-      int unfilled = survey(queue.running, cores, dropping, now);
-      unfilled = survey(queue.asked, unfilled, dropping, now);
-      survey(queue.silent, unfilled, dropping, now);
+      int unfilled = survey(queue.running, cores, cores, dropping, now);
+      unfilled = survey(queue.asked, unfilled, cores, dropping, now);
+      survey(queue.silent, unfilled, cores, dropping, now);
     }
     fillingRank = NO_RANK;
   }
@@ -183,15 +189,15 @@ public final class PlatformQueues {
     fillingRank = NO_RANK;
   }
 
-  private int survey(ContenderList list, int cores, boolean dropping, long now) {
-    int unfilled = cores;
+  private int survey(ContenderList list, int wanted, int cores, boolean dropping, long now) {
+    int unfilled = wanted;
     Contender thread = list.first;
     while (thread != null && unfilled > 0) {
       Contender next = thread.next;
       if (dropping && thread.isBlocked(now)) {
         dismiss(thread);
       } else if (!refile(thread)) {
-        if (thread.isBrief(now)) {
+        if (thread.isBrief() && queues[thread.filedRank].overlooksAnother(cores)) {
           queues[thread.filedRank].brief++;
         } else {
           unfilled--;

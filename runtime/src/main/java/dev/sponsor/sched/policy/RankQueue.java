@@ -22,6 +22,9 @@ final class RankQueue {
   static final long PATIENCE_NANOS = 100_000_000;
   private static final int MOST_PATIENCE_STEPS = 10;
 
+  // A rank that is at work at this many ticks in a row needs its cores, however brief each run is.
+  private static final int BUSY_TICKS = 2;
+
   final ContenderList running = new ContenderList();
   final ContenderList asked = new ContenderList();
   final ContenderList silent = new ContenderList();
@@ -32,6 +35,7 @@ final class RankQueue {
 
   private final UnheldContenders unheld;
   private int limit;
+  private int busyTicks;
 
   /** How many may run beyond the limit, because the others are silent. */
   private int extra;
@@ -46,6 +50,15 @@ final class RankQueue {
 
   int size() {
     return unheldCount() + held.size;
+  }
+
+  void tick() {
+    busyTicks = size() == 0 ? 0 : Math.min(busyTicks + 1, BUSY_TICKS);
+  }
+
+  /** Tells whether one more of its threads may be taken for brief, on a machine of that size. */
+  boolean overlooksAnother(int cores) {
+    return busyTicks < BUSY_TICKS && brief < cores;
   }
 
   /** Tells whether a thread is held, or is going to be. */

@@ -36,6 +36,7 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
   private static final long UNRESPONSIVE_NANOS = 300_000;
 
   final RunQueue stripe;
+  final SharedTurn turn;
 
   /** The task that is mounted. */
   volatile @Nullable ScheduledTask current;
@@ -72,6 +73,7 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
   Carrier(int number, RunQueue stripe, @Nullable ScheduledTask rescued) {
     super("sponsor-carrier-" + number);
     this.stripe = stripe;
+    this.turn = new SharedTurn(stripe);
     this.rescued = rescued;
     this.overLimit = rescued != null;
   }
@@ -216,6 +218,7 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
     if (!task.displaced) {
       task.sliceUsed = 0;
     }
+    turn.mounting(task);
     task.displaced = false;
     dispatch = dispatch + 1;
     current = task;
@@ -225,6 +228,7 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
       continuation.run();
     } finally {
       current = null;
+      turn.unmounted();
     }
     if (task.granted) {
       StarvationReserve.end(task);

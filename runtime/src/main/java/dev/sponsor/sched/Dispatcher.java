@@ -5,6 +5,7 @@ import static dev.sponsor.sched.SchedulerState.READY;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.policy.Ranks;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds carriers for the virtual threads that become ready. If there is room, one is called. If
@@ -20,8 +21,7 @@ final class Dispatcher {
     }
     Thread caller = Threads.currentCarrier();
     Carrier carrier = caller instanceof Carrier own ? own : null;
-    task.readySince = System.nanoTime();
-    int rank = READY.add(task, carrier != null ? carrier.stripe : READY.stripe(caller.threadId()));
+    int rank = enqueue(task, carrier, caller);
     if (rank == Priorities.STAYED) {
       if (SchedulerState.lowestKeptOff != Priorities.STAYED) {
         CoreAllocator.balance();
@@ -29,6 +29,17 @@ final class Dispatcher {
     } else if (carrier == null || Thread.currentThread() != carrier || !carrier.keeps()) {
       findCarrier(rank);
     }
+  }
+
+  private static int enqueue(ScheduledTask task, @Nullable Carrier carrier, Thread caller) {
+    long now = System.nanoTime();
+    int rank = task.rank();
+    // A task that yields is submitted by its carrier, and has had its turn.
+    if (carrier != null && Thread.currentThread() != carrier && carrier.turn.add(task, rank, now)) {
+      return READY.added(task, rank);
+    }
+    task.readySince = now;
+    return READY.add(task, carrier != null ? carrier.stripe : READY.stripe(caller.threadId()));
   }
 
   /** Called by a carrier that has taken a task: whatever it left behind needs another. */

@@ -37,9 +37,13 @@ final class ReadyTasks {
   /** Adds a task, if it is not here already, and returns its rank. */
   int add(ScheduledTask task, RunQueue stripe) {
     int rank = task.rank();
-    if (stripe.add(task, rank, task.displaced)) {
-      see(rank);
-    }
+    var _ = stripe.add(task, rank, task.displaced);
+    return added(task, rank);
+  }
+
+  /** Completes the adding of a task to a stripe, at that rank, and returns its present rank. */
+  int added(ScheduledTask task, int rank) {
+    see(rank);
     // Whoever changed the rank meanwhile may not have seen the task in a queue.
     if (task.rank() != rank) {
       rerank(task);
@@ -164,7 +168,9 @@ final class ReadyTasks {
   }
 
   private static boolean isNear(@Nullable ScheduledTask task, ScheduledTask first) {
-    return task != null && !first.displaced && task.readySince - first.readySince < SLACK_NANOS;
+    return task != null
+        && (task.displaced
+            || (!first.displaced && task.readySince - first.readySince < SLACK_NANOS));
   }
 
   private static boolean goesBefore(ScheduledTask one, ScheduledTask other) {

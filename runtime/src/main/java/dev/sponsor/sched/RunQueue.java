@@ -38,11 +38,25 @@ final class RunQueue {
 
   /** Adds a task, unless it is in a queue already: the JDK may submit a thread twice. */
   synchronized boolean add(ScheduledTask task, int rank, boolean first) {
+    return link(first ? null : tails[rank], task, rank);
+  }
+
+  /** The same, behind that task if it is still in the list, and otherwise at the front. */
+  synchronized void addAfter(@Nullable ScheduledTask other, ScheduledTask task, int rank) {
+    var _ =
+        link(
+            other != null && other.displaced && other.queue == this && other.queuedRank == rank
+                ? other
+                : null,
+            task,
+            rank);
+  }
+
+  private boolean link(@Nullable ScheduledTask before, ScheduledTask task, int rank) {
     if (!QUEUE.replace(task, null, this)) {
       return false;
     }
-    ScheduledTask before = first ? null : tails[rank];
-    ScheduledTask behind = first ? heads[rank] : null;
+    ScheduledTask behind = before == null ? heads[rank] : before.nextReady;
     task.queuedRank = (byte) rank;
     task.previousReady = before;
     task.nextReady = behind;

@@ -36,7 +36,7 @@ public abstract class ScheduledTask extends Task {
   /** Whether the agent has ever taken its carrier away. It can then always get one back. */
   boolean preempted;
 
-  /** Whether it lost its carrier to a more urgent task, and so goes first among its equals. */
+  /** Whether it goes first among its equals, as after losing its carrier to a more urgent task. */
   boolean displaced;
 
   /** The ticker's estimate of how much of its time slice it has used. A harmless race. */

@@ -217,6 +217,13 @@ public final class ThreadHooks {
     return chosen == null && RuntimeConfig.isScheduling() ? "1" : chosen;
   }
 
+  /**
+   * Tells whether other threads are queued for the current carrier, be it the JDK's or the agent's.
+   */
+  public static boolean carrierHasWork(boolean jdks) {
+    return jdks || Scheduler.hasWorkForCarrier();
+  }
+
   /** Adds the agent's carriers to the JDK's count. */
   public static int carrierCount(int jdks) {
     return jdks + Scheduler.carrierCount();

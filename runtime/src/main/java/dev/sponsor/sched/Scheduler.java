@@ -196,6 +196,11 @@ public final class Scheduler {
     CoreAllocator.balance();
   }
 
+  /** Tells whether the current thread is on one of the carriers, and others are queued for that. */
+  public static boolean hasWorkForCarrier() {
+    return Threads.currentCarrier() instanceof Carrier carrier && carrier.stripe.ranks > 1;
+  }
+
   /** How many carriers there are, stand-ins included. */
   public static int carrierCount() {
     return Carriers.all.length;

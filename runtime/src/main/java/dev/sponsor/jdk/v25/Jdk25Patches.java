@@ -102,6 +102,10 @@ final class Jdk25Patches {
     onEntry("afterDone(Z)", "ended", THIS);
     awaitsItself("joinNanos(");
 
+    // Synchronous queues and exchangers spin before they park, unless this is true.
+    in(CONCURRENT + "ForkJoinWorkerThread");
+    onReturn("hasKnownQueuedWork(", "carrierHasWork", TOP);
+
     in("sun/nio/ch/Poller$Pollers");
     add("<init>(", Where.AFTER_CALL, "getProperty", "pollerMode", TOP);
 

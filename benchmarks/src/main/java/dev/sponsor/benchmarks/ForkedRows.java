@@ -23,11 +23,15 @@ final class ForkedRows {
   private final Agents agents;
   private final Effort effort;
   private final int samples;
+  private final int warmUpJobs;
+  private final int jobs;
 
   ForkedRows(Agents agents, Effort effort) {
     this.agents = agents;
     this.effort = effort;
     samples = effort.pick(1, 3, 5);
+    warmUpJobs = effort.pick(5, 150, 250);
+    jobs = effort.pick(10, 300, 500);
   }
 
   List<Row> all() {
@@ -53,20 +57,24 @@ final class ForkedRows {
 
   private Row beside(Chore chore, Kind kind) {
     List<Contender> contenders = new ArrayList<>();
-
     contenders.add(
         new Contender(Agents.SPONSOR, Trial.whole(urgentJobs(agents.sponsor(), chore, kind))));
     // The JDK's scheduler may never run the urgent virtual thread.
     if (kind == Kind.PLATFORM) {
       contenders.add(
           new Contender(Agents.NONE, Trial.whole(urgentJobs(agents.none(), chore, kind))));
-      List<String> nice =
-          agents.none(
-              "-XX:ThreadPriorityPolicy=1",
-              "-XX:JavaPriority1_To_OSPriority=19",
-              "-XX:JavaPriority10_To_OSPriority=0");
-      contenders.add(new Contender("nice-19", Trial.whole(urgentJobs(nice, chore, kind))));
     }
+    // The JIT and the collector have priority 9, at which they would outrank the urgent thread.
+    List<String> nice =
+        agents.none(
+            "-XX:ThreadPriorityPolicy=1",
+            "-XX:JavaPriority1_To_OSPriority=19",
+            "-XX:JavaPriority9_To_OSPriority=0",
+            "-XX:JavaPriority10_To_OSPriority=0");
+    contenders.add(new Contender("nice-19", Trial.whole(urgentJobs(nice, chore, Kind.PLATFORM))));
+    List<Integer> args = List.of(warmUpJobs, jobs, UrgentJobs.LOW_THREADS);
+    contenders.add(
+        new Contender("SCHED_FIFO", Trial.whole(new KernelTrial("urgent-jobs.c", args))));
     return urgentJobsRow("beside-" + chore.label() + "/" + kind, contenders);
   }
 
@@ -81,8 +89,7 @@ final class ForkedRows {
   }
 
   private Row.Work urgentJobs(List<String> flags, Chore chore, Kind kind) {
-    return work(
-        flags, kind, UrgentJobs.class, chore, effort.pick(5, 150, 250), effort.pick(10, 300, 500));
+    return work(flags, kind, UrgentJobs.class, chore, warmUpJobs, jobs);
   }
 
   private Row urgentJobsRow(String name, List<Contender> contenders) {
@@ -162,7 +169,8 @@ final class ForkedRows {
       List<String> flags = agents.none("-XX:ThreadPriorityPolicy=1");
       contenders.add(
           new Contender("ThreadPriorityPolicy=1", program(flags, kind, Inversion.class, rounds)));
-      contenders.add(new Contender("PTHREAD_PRIO_INHERIT", Trial.whole(new KernelTrial(rounds))));
+      Row.Work inC = new KernelTrial("inversion.c", List.of(rounds, Inversion.BURNERS));
+      contenders.add(new Contender("PTHREAD_PRIO_INHERIT", Trial.whole(inC)));
     }
     return row(
         "inversion/" + kind,

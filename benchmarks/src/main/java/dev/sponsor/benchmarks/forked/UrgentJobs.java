@@ -10,6 +10,9 @@ import java.util.concurrent.locks.LockSupport;
 
 /** The latency of an urgent job, in job lengths, beside eight low threads a core at one chore. */
 public final class UrgentJobs {
+  /** How many threads do the chore. */
+  public static final int LOW_THREADS = 8 * Runtime.getRuntime().availableProcessors();
+
   private static final Duration JOB = Duration.ofMillis(2);
   private static final Duration INTERVAL = Duration.ofMillis(10);
 
@@ -30,7 +33,7 @@ public final class UrgentJobs {
     Chore chore = Chore.valueOf(args[0]);
     RESULTS.add(chore.perform());
     long steps = Cpu.stepsIn(JOB);
-    for (int i = 0; i < 8 * Runtime.getRuntime().availableProcessors(); i++) {
+    for (int i = 0; i < LOW_THREADS; i++) {
       Kind.selected().start(Thread.MIN_PRIORITY, () -> repeat(chore));
     }
     latencies(Integer.parseInt(args[1]), steps);

@@ -95,6 +95,7 @@ public final class Bench implements Callable<Integer> {
   private List<Row> allRows() throws IOException {
     Agents agents = new Agents(agent, options, jvmArguments);
     List<Row> rows = new ArrayList<>(new MicroRows(agents, effort).all());
+    rows.addAll(new LanguageRows(agents, effort).all());
     rows.addAll(ServiceRows.all(agents, effort));
     rows.addAll(new ForkedRows(agents, effort).all());
     return rows;

@@ -24,10 +24,16 @@ final class Processes {
    * library.
    */
   static Process java(List<String> flags, Class<?> main, List<?> args) throws IOException {
+    return java(flags, homeOf(main), main.getName(), args);
+  }
+
+  /** Starts a JVM like this one, which shares its standard error. */
+  static Process java(List<String> flags, String classPath, String main, List<?> args)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(flags);
-    command.addAll(List.of("-cp", homeOf(main), main.getName()));
+    command.addAll(List.of("-cp", classPath, main));
     args.forEach(arg -> command.add(arg.toString()));
     return new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
   }

@@ -16,10 +16,17 @@ import org.openjdk.jmh.annotations.State;
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 public abstract class WithPriorities {
-  /** Puts two more priorities in use. */
+  /** The system property that, if true, leaves the background threads out. */
+  public static final String ONE_PRIORITY = "bench.one-priority";
+
+  /** Puts two more priorities in use, which arms the agent's polls before the warm-up. */
   @Setup
   public void startBackground() {
-    Background.start();
+    if (Boolean.getBoolean(ONE_PRIORITY)) {
+      Background.requireExpectedAgent();
+    } else {
+      Background.start();
+    }
   }
 
   /** Runs on the benchmark's thread, before the clock starts. */

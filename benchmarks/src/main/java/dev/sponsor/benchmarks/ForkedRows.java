@@ -102,8 +102,10 @@ final class ForkedRows {
   }
 
   private Row tree() {
-    return row(
+    // A tree's time differs by a factor of two from JVM to JVM, so one round says little.
+    return new Row(
         "thread-tree",
+        effort.pick(1, 3, 5),
         agents.compare(
             flags ->
                 program(
@@ -112,7 +114,7 @@ final class ForkedRows {
                     ThreadTree.class,
                     effort.pick(3, 6, 6),
                     effort.pick(1, 1, 3))),
-        new Metric("time", "ms", Target.times(1.2)));
+        List.of(new Metric("time", "ms", Target.times(1.2))));
   }
 
   private Row urgentStart(Kind kind) {

@@ -135,6 +135,7 @@ final class CoreAllocator {
     SchedulerState.lowestKeptOff = Ranks.lowest(ALLOCATION.keptOff);
     SchedulerState.highestExpected = ALLOCATION.highestExpected;
     SchedulerState.highestLately = ALLOCATION.highestLately;
+    SchedulerState.uncontested = ALLOCATION.uncontested;
     SchedulerState.holding = ALLOCATION.holding;
   }
 

@@ -53,8 +53,42 @@ public final class Scheduler {
     }
   }
 
-  /** Does both for one task. It takes no lock unless a task is queued or a platform thread runs. */
-  public static void rankChangedNow(ScheduledTask task) {
+  /**
+   * Does both for a task whose effective priority was {@code before}, if that can change who runs.
+   */
+  public static void priorityChanged(ScheduledTask task, int before) {
+    if (task.thread() != Thread.currentThread() || !keepsItsCore(task, before)) {
+      rankChangedNow(task);
+    }
+  }
+
+  /** Tells whether the current task can have its new rank with no deal, and so with no lock. */
+  private static boolean keepsItsCore(ScheduledTask task, int before) {
+    int rank = task.rank();
+    GovernedThread governed = task.governed;
+    int ranks = (1 << before) | (1 << rank);
+    if ((SchedulerState.uncontested & ranks) != ranks
+        || READY.bestRank() >= Math.min(before, rank)
+        || (governed != null && !governed.wantsCore())) {
+      return false;
+    }
+    if (governed == null) {
+      if (rank < SchedulerState.lowestMounted) {
+        SchedulerState.lowestMounted = rank;
+      }
+    } else if (rank > before) {
+      governed.rise();
+    } else if (rank < SchedulerState.lowestPlatformRunner) {
+      SchedulerState.lowestPlatformRunner = rank;
+    }
+    if (!PLATFORM.isEmpty() && Carriers.all.length > 0) {
+      // The last deal knows nothing of the virtual threads that have been mounted since.
+      TickRate.hurry(TickRate.BACKLOG);
+    }
+    return true;
+  }
+
+  static void rankChangedNow(ScheduledTask task) {
     if (task.governed != null) { // Its move to another queue must not stop half way.
       Pinning.requireStack();
     }
@@ -66,8 +100,9 @@ public final class Scheduler {
   /** Lets the task run at that rank at least, without lending it to anybody. */
   public static void setLeastRank(ScheduledTask task, int rank) {
     if (task.leastRank != rank) {
+      int before = task.rank();
       task.leastRank = (byte) rank;
-      rankChangedNow(task);
+      priorityChanged(task, before);
     }
   }
 

@@ -33,6 +33,9 @@ final class SchedulerState {
   /** The highest priority that has wanted a core lately. */
   static volatile int highestLately;
 
+  /** The ranks between which a running task can move with no deal, one bit for each. */
+  static volatile int uncontested;
+
   /** Whether a platform thread is held, or is going to be. */
   static volatile boolean holding;
 

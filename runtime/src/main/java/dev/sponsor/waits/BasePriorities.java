@@ -36,12 +36,13 @@ public final class BasePriorities implements ModelLock {
     if (!alone) {
       return false;
     }
+    int before = task.effective();
     Pinning.enter();
     try {
       if (!task.setBaseIfLoose(floor)) {
         return false;
       } else if (RuntimeConfig.isScheduling()) {
-        Scheduler.rankChangedNow(task);
+        Scheduler.priorityChanged(task, before);
       }
     } finally {
       Pinning.exit();

@@ -20,6 +20,9 @@ public final class Allocation {
   /** The ranks with a platform thread that may run. */
   public int platformRunning;
 
+  /** The ranks between which a running task can move without changing who has a core. */
+  public int uncontested;
+
   /** Whether a platform thread is held, or is going to be. */
   public boolean holding;
 

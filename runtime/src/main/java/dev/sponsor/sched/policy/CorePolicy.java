@@ -61,6 +61,26 @@ public final class CorePolicy {
     dealByRank(demand, now);
     limitPlatform(Priorities.STAYED, 0, now);
     allocation.keptOff |= demand.queued[Priorities.STAYED] > 0 ? 1 : 0;
+    allocation.uncontested = uncontested(demand);
+  }
+
+  private int uncontested(Demand demand) {
+    int ranks = 0;
+    int tasks = 0;
+    int lowest =
+        Math.max(Math.max(demand.throttledBelow, demand.searchRank), Priorities.STAYED + 1);
+    for (int rank = Ranks.OVERRIDING; rank >= lowest; rank--) {
+      tasks += demand.mounted[rank] + demand.queued[rank] + platform.of(rank).size();
+      if (tasks >= cores || (allocation.keptOff & (1 << rank)) != 0) {
+        break;
+      }
+      // A new highest rank makes the others wary, and a new low one may have to be throttled.
+      boolean known =
+          rank <= allocation.highestLately
+              && (rank >= Priorities.NORMAL || (allocation.wanting & (1 << rank)) != 0);
+      ranks |= known ? 1 << rank : 0;
+    }
+    return ranks;
   }
 
   /** Returns the ranks that have a task. */

@@ -47,6 +47,7 @@ class LayeringTest {
               ".model",
               ".sched.policy",
               ".sched.host",
+              ".sched.placement",
               ".sched",
               ".records",
               ".tasks",

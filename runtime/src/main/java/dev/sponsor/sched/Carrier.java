@@ -10,11 +10,13 @@ import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.host.BlockedThreadDetector;
-import dev.sponsor.sched.host.CorePosition;
+import dev.sponsor.sched.placement.CorePlacement;
+import dev.sponsor.sched.placement.CorePosition;
+import dev.sponsor.sched.placement.Runner;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread that runs virtual threads, the most urgent first. */
-final class Carrier extends OwnThread implements CorePlacement.Runner {
+final class Carrier extends OwnThread implements Runner {
   // A carrier without work spins for this long, or longer while others are switching tasks.
   private static final long SPIN_NANOS = 25_000;
   private static final long LONGEST_SPIN_NANOS = 300_000;
@@ -53,7 +55,11 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
   private volatile boolean askedForEquals;
   private volatile long askedAt;
 
-  private volatile boolean answeredLate;
+  /**
+   * Whether it has been seen to compute through a request, and has answered none promptly since.
+   */
+  private volatile boolean slow;
+
   private final CorePosition position = new CorePosition();
 
   // The ticker's own.
@@ -131,7 +137,7 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
 
   /** How long a request to yield has gone unanswered, if that is likely to last. Else 0. */
   long ignoredFor(long now) {
-    return isAsked() && (answeredLate || now - askedAt >= UNRESPONSIVE_NANOS)
+    return isAsked() && (slow || now - askedAt >= UNRESPONSIVE_NANOS)
         ? Math.max(now - askedAt, 1)
         : 0;
   }
@@ -142,13 +148,19 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
   }
 
   @Override
-  public @Nullable ScheduledTask running() {
-    return isBlocked() ? null : current;
+  public int runningRank() {
+    ScheduledTask task = current;
+    return task == null || isBlocked() ? AT_REST : task.rank();
+  }
+
+  @Override
+  public Thread platformThread() {
+    return this;
   }
 
   @Override
   public boolean isSlowToAnswer() {
-    return answeredLate || ignoredFor(System.nanoTime()) > 0;
+    return slow;
   }
 
   /** Tells whether the mounted task keeps the carrier without using a core. */
@@ -173,6 +185,9 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
               || (othersWait && blockedDetector.isBlocked(this, elapsed));
       blockedIn = blocked ? sampled : sampled - 1;
       if (!blocked && isAsked()) {
+        if (blockedDetector.isComputing() && System.nanoTime() - askedAt > elapsed) {
+          slow = true;
+        }
         // It may have been pinned when it last tried to yield.
         task.askForAttention();
       }
@@ -190,8 +205,8 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
     }
     boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
     boolean asked = askedIn == dispatch;
-    if (asked) {
-      answeredLate = System.nanoTime() - askedAt >= UNRESPONSIVE_NANOS;
+    if (asked && slow && System.nanoTime() - askedAt < UNRESPONSIVE_NANOS) {
+      slow = false;
     }
     boolean outranked =
         asked ? !askedForEquals : alertedIn == dispatch && READY.bestRank() > task.rank();
@@ -244,7 +259,8 @@ final class Carrier extends OwnThread implements CorePlacement.Runner {
         StarvationReserve.begin(task);
       }
       Dispatcher.dispatched(task);
-      if (CorePosition.isLinked()) {
+      position.locate();
+      if (SchedulerState.hasRivalBelow(task.effective())) {
         CorePlacement.claimCore(this, task.effective());
       }
     } catch (Throwable e) {

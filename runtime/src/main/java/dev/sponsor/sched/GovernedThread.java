@@ -5,7 +5,9 @@ import static dev.sponsor.sched.SchedulerState.LOCK;
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.sched.host.BlockedThreadDetector;
-import dev.sponsor.sched.host.CorePosition;
+import dev.sponsor.sched.placement.CorePlacement;
+import dev.sponsor.sched.placement.CorePosition;
+import dev.sponsor.sched.placement.Runner;
 import dev.sponsor.sched.policy.Contender;
 import dev.sponsor.sched.policy.Ranks;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * What the governor knows of one platform thread. Its place is written under {@link
  * SchedulerState#LOCK}, and what it has done lately by the thread itself or by its waker.
  */
-final class GovernedThread extends Contender implements CorePlacement.Runner {
+final class GovernedThread extends Contender implements Runner {
   // The waker may be wrong: the thread can have woken by itself and parked again meanwhile.
   private static final long WAKING_NANOS = 2_000_000;
 
@@ -30,8 +32,8 @@ final class GovernedThread extends Contender implements CorePlacement.Runner {
 
   private final CorePosition position = new CorePosition();
 
-  /** Whether a tick passed before its last answer. */
-  volatile boolean answeredLate;
+  /** Whether it had fallen silent before its last answer. */
+  volatile boolean wasSilent;
 
   /** Whether it is in the scheduler's own code, where waiting for a lock is not being blocked. */
   volatile boolean inScheduler;
@@ -133,13 +135,18 @@ final class GovernedThread extends Contender implements CorePlacement.Runner {
   }
 
   @Override
-  public @Nullable ScheduledTask running() {
-    return wantsCore() && !isHeld() ? task : null;
+  public int runningRank() {
+    return wantsCore() && !isHeld() ? task.rank() : AT_REST;
+  }
+
+  @Override
+  public @Nullable Thread platformThread() {
+    return task.thread();
   }
 
   @Override
   public boolean isSlowToAnswer() {
-    return answeredLate || isSilent();
+    return wasSilent || isSilent();
   }
 
   @Override

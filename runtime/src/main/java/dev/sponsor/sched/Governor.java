@@ -9,6 +9,7 @@ import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.host.BlockedThreadDetector;
 import dev.sponsor.sched.host.GatePool;
+import dev.sponsor.sched.placement.CorePlacement;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -184,7 +185,7 @@ public final class Governor {
     governed.answered = true;
     if (Priorities.areMixed()) {
       governed.blockedDetector.identify();
-      governed.answeredLate = governed.silentFor > 0;
+      governed.wasSilent = governed.isSilent();
       governed.inScheduler = true;
       try {
         takeTurn(governed);
@@ -217,8 +218,11 @@ public final class Governor {
 
   // A brief thread is done before the system would give its core to another.
   private static void claimCore(GovernedThread governed) {
-    CorePlacement.claimCore(
-        governed, governed.isBrief() ? Priorities.STAYED : governed.task.effective());
+    governed.position().locate();
+    int priority = governed.task.effective();
+    if (!governed.isBrief() && SchedulerState.hasRivalBelow(priority)) {
+      CorePlacement.claimCore(governed, priority);
+    }
   }
 
   private static boolean mustStop(GovernedThread governed) {

@@ -8,10 +8,13 @@ import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Settings;
+import dev.sponsor.sched.placement.CorePlacement;
+import dev.sponsor.sched.placement.Runner;
 import dev.sponsor.sched.policy.Ranks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The scheduler, as the rest of the runtime sees it.
@@ -28,6 +31,24 @@ public final class Scheduler {
 
   private Scheduler() {}
 
+  /** The carriers, and then the platform threads that are not held. */
+  private static final class Runners implements Runner.All {
+    @Override
+    public int count() {
+      return Carriers.all.length + PLATFORM.unheld().size();
+    }
+
+    @Override
+    public @Nullable Runner get(int index) {
+      Carrier[] carriers = Carriers.all;
+      if (index < carriers.length) {
+        return carriers[index];
+      }
+      int place = index - carriers.length;
+      return place < PLATFORM.unheld().size() ? (Runner) PLATFORM.unheld().get(place) : null;
+    }
+  }
+
   /** Starts the ticker, which calls {@code onTick} on its own thread. */
   public static void start(Settings settings, boolean scheduling, Runnable onTick) {
     Arrays.fill(Carriers.limits, parallelism());
@@ -38,7 +59,10 @@ public final class Scheduler {
       PollFlag.arm();
     }
     QuotaThrottle.configure(settings.nativeCalls());
-    Ticker.begin(onTick, settings.nativeCalls());
+    if (settings.nativeCalls()) {
+      CorePlacement.enable(new Runners(), CarrierSettings.CORES);
+    }
+    Ticker.begin(onTick);
   }
 
   /** Makes a virtual thread's task ready to run. The caller is pinned, or a platform thread. */

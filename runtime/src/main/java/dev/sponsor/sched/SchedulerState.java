@@ -56,6 +56,11 @@ final class SchedulerState {
     return lowestKeptOff < rank;
   }
 
+  /** Tells whether a task below that rank may want a core. */
+  static boolean hasRivalBelow(int rank) {
+    return outranksRunner(rank) || keepsOffBelow(rank);
+  }
+
   /** Moves a task that wants a core to where its rank now puts it. The caller is pinned. */
   static void refile(ScheduledTask task) {
     READY.rerank(task);

@@ -8,7 +8,7 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.host.GatePool;
-import dev.sponsor.sched.host.PlacementLinker;
+import dev.sponsor.sched.placement.CorePlacement;
 
 /**
  * The scheduler's clock: it ends time slices, finds blocked carriers and pays out the reserve.
@@ -25,19 +25,17 @@ final class Ticker extends OwnThread {
   private int calmTicks;
   private final SpareCoreReservation spareCore = new SpareCoreReservation();
   private final StuckCarrierRescue rescue = new StuckCarrierRescue();
-  private final PlacementLinker placementLinker;
+
   private long sweptAt = System.nanoTime();
   private boolean sweeping;
 
-  private Ticker(Runnable onTick, PlacementLinker placementLinker) {
+  private Ticker(Runnable onTick) {
     super("sponsor-ticker");
     this.onTick = onTick;
-    this.placementLinker = placementLinker;
   }
 
-  static void begin(Runnable onTick, boolean nativeCalls) {
-    Ticker ticker =
-        new Ticker(onTick, new PlacementLinker(nativeCalls ? CarrierSettings.CORES : 0));
+  static void begin(Runnable onTick) {
+    Ticker ticker = new Ticker(onTick);
     TickRate.ticker = ticker;
     ticker.start();
   }
@@ -89,8 +87,7 @@ final class Ticker extends OwnThread {
     sweep(wanted, now);
     pace(GatePool.closeIdle(now) ? Math.min(wanted, TickRate.STAYING) : wanted);
     if (wanted == TickRate.CONTESTED && !Faults.isHeapFull()) {
-      placementLinker.noteContest();
-      CorePlacement.fillEmptyCore();
+      CorePlacement.contestedTick();
     }
   }
 

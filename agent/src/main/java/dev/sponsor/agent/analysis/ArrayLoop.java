@@ -38,7 +38,8 @@ public final class ArrayLoop {
 
   /**
    * If the loop at {@code head} is an innermost one over an array of objects that ends by stepping
-   * its index, returns that local, and otherwise -1. Nothing else in the loop assigns it.
+   * its index, returns that local, and otherwise -1. Nothing else in the loop assigns it, and the
+   * loop does no work in the JDK.
    */
   public static int indexOverObjects(RawMethod code, int[] loopEnds, int head) {
     int end = loopEnds[head];
@@ -57,10 +58,18 @@ public final class ArrayLoop {
       int opcode = code.opcode(i);
       if ((opcode == Opcodes.IINC || opcode == Opcodes.ISTORE) && code.local(i) == index) {
         return -1;
+      } else if (code.isCall(i) && mayComputeUnpolled(code.member(i).owner())) {
+        return -1;
       }
       readsObjects |= opcode == Opcodes.AALOAD;
     }
     return readsObjects ? index : -1;
+  }
+
+  private static boolean mayComputeUnpolled(String owner) {
+    return owner.startsWith("java")
+        && !owner.equals("java/lang/Object")
+        && !owner.equals("java/lang/Class");
   }
 
   private boolean isInnermost(int[] loopEnds) {

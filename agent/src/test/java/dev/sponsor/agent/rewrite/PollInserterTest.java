@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.model.Settings;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
@@ -50,7 +51,9 @@ class PollInserterTest {
     "odd, Poll even return",
     "run, Poll return",
     "call, Poll return",
-    "unlocks, unlock Poll return"
+    "unlocks, unlock Poll return",
+    "objects, hashCode loop Poll loop return",
+    "objectsAgain, hashCode Poll loop return"
   })
   void placesPolls(String method, String outline) {
     assertThat(LOOPS.outline(method)).isEqualTo(outline);
@@ -71,6 +74,19 @@ class PollInserterTest {
     void sum(int[] values) {
       for (int i = 0; i < values.length; i++) {
         total += values[i];
+      }
+    }
+
+    void objects(Object[] values) {
+      for (Object value : values) {
+        total += value.hashCode();
+      }
+    }
+
+    void objectsAgain(Object[] values) {
+      for (int i = 0; !done; i++) {
+        total += values[i].hashCode();
+        i &= 3;
       }
     }
 
@@ -166,9 +182,9 @@ class PollInserterTest {
       }
     }
 
-    void calls(Object[] values) {
-      for (Object value : values) {
-        total += value.hashCode();
+    void calls(String[] values) {
+      for (String value : values) {
+        total += value.toUpperCase(Locale.ROOT).length();
       }
     }
 

@@ -5,6 +5,7 @@ import static dev.sponsor.sched.policy.SimulatedThread.NEVER;
 import static dev.sponsor.sched.policy.SimulatedThread.cpuTimeOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -187,6 +188,72 @@ class CorePolicyTest {
 
     machine.run(CorePolicy.LINGER_NANOS);
     assertThat(machine.onCores()).hasSize(50);
+  }
+
+  @Test
+  void aBriefThreadStopsNobodyUntilTwoTicksHaveFoundItsRankAtWork() {
+    var machine = new SimulatedMachine(2, 0);
+    List<SimulatedThread> low = machine.start(2, PLATFORM, 1, POLLS_OFTEN);
+    machine.run(2 * MILLI);
+    machine.start(1, PLATFORM, 9, POLLS_OFTEN).getFirst().brief = true;
+
+    machine.run(MILLI + MILLI / 2);
+    assertThat(low).noneMatch(Contender::isHeld);
+    machine.run(MILLI);
+    assertThat(low).filteredOn(Contender::isHeld).hasSize(1);
+  }
+
+  @Test
+  void moreBriefThreadsThanCoresStopOthersAtOnce() {
+    var machine = new SimulatedMachine(2, 0);
+    List<SimulatedThread> low = machine.start(2, PLATFORM, 1, POLLS_OFTEN);
+    machine.run(2 * MILLI);
+    machine.start(4, PLATFORM, 9, POLLS_OFTEN).forEach(thread -> thread.brief = true);
+
+    machine.run(MILLI / 2);
+    assertThat(low).allMatch(Contender::isHeld);
+  }
+
+  @Test
+  void aBriefThreadThatHasYetToGetACoreThinsOutTheCrowd() {
+    var machine = new SimulatedMachine(2, 0);
+    List<SimulatedThread> crowd = machine.start(50, PLATFORM, 5, POLLS_OFTEN);
+    machine.run(2 * MILLI);
+    SimulatedThread urgent = machine.start(1, PLATFORM, 9, POLLS_OFTEN).getFirst();
+    urgent.brief = true;
+    urgent.expected = true;
+
+    machine.run(MILLI / 2);
+    assertThat(crowd).filteredOn(SimulatedThread::isOnCore).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 8, 64, 256})
+  void aMoveBetweenUncontestedRanksChangesNobodysCore(int cores) {
+    int[] moves = {0};
+    afterRandomChanges(
+        cores,
+        machine -> {
+          int free = machine.allocation().uncontested;
+          int[] served = machine.allocation().served.clone();
+          for (SimulatedThread thread : machine.threads) {
+            assertThat(thread.isKeptOff() && thread.rank() >= Ranks.lowest(free)).isFalse();
+          }
+          SimulatedThread mover =
+              machine.onCores().stream()
+                  .filter(each -> (free & (1 << each.rank())) != 0)
+                  .findFirst()
+                  .orElse(null);
+          if (mover != null && mover.rank() != Ranks.lowest(free)) {
+            machine.setPriority(mover, Ranks.lowest(free));
+            machine.deal();
+            assertThat(mover.owesAnswer() && !mover.isSilent()).isFalse();
+            assertThat(Arrays.stream(machine.allocation().served).sum())
+                .isEqualTo(Arrays.stream(served).sum());
+            moves[0]++;
+          }
+        });
+    assertThat(moves[0]).isPositive();
   }
 
   @ParameterizedTest

@@ -87,6 +87,10 @@ final class SimulatedMachine {
     platform.refile(thread);
   }
 
+  Allocation allocation() {
+    return policy.allocation();
+  }
+
   void limitTo(double limit) {
     quota = (long) (limit * PERIOD);
   }
@@ -183,7 +187,7 @@ final class SimulatedMachine {
         thread.attention = true;
       }
     }
-    platform.dropBlocked(now);
+    platform.tick(now);
     demand.throttledBelow = quota == NEVER ? 0 : budget.charge(cpuTime, quota, PERIOD, now);
     grantFromReserve();
   }

@@ -16,6 +16,8 @@ final class SimulatedThread extends Contender {
   boolean granted;
   boolean attention;
   boolean mounted;
+  boolean brief;
+  boolean expected;
 
   long cpuTime;
   long sincePoll;
@@ -59,13 +61,13 @@ final class SimulatedThread extends Contender {
   }
 
   @Override
-  protected boolean isBrief(long now) {
-    return false;
+  protected boolean isBrief() {
+    return brief;
   }
 
   @Override
   protected boolean isExpected(long now) {
-    return false;
+    return expected;
   }
 
   @Override

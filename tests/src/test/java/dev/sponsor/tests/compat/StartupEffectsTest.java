@@ -95,8 +95,8 @@ class StartupEffectsTest {
     Jvm.Result result =
         Jvm.withAgent("mode=priority", "inversion=1h")
             .env("SPONSOR_STALL", "1h")
-            // Keeps the agent from following a CPU limit of the machine, which uses a sort.
-            .flags("--illegal-native-access=deny")
+            // Keeps the agent from linking the C library, which uses a sort.
+            .env("SPONSOR_NATIVE", "off")
             .main(Configures.class)
             .run();
 

@@ -19,6 +19,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.DeflaterOutputStream;
+import javax.crypto.SecretKeyFactory;
+import javax.crypto.spec.PBEKeySpec;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
@@ -59,6 +61,29 @@ class JdkPollsTest {
                 "-Djdk.virtualThreadScheduler.parallelism=1",
                 "-Djdk.virtualThreadScheduler.maxPoolSize=1");
     return Scenarios.run(jvm, InTheJdk.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> inOneLongCall() {
+    return Scenarios.run(Jvm.withAgent("reserve=0%", "inversion=1h"), LongCall.class);
+  }
+
+  static final class LongCall {
+    static void aCallThatBeganBeforeItsClassHadPollsIsHeldInWhatItCalls() {
+      Thread.currentThread().setPriority(9);
+      // It takes hours, and ends with the JVM.
+      PBEKeySpec spec = new PBEKeySpec(new char[] {'x'}, new byte[16], Integer.MAX_VALUE, 256);
+      Kit.Actor low =
+          Kit.platform(
+              "low",
+              1,
+              () -> SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256").generateSecret(spec));
+      Kit.await("it computes", () -> InTheJdk.isIn(low.thread(), "HmacCore"));
+      try (Kit.Hogs _ =
+          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+        Kit.await("it is held", () -> Kit.isHeld(low.thread()));
+      }
+    }
   }
 
   static final class InTheJdk {

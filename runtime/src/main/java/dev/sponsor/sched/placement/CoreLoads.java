@@ -1,20 +1,20 @@
-package dev.sponsor.sched.policy;
+package dev.sponsor.sched.placement;
 
 /** The threads that are on each core, for choosing where one more does the least harm. */
-public final class CoreLoads {
+final class CoreLoads {
   private final int[] threads;
 
   /** For each core that has a thread, the highest of their ranks. */
   private final int[] highest;
 
   /** That many empty cores, numbered from 0. */
-  public CoreLoads(int cores) {
+  CoreLoads(int cores) {
     threads = new int[cores];
     highest = new int[cores];
   }
 
   /** Counts a thread, unless its core is negative, which stands for an unknown one. */
-  public void add(int core, int rank) {
+  void add(int core, int rank) {
     if (core >= 0) {
       threads[core]++;
       highest[core] = Math.max(highest[core], rank);
@@ -22,12 +22,12 @@ public final class CoreLoads {
   }
 
   /** How many threads are on that core; none on an unknown one. */
-  public int threadsOn(int core) {
+  int threadsOn(int core) {
     return core < 0 ? 0 : threads[core];
   }
 
   /** The core with the least urgent threads, then with the fewest, and then the preferred one. */
-  public int freest(int preferred) {
+  int freest(int preferred) {
     int best = Math.max(preferred, 0);
     for (int core = 0; core < threads.length; core++) {
       if (highest[core] != highest[best]

@@ -1,4 +1,4 @@
-package dev.sponsor.sched.host;
+package dev.sponsor.sched.placement;
 
 import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.Threads;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CorePosition {
   /** The core of a thread that has not said where it is. */
-  public static final int UNKNOWN = -1;
+  static final int UNKNOWN = -1;
 
   private static final AtomicField TAKEN = AtomicField.of(CorePosition.class, "taken");
 
@@ -64,12 +64,16 @@ public final class CorePosition {
   }
 
   /** Tells whether threads can be moved. */
-  public static boolean isLinked() {
+  static boolean isLinked() {
     return affinity != null;
   }
 
+  static int coreCount() {
+    return numbers.length;
+  }
+
   /** The core of the calling thread. */
-  public static int currentCore() {
+  static int currentCore() {
     Affinity linked = affinity;
     return linked == null
         ? UNKNOWN
@@ -77,7 +81,7 @@ public final class CorePosition {
   }
 
   /** Where the thread last was, or has been put. */
-  public int core() {
+  int core() {
     return core;
   }
 
@@ -85,6 +89,10 @@ public final class CorePosition {
   public void locate() {
     Affinity linked = affinity;
     if (linked != null) {
+      while (taken && !leftToThread) {
+        // It may have taken the core of the thread that has just moved it.
+        Threads.offerCore();
+      }
       settle();
       id = id != 0 ? id : linked.currentThread();
       core = currentCore();
@@ -92,7 +100,7 @@ public final class CorePosition {
   }
 
   /** Puts a thread that is ready to run on that core. */
-  public void moveTo(int target) {
+  void moveTo(int target) {
     if (id != 0 && TAKEN.raise(this)) {
       try {
         confine(target);
@@ -105,7 +113,7 @@ public final class CorePosition {
   }
 
   /** Makes a sleeping thread wake on that core. It must then call {@link #locate}. */
-  public void wakeOn(int target) {
+  void wakeOn(int target) {
     if (id != 0 && TAKEN.raise(this)) {
       try {
         confine(target);

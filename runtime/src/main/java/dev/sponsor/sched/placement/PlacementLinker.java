@@ -1,4 +1,4 @@
-package dev.sponsor.sched.host;
+package dev.sponsor.sched.placement;
 
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
@@ -7,7 +7,7 @@ import dev.sponsor.jdk.OwnThread;
  * Makes threads movable, once priorities have competed for a while. It is a thread of its own
  * because that loads classes, which takes about as long as the agent's whole start.
  */
-public final class PlacementLinker extends OwnThread {
+final class PlacementLinker extends OwnThread {
   private static final int CONTESTED_TICKS = 250;
 
   private final int cores;
@@ -15,15 +15,14 @@ public final class PlacementLinker extends OwnThread {
   // The ticker's own.
   private int ticks;
 
-  /** Creates the thread, unstarted. With fewer than two cores it never starts. */
-  public PlacementLinker(int cores) {
+  PlacementLinker(int cores) {
     super("sponsor-link");
     this.cores = cores;
   }
 
   /** Notes a tick at which one priority keeps another off the CPU. */
-  public void noteContest() {
-    if (cores > 1 && ticks < CONTESTED_TICKS && ++ticks == CONTESTED_TICKS) {
+  void noteContest() {
+    if (ticks < CONTESTED_TICKS && ++ticks == CONTESTED_TICKS) {
       try {
         start();
       } catch (OutOfMemoryError e) {

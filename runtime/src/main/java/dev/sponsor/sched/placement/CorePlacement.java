@@ -1,0 +1,111 @@
+package dev.sponsor.sched.placement;
+
+import static dev.sponsor.sched.placement.CorePosition.UNKNOWN;
+import static dev.sponsor.sched.placement.Runner.AT_REST;
+import static java.util.Objects.requireNonNull;
+
+import dev.sponsor.jdk.CpuProbe;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the threads that may run on different cores. On a busy machine Linux often wakes a thread
+ * behind another and leaves a core idle for milliseconds, and it knows nothing of the ranks.
+ *
+ * <p>It takes no lock, and goes by where each thread last polled. A mistake costs only time. A
+ * thread that is moved can run, and see its confinement, before the mover has ended that. So only
+ * those are moved that are deep in a computation.
+ */
+public final class CorePlacement {
+  // Both are set once, before the ticker starts, and only if threads may be moved.
+  private static Runner.@Nullable All runners;
+  private static @Nullable PlacementLinker linker;
+
+  private CorePlacement() {}
+
+  /** Lets it move these threads among that many cores, when priorities have come to compete. */
+  public static void enable(Runner.All all, int cores) {
+    if (cores > 1) {
+      runners = all;
+      linker = new PlacementLinker(cores);
+    }
+  }
+
+  /** Makes a thread that is about to be let go wake on the freest core, the caller's if that is. */
+  public static void beforeWaking(Runner sleeper) {
+    try {
+      if (CorePosition.isLinked()) {
+        sleeper.position().wakeOn(loadsBut(sleeper).freest(CorePosition.currentCore()));
+      }
+    } catch (VirtualMachineError ignored) {
+      // It must still be woken, wherever that is.
+    }
+  }
+
+  /** Moves away from the caller's core the threads below that rank that would be slow to stop. */
+  public static void claimCore(Runner own, int rank) {
+    int core = own.position().core();
+    for (int i = core == UNKNOWN ? -1 : runners().count() - 1; i >= 0; i--) {
+      Runner other = runners().get(i);
+      if (other != null && other.position().core() == core && isInTheWay(other, rank)) {
+        int freest = loadsBut(other).freest(core);
+        if (freest != core) {
+          other.position().moveTo(freest);
+        }
+      }
+    }
+  }
+
+  /** Called by the ticker while one priority keeps another off the CPU. */
+  public static void contestedTick() {
+    if (CorePosition.isLinked()) {
+      fillEmptyCore();
+    } else if (linker != null) {
+      linker.noteContest();
+    }
+  }
+
+  /** Moves one thread that waits behind another to a core that has none. */
+  private static void fillEmptyCore() {
+    CoreLoads loads = loadsBut(null);
+    int freest = loads.freest(CorePosition.currentCore());
+    for (int i = runners().count() - 1; i >= 0 && loads.threadsOn(freest) == 0; i--) {
+      Runner runner = runners().get(i);
+      if (runner != null
+          && runner.runningRank() != AT_REST
+          && runner.isSlowToAnswer()
+          && loads.threadsOn(runner.position().core()) > 1
+          && isOffCore(runner)) {
+        runner.position().moveTo(freest);
+        return;
+      }
+    }
+  }
+
+  private static boolean isInTheWay(Runner other, int rank) {
+    int own = other.runningRank();
+    return own != AT_REST && own < rank && other.isSlowToAnswer();
+  }
+
+  // Moving a thread that is on its core would block the caller until it has been stopped.
+  private static boolean isOffCore(Runner runner) {
+    Thread thread = runner.platformThread();
+    long before = thread == null ? CpuProbe.UNKNOWN : CpuProbe.cpuTime(thread);
+    return thread != null && before != CpuProbe.UNKNOWN && CpuProbe.cpuTime(thread) == before;
+  }
+
+  private static CoreLoads loadsBut(@Nullable Runner mover) {
+    CoreLoads loads = new CoreLoads(CorePosition.coreCount());
+    for (int i = runners().count() - 1; i >= 0; i--) {
+      Runner runner = runners().get(i);
+      int rank = runner == null || runner == mover ? AT_REST : runner.runningRank();
+      if (runner != null && rank != AT_REST) {
+        loads.add(runner.position().core(), rank);
+      }
+    }
+    return loads;
+  }
+
+  private static Runner.All runners() {
+    return requireNonNull(runners);
+  }
+}

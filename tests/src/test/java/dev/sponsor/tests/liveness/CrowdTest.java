@@ -1,0 +1,149 @@
+package dev.sponsor.tests.liveness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Internals;
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/** Many virtual threads of one priority, and the order in which they get a carrier. */
+class CrowdTest {
+  private static final int CROWD = 1_000;
+
+  @TestFactory
+  Stream<DynamicTest> onOneCarrier() {
+    return Scenarios.run(
+        Jvm.withAgent()
+            .flags(
+                "-Djdk.virtualThreadScheduler.parallelism=1",
+                "--add-opens=java.base/java.util.concurrent=ALL-UNNAMED"),
+        OneCarrier.class);
+  }
+
+  static final class OneCarrier {
+    static void aTreeOfThreadsIsNotAllAliveAtOnce() throws InterruptedException {
+      Tree tree = new Tree();
+      SynchronousQueue<Integer> root = new SynchronousQueue<>();
+      tree.spawn(100_000, root);
+
+      assertThat(root.take()).isEqualTo(100_000);
+      assertThat(tree.mostAlive).hasValueLessThan(50_000);
+    }
+
+    static void childrenStartInOrderBesideACrowd() {
+      Queue<Integer> started = new ConcurrentLinkedQueue<>();
+      try (Crowd _ = new Crowd()) {
+        Thread.startVirtualThread(
+            () ->
+                IntStream.range(0, 20)
+                    .forEach(i -> Thread.startVirtualThread(() -> started.add(i))));
+        Kit.await("they start", () -> started.size() == 20);
+      }
+      assertThat(List.copyOf(started)).isSorted();
+    }
+
+    static void anEndlessLineOfDescendantsStarvesNobody() {
+      AtomicBoolean stop = new AtomicBoolean();
+      try (Crowd crowd = new Crowd()) {
+        beget(stop);
+        for (int round = 0; round < 5; round++) {
+          crowd.awaitTurns();
+        }
+        stop.set(true);
+      }
+    }
+
+    static void theJdksQueuesLearnThatOthersWaitForTheCarrier() {
+      try (Crowd _ = new Crowd()) {
+        Kit.virtual("beside others", 5, () -> assertThat(hasQueuedWork()).isTrue()).awaitEnd();
+      }
+      Kit.virtual("alone", 5, () -> assertThat(hasQueuedWork()).isFalse()).awaitEnd();
+    }
+
+    private static boolean hasQueuedWork() {
+      return Internals.ask("java.util.concurrent.ForkJoinWorkerThread", "hasKnownQueuedWork");
+    }
+
+    private static void beget(AtomicBoolean stop) {
+      if (!stop.get()) {
+        Thread.startVirtualThread(() -> beget(stop));
+      }
+    }
+  }
+
+  /** Each parent adds up the leaves of its ten children. */
+  private static final class Tree {
+    final AtomicInteger mostAlive = new AtomicInteger();
+    private final AtomicInteger alive = new AtomicInteger();
+
+    void spawn(int leaves, SynchronousQueue<Integer> parent) {
+      mostAlive.accumulateAndGet(alive.incrementAndGet(), Math::max);
+      Kit.virtual(
+          "node",
+          5,
+          () -> {
+            parent.put(leaves == 1 ? 1 : gather(leaves));
+            alive.decrementAndGet();
+          });
+    }
+
+    private int gather(int leaves) throws InterruptedException {
+      SynchronousQueue<Integer> children = new SynchronousQueue<>();
+      for (int i = 0; i < 10; i++) {
+        spawn(leaves / 10, children);
+      }
+      int sum = 0;
+      for (int i = 0; i < 10; i++) {
+        sum += children.take();
+      }
+      return sum;
+    }
+  }
+
+  /** Threads that only yield, and count their turns. */
+  private static final class Crowd implements AutoCloseable {
+    private final AtomicIntegerArray turns = new AtomicIntegerArray(CROWD);
+    private final List<Kit.Actor> actors;
+    private volatile boolean closed;
+
+    Crowd() {
+      actors =
+          IntStream.range(0, CROWD)
+              .mapToObj(i -> Kit.virtual("crowd", 5, () -> takeTurns(i)))
+              .toList();
+      awaitTurns();
+    }
+
+    private void takeTurns(int number) {
+      while (!closed) {
+        turns.incrementAndGet(number);
+        Thread.yield();
+      }
+    }
+
+    void awaitTurns() {
+      int[] before = IntStream.range(0, CROWD).map(turns::get).toArray();
+      Kit.await(
+          "each has a turn",
+          () -> IntStream.range(0, CROWD).allMatch(i -> turns.get(i) > before[i]));
+    }
+
+    @Override
+    public void close() {
+      closed = true;
+      actors.forEach(Kit.Actor::awaitEnd);
+    }
+  }
+}

@@ -17,16 +17,18 @@ import org.jspecify.annotations.Nullable;
 public final class HogSampler extends OwnThread {
   /** Changes code, which the runtime has no means to do. */
   public interface Rewriter {
-    /** Gives polls to the methods of these frames that may have them. */
-    void addPolls(List<StackTraceElement> frames);
+    /** Adds polls where one thread has had these stacks, a moment apart. */
+    void addPolls(List<StackTraceElement[]> stacks);
   }
 
   // A thread that stays in native code is sampled in vain, for as long as it does.
   private static final int REST_FACTOR = 500;
-  private static final long SAMPLE_NANOS = 100_000;
+  private static final long SAMPLE_NANOS = 300_000;
   private static final long BURST_NANOS = 5_000_000;
   private static final long LONGEST_REST_NANOS = 1_000_000_000;
   private static final long PAUSE_NANOS = 5_000_000;
+  private static final int STACKS = 5;
+  private static final long APART_NANOS = 500_000;
 
   // Set once, before the ticker starts.
   private static @Nullable HogSampler instance;
@@ -39,6 +41,8 @@ public final class HogSampler extends OwnThread {
   private volatile long dueAt = System.nanoTime();
 
   private volatile boolean wanted;
+
+  private int rounds;
 
   // The ticker's own.
   private boolean started;
@@ -87,18 +91,23 @@ public final class HogSampler extends OwnThread {
     }
   }
 
+  private List<StackTraceElement[]> stacksOf(ThreadTask task) {
+    List<StackTraceElement[]> stacks = new ArrayList<>();
+    for (int i = 0; i < STACKS; i++) {
+      stacks.add(task.stack());
+      nap(APART_NANOS);
+    }
+    duty.charge(SAMPLE_NANOS, System.nanoTime());
+    return stacks;
+  }
+
   private void sample() {
     try {
-      List<StackTraceElement> frames = new ArrayList<>();
-      for (ScheduledTask task : Scheduler.unresponsive()) {
-        StackTraceElement[] stack = ((ThreadTask) task).stack();
-        // The innermost loop is short, and a poll would keep the JIT from vectorising it.
-        for (int i = 1; i < stack.length; i++) {
-          frames.add(stack[i]);
-        }
-        duty.charge(SAMPLE_NANOS, System.nanoTime());
+      List<ScheduledTask> hogs = Scheduler.unresponsive();
+      if (!hogs.isEmpty()) {
+        // The others are likely to be in the same code, and otherwise have their turn.
+        rewriter.addPolls(stacksOf((ThreadTask) hogs.get(Math.floorMod(rounds++, hogs.size()))));
       }
-      rewriter.addPolls(frames);
     } finally {
       long now = System.nanoTime();
       dueAt = now + Math.max(duty.rest(now), PAUSE_NANOS);

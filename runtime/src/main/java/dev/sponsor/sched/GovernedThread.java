@@ -69,9 +69,6 @@ final class GovernedThread extends Contender implements Runner {
   /** Whether it has polled since the last tick. */
   volatile boolean answered;
 
-  /** For how long the ticker has seen it answer no poll. */
-  volatile long silentFor;
-
   /** When the ticker last looked at it. */
   long sampledAt;
 

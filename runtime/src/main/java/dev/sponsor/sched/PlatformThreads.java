@@ -46,7 +46,7 @@ final class PlatformThreads {
     if (governed.isHeld() || thread == null) {
       return;
     }
-    governed.silentFor = governed.answered || governed.passing ? 0 : governed.silentFor + elapsed;
+
     boolean blocked = false;
     if (governed.answered) {
       governed.blockedDetector.reset();
@@ -115,10 +115,12 @@ final class PlatformThreads {
     return top;
   }
 
-  /** Adds the threads that have answered no poll for that long. */
+  /** Adds the threads that have used that much CPU time and answered no poll. */
   static void addSilent(List<ScheduledTask> tasks, long nanos) {
     for (int i = UNHELD.size() - 1; i >= 0; i--) {
-      if (UNHELD.get(i) instanceof GovernedThread governed && governed.silentFor >= nanos) {
+      if (UNHELD.get(i) instanceof GovernedThread governed
+          && !governed.answered
+          && governed.blockedDetector.computedFor() >= nanos) {
         tasks.add(governed.task);
       }
     }

@@ -204,7 +204,10 @@ public final class Scheduler {
     long now = System.nanoTime();
     for (Carrier carrier : Carriers.all) {
       ScheduledTask task = carrier.current;
-      if (task != null && !carrier.isBlocked() && carrier.ignoredFor(now) >= SILENCE_NANOS) {
+      if (task != null
+          && !carrier.isBlocked()
+          && carrier.isSlowToAnswer()
+          && carrier.ignoredFor(now) >= SILENCE_NANOS) {
         tasks.add(task);
       }
     }

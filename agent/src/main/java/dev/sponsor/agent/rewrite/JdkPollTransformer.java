@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.MethodTooLargeException;
 import org.objectweb.asm.Opcodes;
@@ -32,7 +33,8 @@ import org.objectweb.asm.Opcodes;
 /**
  * Gives polls, and no other hook, to the JDK's methods in which a thread has been found computing.
  */
-public final class JdkPollTransformer implements ClassFileTransformer, HogSampler.Rewriter {
+public final class JdkPollTransformer
+    implements ClassFileTransformer, HogSampler.Rewriter, Predicate<StackTraceElement> {
   /**
    * The code that only computes. No hook and no scheduler runs any of it, so a thread that is
    * stopped there keeps nothing from them. {@code Arrays}, the collections and the streams are not
@@ -82,14 +84,12 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
   }
 
   @Override
-  public void addPolls(List<StackTraceElement> frames) {
+  public void addPolls(List<StackTraceElement[]> stacks) {
     Set<Class<?>> types = new HashSet<>();
     boolean first = chosen.isEmpty();
-    for (StackTraceElement frame : frames) {
-      Class<?> type = mayHavePolls(frame) ? find(frame.getClassName()) : null;
-      if (type != null && !isPatchedByAnother(type) && choose(frame)) {
-        types.add(type);
-      }
+    for (StackTraceElement frame : PollSiteChooser.choose(stacks, this)) {
+      choose(frame);
+      types.add(requireNonNull(find(frame.getClassName())));
     }
     if (types.isEmpty()) {
       return;
@@ -164,13 +164,22 @@ public final class JdkPollTransformer implements ClassFileTransformer, HogSample
     return Classes.redefinitions(type) > ownRedefinitions.getOrDefault(type, 0);
   }
 
-  /** Returns false if the frame's method has been chosen before. */
-  private boolean choose(StackTraceElement frame) {
+  /** Tells whether the frame's method may get polls, and has none yet. */
+  @Override
+  public boolean test(StackTraceElement frame) {
+    Set<String> methods = chosen.get(frame.getClassName().replace('.', '/'));
+    Class<?> type = mayHavePolls(frame) ? find(frame.getClassName()) : null;
+    return type != null
+        && !isPatchedByAnother(type)
+        && (methods == null || !methods.contains(frame.getMethodName()));
+  }
+
+  private void choose(StackTraceElement frame) {
     String name = frame.getClassName().replace('.', '/');
     if (!chosen.containsKey(name)) {
       chosen.put(name, ConcurrentHashMap.newKeySet());
     }
-    return requireNonNull(chosen.get(name)).add(frame.getMethodName());
+    requireNonNull(chosen.get(name)).add(frame.getMethodName());
   }
 
   private boolean mayHavePolls(StackTraceElement frame) {

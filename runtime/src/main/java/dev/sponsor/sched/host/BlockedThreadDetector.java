@@ -22,9 +22,10 @@ public final class BlockedThreadDetector {
   private volatile @Nullable KernelThread kernelThread;
   private boolean identified;
   private long stillFor;
+  private volatile long computedFor;
   private boolean blocked;
   private boolean computing;
-  private boolean hasComputed;
+
   private boolean seesCpuTime = true;
 
   /** A detector that has seen nothing. */
@@ -49,12 +50,17 @@ public final class BlockedThreadDetector {
     stillFor = 0;
     blocked = false;
     computing = false;
-    hasComputed = false;
+    computedFor = 0;
   }
 
   /** Tells whether the thread used CPU between the last two looks. */
   public boolean isComputing() {
     return computing;
+  }
+
+  /** The CPU time that the thread has used since its last sign of life. Any thread may ask. */
+  public long computedFor() {
+    return computedFor;
   }
 
   /** Tells whether the last look gave a CPU time. */
@@ -63,11 +69,12 @@ public final class BlockedThreadDetector {
   }
 
   /** Looks at the thread, and tells whether it has used no CPU for long enough. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the ticker writes it.
   public boolean isBlocked(Thread thread, long elapsed) {
     long used = meter.sample(thread);
     seesCpuTime = meter.hasReading();
     computing = used > 0;
-    hasComputed |= computing;
+    computedFor = computedFor + Math.max(used, 0);
     if (used == 0 || !seesCpuTime) {
       stillFor += elapsed;
     } else {
@@ -95,6 +102,6 @@ public final class BlockedThreadDetector {
     if (state != State.UNKNOWN) {
       return state == State.BLOCKED;
     }
-    return stillFor >= PATIENCE_NANOS || (!hasComputed && CpuProbe.isInNative(thread));
+    return stillFor >= PATIENCE_NANOS || (computedFor == 0 && CpuProbe.isInNative(thread));
   }
 }

@@ -55,13 +55,23 @@ public final class CorePlacement {
     }
   }
 
-  /** Called by the ticker while one priority keeps another off the CPU. */
-  public static void contestedTick() {
+  /** Called by the ticker while priorities compete. {@code holding}: platform threads are held. */
+  public static void contestedTick(boolean holding) {
     if (CorePosition.isLinked()) {
       fillEmptyCore();
-    } else if (linker != null) {
-      linker.noteContest();
+    } else if (linker != null && (holding || isAnySlow())) {
+      linker.noteNeed();
     }
+  }
+
+  private static boolean isAnySlow() {
+    for (int i = runners().count() - 1; i >= 0; i--) {
+      Runner runner = runners().get(i);
+      if (runner != null && runner.runningRank() != AT_REST && runner.isSlowToAnswer()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Moves one thread that waits behind another to a core that has none. */

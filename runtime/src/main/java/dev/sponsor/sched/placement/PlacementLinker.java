@@ -8,7 +8,7 @@ import dev.sponsor.jdk.OwnThread;
  * because that loads classes, which takes about as long as the agent's whole start.
  */
 final class PlacementLinker extends OwnThread {
-  private static final int CONTESTED_TICKS = 250;
+  private static final int NEEDY_TICKS = 500;
 
   private final int cores;
 
@@ -20,9 +20,9 @@ final class PlacementLinker extends OwnThread {
     this.cores = cores;
   }
 
-  /** Notes a tick at which one priority keeps another off the CPU. */
-  void noteContest() {
-    if (ticks < CONTESTED_TICKS && ++ticks == CONTESTED_TICKS) {
+  /** Notes a tick at which moving threads could have helped. */
+  void noteNeed() {
+    if (ticks < NEEDY_TICKS && ++ticks == NEEDY_TICKS) {
       try {
         start();
       } catch (OutOfMemoryError e) {

@@ -70,7 +70,10 @@ public final class Governor {
       governed.inScheduler = true;
       try {
         announce(governed, false);
-        if (task.thread() == Thread.currentThread()) {
+        if (task.thread() == Thread.currentThread() && governed.isBrief()) {
+          // It is done before the system would give its core to another.
+          governed.position().locate();
+        } else if (task.thread() == Thread.currentThread()) {
           claimCore(governed);
         }
       } finally {
@@ -208,6 +211,9 @@ public final class Governor {
       }
     }
     claimCore(governed);
+    if (SchedulerState.holding && governed.task.rank() <= SchedulerState.lowestKeptOff) {
+      CorePlacement.makeWay(governed);
+    }
     if (governed.task.granted) {
       StarvationReserve.begin(governed.task);
     } else if (SchedulerState.highestExpected > governed.task.rank()) {
@@ -216,11 +222,10 @@ public final class Governor {
     }
   }
 
-  // A brief thread is done before the system would give its core to another.
   private static void claimCore(GovernedThread governed) {
     governed.position().locate();
     int priority = governed.task.effective();
-    if (!governed.isBrief() && SchedulerState.hasRivalBelow(priority)) {
+    if (SchedulerState.hasRivalBelow(priority)) {
       CorePlacement.claimCore(governed, priority);
     }
   }

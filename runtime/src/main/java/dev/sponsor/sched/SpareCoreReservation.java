@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.host.KernelThread;
 import dev.sponsor.timing.CpuMeter;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +41,10 @@ final class SpareCoreReservation {
     ScheduledTask top = PlatformThreads.mostUrgentRunner(watched);
     Thread thread = top == null ? null : top.thread();
     int stamp = 0;
+    int runners = SchedulerState.PLATFORM.unheld().size();
     for (Carrier carrier : Carriers.all) {
       ScheduledTask task = carrier.current;
+      runners += task == null ? 0 : 1;
       if (task != null
           && !task.granted
           && !carrier.isBlocked()
@@ -61,7 +64,10 @@ final class SpareCoreReservation {
     lowerRan |= outranks;
     long now = System.nanoTime();
     boolean same = top == watched && stamp == watchedStamp;
-    lasting = same || top.isBoosted();
+    // Two cores would be idle until the next tick when such a thread blocks.
+    boolean blocksUnseen = top.governed != null && top.governed.blocksUnseen;
+    lasting =
+        top.isBoosted() || (same && !blocksUnseen && now - until < 0 && areOthersRunnable(runners));
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }
@@ -69,11 +75,18 @@ final class SpareCoreReservation {
     if (same && lowerRan && used != CpuMeter.UNKNOWN && used < LEAST_SHARE * (now - sampledAt)) {
       rank = top.rank();
       until = now + LASTS_NANOS;
+      lasting |= !blocksUnseen;
       lowerRan = false;
     }
     watched = meter.hasReading() ? top : null;
     watchedStamp = stamp;
 
     sampledAt = now;
+  }
+
+  /** Tells whether a thread besides these and the ticker may want a core at this instant. */
+  private static boolean areOthersRunnable(int runners) {
+    int runnable = KernelThread.runnableCount();
+    return runnable < 0 || runnable > runners + 1;
   }
 }

@@ -6,7 +6,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread as Linux sees it. */
-final class KernelThread {
+public final class KernelThread {
   /** What a thread is doing. One that waits for a core is runnable. */
   enum State {
     RUNNABLE,
@@ -14,6 +14,7 @@ final class KernelThread {
     UNKNOWN
   }
 
+  private static final String LOAD = "/proc/loadavg";
   private static final String OWN_STATUS = "/proc/thread-self/stat";
 
   // Its id, its name of up to 15 bytes in brackets, and its state.
@@ -60,6 +61,23 @@ final class KernelThread {
     } catch (IOException e) {
       return null;
     }
+  }
+
+  /**
+   * How many threads of the whole machine run or wait for a core, or -1. Only the ticker may ask.
+   */
+  public static int runnableCount() {
+    ProcFileReader files = reader;
+    int length = files == null ? 0 : files.read(LOAD, PREFIX);
+    // It is the number before the slash.
+    int count = 0;
+    for (int i = 0; i < length; i++) {
+      if (PREFIX[i] == '/') {
+        return count > 0 ? count : -1;
+      }
+      count = PREFIX[i] >= '0' && PREFIX[i] <= '9' ? 10 * count + PREFIX[i] - '0' : 0;
+    }
+    return -1;
   }
 
   /** Only the ticker may ask. */

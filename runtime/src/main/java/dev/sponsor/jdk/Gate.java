@@ -14,14 +14,18 @@ import org.jspecify.annotations.Nullable;
  * status. Both would also show in {@link Thread#getState}.
  */
 public final class Gate {
+  private final FileDescriptor readable;
+  private final FileDescriptor writable;
   private final FileInputStream readEnd;
   private final FileOutputStream writeEnd;
   private final int highestDescriptor;
   private final byte[] token = new byte[1];
 
   private Gate(int[] pipe) {
-    readEnd = new FileInputStream(descriptor(pipe[0]));
-    writeEnd = new FileOutputStream(descriptor(pipe[1]));
+    readable = descriptor(pipe[0]);
+    writable = descriptor(pipe[1]);
+    readEnd = new FileInputStream(readable);
+    writeEnd = new FileOutputStream(writable);
     highestDescriptor = Math.max(pipe[0], pipe[1]);
   }
 
@@ -69,10 +73,15 @@ public final class Gate {
     return true;
   }
 
-  /** Gives the file descriptors back. */
+  /** Gives the file descriptors back. Closing the streams would fail when the heap is full. */
   public void close() {
-    try (readEnd) {
-      writeEnd.close();
+    close(readable);
+    close(writable);
+  }
+
+  private static void close(FileDescriptor end) {
+    try {
+      SharedSecrets.getJavaIOFileDescriptorAccess().close(end);
     } catch (IOException ignored) {
       // Nothing was buffered.
     }

@@ -305,16 +305,24 @@ public final class Governor {
       Counter.PREEMPTIONS.increment();
       passTurn();
       gate.pass();
-      governed.position().locate();
-      if (governed.task.rank() < SchedulerState.highestLately) {
-        // The system favours a woken thread, even over the urgent one that has let it go.
-        Thread.yield();
-      }
+      settleIn(governed);
       governed.answered = true;
       governed.passing = false;
     }
     giveBack(gate);
     return true;
+  }
+
+  private static void settleIn(GovernedThread governed) {
+    try {
+      governed.position().locate();
+    } catch (VirtualMachineError ignored) {
+      // Its next poll does that, and the gate must be given back.
+    }
+    if (governed.task.rank() < SchedulerState.highestLately) {
+      // The system favours a woken thread, even over the urgent one that has let it go.
+      Thread.yield();
+    }
   }
 
   private static void giveBack(Gate gate) {

@@ -41,15 +41,29 @@ final class RunQueue {
     return link(first ? null : tails[rank], task, rank);
   }
 
-  /** The same, behind that task if it is still in the list, and otherwise at the front. */
-  synchronized void addAfter(@Nullable ScheduledTask other, ScheduledTask task, int rank) {
-    var _ =
-        link(
-            other != null && other.displaced && other.queue == this && other.queuedRank == rank
-                ? other
-                : null,
-            task,
-            rank);
+  /**
+   * Adds a task to a {@link SharedTurn}: behind another of it that is still here, or else first.
+   */
+  synchronized void addInTurn(
+      @Nullable ScheduledTask other, ScheduledTask task, int rank, long beganAt) {
+    boolean follows =
+        other != null && other.inSharedTurn && other.queue == this && other.queuedRank == rank;
+    if (link(follows ? other : null, task, rank)) {
+      task.inSharedTurn = true;
+      task.displaced = true;
+      task.sliceUsed = 0;
+      task.readySince = beganAt;
+    }
+  }
+
+  /** Makes a task the first of such a turn, if it is here at that rank. */
+  synchronized boolean moveIntoTurn(ScheduledTask task, int rank, long beganAt) {
+    if (task.queue != this || task.queuedRank != rank) {
+      return false;
+    }
+    unlink(task);
+    addInTurn(null, task, rank, beganAt);
+    return true;
   }
 
   private boolean link(@Nullable ScheduledTask before, ScheduledTask task, int rank) {

@@ -39,6 +39,11 @@ public abstract class ScheduledTask extends Task {
   /** Whether it goes first among its equals, as after losing its carrier to a more urgent task. */
   boolean displaced;
 
+  /**
+   * Whether it is queued in a {@link SharedTurn}, which began when it counts as having been ready.
+   */
+  boolean inSharedTurn;
+
   /** The ticker's estimate of how much of its time slice it has used. A harmless race. */
   int sliceUsed;
 

@@ -1,17 +1,19 @@
 package dev.sponsor.sched;
 
+import dev.sponsor.jdk.Pinning;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Lets the threads that a virtual thread starts run in its turn, when many equals are queued.
  *
  * <p>First come, first served would unfold a tree of threads level by level, until all its leaves
- * are alive at once. So the children go to the front, in the order of their starting, and so do the
- * threads that those start or wake, for one time slice in all. Each carrier has one of these.
+ * are alive at once. So when a thread starts a second child, its children go to the front, in the
+ * order of their starting. So do the threads that those start or wake, for one time slice in all.
+ * Each carrier has one of these.
  */
 final class SharedTurn {
   // Below this many in the carrier's queue, threads are too few for their memory to matter.
-  static final int CROWD = 256;
+  private static final int CROWD = 256;
 
   private static final int NO_RANK = -1;
 
@@ -20,10 +22,14 @@ final class SharedTurn {
   /** The rank of the mounted task, if it may share its turn. */
   private int rank = NO_RANK;
 
-  /** Whether the mounted task is itself running in another's turn, or in the rest of its own. */
+  /** Whether the mounted task is itself running in another's turn. */
   private boolean continued;
 
   private long beganAt;
+
+  /** A thread that only starts its successor adds nothing to the crowd, and shares no turn. */
+  private @Nullable ScheduledTask onlyChild;
+
   private @Nullable ScheduledTask lastAdded;
 
   SharedTurn(RunQueue stripe) {
@@ -33,12 +39,14 @@ final class SharedTurn {
   /** Notes the task that is being mounted. */
   void mounting(ScheduledTask task) {
     rank = stripe.count(task.rank()) >= CROWD ? task.rank() : NO_RANK;
-    continued = task.displaced;
+    continued = task.inSharedTurn;
+    task.inSharedTurn = false;
     beganAt = task.readySince;
   }
 
   void unmounted() {
     rank = NO_RANK;
+    onlyChild = null;
     lastAdded = null;
   }
 
@@ -48,14 +56,22 @@ final class SharedTurn {
     if (itsRank != rank || !(starting || continued)) {
       return false;
     } else if (!continued && lastAdded == null) {
+      if (onlyChild == null) {
+        onlyChild = task;
+        return false;
+      }
       beganAt = now;
+      // The first child must not be left in no queue.
+      Pinning.requireStack();
+      if (stripe.moveIntoTurn(onlyChild, rank, now)) {
+        lastAdded = onlyChild;
+        // Whoever changed its rank meanwhile may have found it in no queue.
+        SchedulerState.READY.rerank(onlyChild);
+      }
     } else if (now - beganAt >= ScheduledTask.SLICE_NANOS) {
       return false;
     }
-    task.readySince = beganAt;
-    task.displaced = true;
-    task.sliceUsed = 0;
-    stripe.addAfter(lastAdded, task, rank);
+    stripe.addInTurn(lastAdded, task, rank, beganAt);
     lastAdded = task;
     return true;
   }

@@ -36,42 +36,6 @@ public final class ArrayLoop {
         && loop.isCounted();
   }
 
-  /**
-   * If the loop at {@code head} is an innermost one over an array of objects that ends by stepping
-   * its index, returns that local, and otherwise -1. Nothing else in the loop assigns it, and the
-   * loop does no work in the JDK.
-   */
-  public static int indexOverObjects(RawMethod code, int[] loopEnds, int head) {
-    int end = loopEnds[head];
-    if (end == head
-        || code.opcode(end) != Opcodes.GOTO
-        || code.isWideJump(end)
-        || code.isJoin(end)
-        || code.opcode(end - 1) != Opcodes.IINC
-        || code.increment(end - 1) == 0
-        || !new ArrayLoop(code, head, end).isInnermost(loopEnds)) {
-      return -1;
-    }
-    int index = code.local(end - 1);
-    boolean readsObjects = false;
-    for (int i = head; i < end - 1; i++) {
-      int opcode = code.opcode(i);
-      if ((opcode == Opcodes.IINC || opcode == Opcodes.ISTORE) && code.local(i) == index) {
-        return -1;
-      } else if (code.isCall(i) && mayComputeUnpolled(code.member(i).owner())) {
-        return -1;
-      }
-      readsObjects |= opcode == Opcodes.AALOAD;
-    }
-    return readsObjects ? index : -1;
-  }
-
-  private static boolean mayComputeUnpolled(String owner) {
-    return owner.startsWith("java")
-        && !owner.equals("java/lang/Object")
-        && !owner.equals("java/lang/Class");
-  }
-
   private boolean isInnermost(int[] loopEnds) {
     for (int i = head + 1; i <= end; i++) {
       if (loopEnds[i] != 0) {

@@ -25,7 +25,7 @@ final class IntrinsicCalls {
     };
   }
 
-  /** Tells whether the call is arithmetic, or asks for a length. */
+  /** Tells whether the call is arithmetic, or asks for a length or a class. */
   static boolean isCheap(int opcode, MemberRef call) {
     String name = call.name();
     if (isText(call.owner())) {
@@ -45,6 +45,8 @@ final class IntrinsicCalls {
           "java/lang/Double" ->
           opcode == Opcodes.INVOKESTATIC && call.descriptor().indexOf(';') < 0;
       case "java/util/ArrayList" -> name.equals("size");
+      // Dynamic languages check the classes of an array of arguments at each call.
+      case "java/lang/Object" -> name.equals("getClass");
       case "kotlin/jvm/internal/Intrinsics" -> name.startsWith("checkNotNull");
       default -> false;
     };

@@ -72,11 +72,6 @@ final class CodeWriter {
       if (code.frameAt != NewCode.NOWHERE || code.exitJumpAt != NewCode.NOWHERE) {
         marked.add(code);
       }
-      if (code.backJumpAt != NewCode.NOWHERE) {
-        // If this is too far, so is the goto after it, and the class is edited again.
-        int from = code.address + code.backJumpAt;
-        out.setU2(START + from + 1, labels[code.backJumpTarget] - from);
-      }
     }
   }
 

@@ -3,7 +3,7 @@ package dev.sponsor.agent.bytecode;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 
-/** A run of new instructions. It may have one frame, and one jump out of itself. */
+/** A run of new instructions. It may have one frame, and one jump to the method's new exit. */
 public final class NewCode {
   /** In a frame, a local that holds an int. Any other name is a class's. */
   public static final String INT = "I";
@@ -19,11 +19,6 @@ public final class NewCode {
 
   @Nullable ByteWriter frame;
   int exitJumpAt = NOWHERE;
-
-  /** Where it jumps back into the method's own code, and the position there. */
-  int backJumpAt = NOWHERE;
-
-  int backJumpTarget;
 
   /** Where the handler for all the code before it is, and the index of the class in its frame. */
   int handlerAt = NOWHERE;
@@ -89,13 +84,6 @@ public final class NewCode {
   /** Adds a jump to {@link MethodEditor#exit}. */
   public NewCode jumpToExit(int opcode) {
     exitJumpAt = jump(opcode);
-    return this;
-  }
-
-  /** Adds a jump to where the {@code goto} that follows this run leads, less than 32 KB back. */
-  public NewCode jumpBack(int opcode, int target) {
-    backJumpAt = jump(opcode);
-    backJumpTarget = target;
     return this;
   }
 

@@ -171,12 +171,6 @@ public final class RawMethod {
     return (opcode - (opcode < ISTORE_0 ? ILOAD_0 : ISTORE_0)) & 3;
   }
 
-  /** What an {@code iinc} adds. */
-  public int increment(int position) {
-    int at = offsets[position];
-    return (bytes[at] & 0xff) == RawCode.WIDE ? (short) owner.u2(at + 4) : bytes[at + 2];
-  }
-
   /** Where an instruction stores its operand, such as the index of a constant. */
   public int operandAt(int position) {
     return offsets[position] + 1;
@@ -251,7 +245,7 @@ public final class RawMethod {
   }
 
   /** Tells whether a jump holds its distance in four bytes. */
-  public boolean isWideJump(int position) {
+  boolean isWideJump(int position) {
     return (bytes[offsets[position]] & 0xff) >= RawCode.GOTO_W;
   }
 

@@ -14,7 +14,7 @@ import org.objectweb.asm.MethodTooLargeException;
 /** Rewrites one class: scans it, edits the selected methods, and copies the rest. */
 final class ClassRewriter {
   /** The most that a hook's arguments add to the operand stack: an object and two ints. */
-  static final int HOOK_STACK = 3;
+  private static final int HOOK_STACK = 3;
 
   /** HotSpot's {@code HugeMethodLimit}: it only ever interprets a method that is longer. */
   static final int LONGEST_COMPILED = 8000;

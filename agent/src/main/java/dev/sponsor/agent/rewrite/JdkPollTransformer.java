@@ -153,7 +153,7 @@ public final class JdkPollTransformer
         Hook.POLL.call(body.atEntry());
       }
       PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
-      body.edits.commit(ClassRewriter.HOOK_STACK, ClassRewriter.LONGEST_COMPILED);
+      body.edits.commit(0, ClassRewriter.LONGEST_COMPILED);
     } catch (MethodTooLargeException | FarJumpException ignored) {
       // It keeps its code, and the system shares the cores out as before.
     }

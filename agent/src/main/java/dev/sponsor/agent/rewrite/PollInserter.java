@@ -9,8 +9,6 @@ import org.objectweb.asm.Opcodes;
 
 /** Places the polls at which a thread gives way to a more urgent one. */
 final class PollInserter {
-  private static final int UNPOLLED_ROUNDS_LOG2 = 3;
-
   private PollInserter() {}
 
   /**
@@ -61,7 +59,6 @@ final class PollInserter {
           continue;
         }
         if (!inArrayLoop[i] && handlers.allowsCallAt(i)) {
-          skipFirstRounds(body, loopEnds, head, i);
           Hook.POLL.call(body.edits.before(i));
           break;
         }
@@ -72,23 +69,6 @@ final class PollInserter {
           Hook.POLL.call(body.edits.before(head));
         }
       }
-    }
-  }
-
-  /**
-   * Dynamic languages walk an array of arguments at each call. If the JIT has never seen such a
-   * loop poll, it unrolls it and does without the array.
-   */
-  private static void skipFirstRounds(MethodBody body, int[] loopEnds, int head, int jump) {
-    int index = jump == loopEnds[head] ? ArrayLoop.indexOverObjects(body.code, loopEnds, head) : -1;
-    if (index >= 0) {
-      // Stack: the index; then its bits above the first rounds'; then nothing.
-      body.edits
-          .before(jump)
-          .local(Opcodes.ILOAD, index)
-          .push(UNPOLLED_ROUNDS_LOG2)
-          .op(Opcodes.IUSHR)
-          .jumpBack(Opcodes.IFEQ, head);
     }
   }
 

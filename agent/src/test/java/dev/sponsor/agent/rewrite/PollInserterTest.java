@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.model.Settings;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
@@ -18,7 +17,17 @@ class PollInserterTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"sum", "forEach", "strided", "downwards", "text", "buffer", "roots", "checked"})
+      strings = {
+        "sum",
+        "forEach",
+        "strided",
+        "downwards",
+        "text",
+        "buffer",
+        "roots",
+        "checked",
+        "classes"
+      })
   void leavesArrayLoopsAlone(String method) {
     assertThat(LOOPS.outline(method)).contains("loop").doesNotContain("Poll");
   }
@@ -51,9 +60,7 @@ class PollInserterTest {
     "odd, Poll even return",
     "run, Poll return",
     "call, Poll return",
-    "unlocks, unlock Poll return",
-    "objects, hashCode loop Poll loop return",
-    "objectsAgain, hashCode Poll loop return"
+    "unlocks, unlock Poll return"
   })
   void placesPolls(String method, String outline) {
     assertThat(LOOPS.outline(method)).isEqualTo(outline);
@@ -77,16 +84,9 @@ class PollInserterTest {
       }
     }
 
-    void objects(Object[] values) {
+    void classes(Object[] values) {
       for (Object value : values) {
-        total += value.hashCode();
-      }
-    }
-
-    void objectsAgain(Object[] values) {
-      for (int i = 0; !done; i++) {
-        total += values[i].hashCode();
-        i &= 3;
+        total += value.getClass() == String.class ? 1 : 0;
       }
     }
 
@@ -182,9 +182,9 @@ class PollInserterTest {
       }
     }
 
-    void calls(String[] values) {
-      for (String value : values) {
-        total += value.toUpperCase(Locale.ROOT).length();
+    void calls(Object[] values) {
+      for (Object value : values) {
+        total += value.hashCode();
       }
     }
 

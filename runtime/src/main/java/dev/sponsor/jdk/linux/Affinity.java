@@ -29,6 +29,9 @@ public final class Affinity {
   private final NativeFunction getMask;
   private final NativeFunction setMask;
 
+  /** Whether the process was started with every core that its container has. Set while linking. */
+  private boolean unrestricted = true;
+
   private Affinity(
       NativeFunction getId,
       NativeFunction getCore,
@@ -61,7 +64,11 @@ public final class Affinity {
     }
     int self = affinity.currentThread();
     long[] own = affinity.allowed(self);
-    return works && own != null && affinity.restore(self, own) ? affinity : null;
+    if (!works || own == null || !affinity.allow(self, EVERY_CORE)) {
+      return null;
+    }
+    affinity.unrestricted = Arrays.equals(affinity.allowed(self), own);
+    return affinity.restore(self, own) ? affinity : null;
   }
 
   /**
@@ -112,12 +119,25 @@ public final class Affinity {
     return allow(thread, only);
   }
 
-  /** Allows the thread the cores that it had before. */
+  /** Allows the thread the cores that it had before. This works when the heap is full. */
   public boolean restore(int thread, long[] before) {
     // Linux remembers what was asked for. A thread that had asked for nothing must still get the
     // cores that its container is given later.
-    return (allow(thread, EVERY_CORE) && Arrays.equals(allowed(thread), before))
+    return (unrestricted && allow(thread, EVERY_CORE) && has(thread, before))
         || allow(thread, before);
+  }
+
+  private boolean has(int thread, long[] cores) {
+    long mask = UNSAFE.allocateMemory(BYTES);
+    try {
+      boolean same = getMask.call(thread, BYTES, mask) == 0;
+      for (int i = 0; same && i < WORDS; i++) {
+        same = cores[i] == UNSAFE.getLong(mask + (long) i * Long.BYTES);
+      }
+      return same;
+    } finally {
+      UNSAFE.freeMemory(mask);
+    }
   }
 
   private boolean allow(int thread, long[] cores) {

@@ -54,14 +54,43 @@ class CrowdTest {
       assertThat(List.copyOf(started)).isSorted();
     }
 
-    static void anEndlessLineOfDescendantsStarvesNobody() {
+    static void anEndlessLineOfDescendantsStarvesNobodyThoughItIsOftenPreempted() {
       AtomicBoolean stop = new AtomicBoolean();
+      Kit.Actor urgent =
+          Kit.virtual(
+              "urgent",
+              9,
+              () -> {
+                while (!stop.get()) {
+                  Kit.sleep(1);
+                }
+              });
       try (Crowd crowd = new Crowd()) {
         beget(stop);
-        for (int round = 0; round < 5; round++) {
+        for (int round = 0; round < 20; round++) {
           crowd.awaitTurns();
         }
         stop.set(true);
+      }
+      urgent.awaitEnd();
+    }
+
+    static void threadsThatOnlyStartTheirSuccessorsKeepTheirOrder() {
+      Queue<Integer> generations = new ConcurrentLinkedQueue<>();
+      Thread.startVirtualThread(
+          () -> IntStream.range(0, CROWD).forEach(_ -> succeed(0, generations)));
+      Kit.await("they end", () -> generations.size() == 20 * CROWD);
+      // No line has got to its end before the others have had their first steps.
+      assertThat(List.copyOf(generations).subList(0, CROWD)).doesNotContain(19);
+    }
+
+    private static void succeed(int generation, Queue<Integer> log) {
+      if (generation < 20) {
+        Thread.startVirtualThread(
+            () -> {
+              log.add(generation);
+              succeed(generation + 1, log);
+            });
       }
     }
 
@@ -78,7 +107,13 @@ class CrowdTest {
 
     private static void beget(AtomicBoolean stop) {
       if (!stop.get()) {
-        Thread.startVirtualThread(() -> beget(stop));
+        Thread.startVirtualThread(() -> {});
+        Thread.startVirtualThread(
+            () -> {
+              long end = System.nanoTime() + 300_000;
+              Kit.spinUntil(() -> System.nanoTime() - end > 0);
+              beget(stop);
+            });
       }
     }
   }

@@ -76,11 +76,46 @@ class GovernorTest {
     return Jvm.withAgent(options).flags("-Dsponsor.inversion=1h");
   }
 
+  private static final class Node {
+    Node[] children;
+
+    void accept(Walker walker, int depth) {
+      walker.visit(this, depth);
+    }
+  }
+
+  private static final class Walker {
+    volatile boolean begun;
+    volatile boolean stop;
+
+    void visit(Node node, int depth) {
+      begun = true;
+      if (depth > 0 && !stop) {
+        for (Node child : node.children) {
+          child.accept(this, depth - 1);
+        }
+      }
+    }
+  }
+
   static final class Governed {
     static void lowThreadsGiveWayToUrgentOnesOfEitherKind() {
       assertGivesWay(platform(), platform());
       assertGivesWay(platform(), Thread.ofVirtual());
       assertGivesWay(Thread.ofVirtual(), platform());
+    }
+
+    static void aWalkThatRecursesAcrossClassesIsHeldInItsShortLoops() {
+      Node root = new Node();
+      root.children = new Node[] {root, root};
+      Walker walker = new Walker();
+      Kit.Actor low = Kit.platform("walker", 1, () -> root.accept(walker, 100));
+      Kit.await("it walks", () -> walker.begun);
+      try (var _ = new Hog().fill(platform(), 5)) {
+        Kit.await("it is held", () -> Kit.isHeld(low.thread()));
+      }
+      walker.stop = true;
+      low.awaitEnd();
     }
 
     static void aRaisedThreadRunsAndALoweredOneStops() {

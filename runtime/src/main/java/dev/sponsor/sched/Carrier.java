@@ -187,6 +187,9 @@ final class Carrier extends OwnThread implements Runner {
       if (!blocked && isAsked()) {
         if (blockedDetector.isComputing() && System.nanoTime() - askedAt > elapsed) {
           slow = true;
+          if (CorePosition.isLinked()) {
+            position.seenOn(blockedDetector.core());
+          }
         }
         // It may have been pinned when it last tried to yield.
         task.askForAttention();

@@ -211,9 +211,7 @@ public final class Governor {
       }
     }
     claimCore(governed);
-    if (SchedulerState.holding && governed.task.rank() <= SchedulerState.lowestKeptOff) {
-      CorePlacement.makeWay(governed);
-    }
+
     if (governed.task.granted) {
       StarvationReserve.begin(governed.task);
     } else if (SchedulerState.highestExpected > governed.task.rank()) {

@@ -5,6 +5,7 @@ import static dev.sponsor.sched.SchedulerState.PLATFORM;
 
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.placement.CorePosition;
 import dev.sponsor.sched.policy.Contender;
 import dev.sponsor.sched.policy.UnheldContenders;
 import java.util.ArrayList;
@@ -53,6 +54,10 @@ final class PlatformThreads {
     } else {
       // A thread that has been let go is in native code too, until the system runs it.
       blocked = !governed.passing && governed.blockedDetector.isBlocked(thread, elapsed);
+    }
+    if (governed.isSilent() && CorePosition.isLinked()) {
+      // It reaches no poll at which to say where it is.
+      governed.position().seenOn(governed.blockedDetector.core());
     }
     boolean asleep =
         governed.blocksUnseen

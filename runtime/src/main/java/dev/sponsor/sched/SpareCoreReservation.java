@@ -1,7 +1,6 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.model.Priorities;
-import dev.sponsor.sched.host.KernelThread;
 import dev.sponsor.timing.CpuMeter;
 import org.jspecify.annotations.Nullable;
 
@@ -41,10 +40,8 @@ final class SpareCoreReservation {
     ScheduledTask top = PlatformThreads.mostUrgentRunner(watched);
     Thread thread = top == null ? null : top.thread();
     int stamp = 0;
-    int runners = SchedulerState.PLATFORM.unheld().size();
     for (Carrier carrier : Carriers.all) {
       ScheduledTask task = carrier.current;
-      runners += task == null ? 0 : 1;
       if (task != null
           && !task.granted
           && !carrier.isBlocked()
@@ -66,8 +63,7 @@ final class SpareCoreReservation {
     boolean same = top == watched && stamp == watchedStamp;
     // Two cores would be idle until the next tick when such a thread blocks.
     boolean blocksUnseen = top.governed != null && top.governed.blocksUnseen;
-    lasting =
-        top.isBoosted() || (same && !blocksUnseen && now - until < 0 && areOthersRunnable(runners));
+    lasting = (same && !blocksUnseen) || top.isBoosted();
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }
@@ -75,18 +71,11 @@ final class SpareCoreReservation {
     if (same && lowerRan && used != CpuMeter.UNKNOWN && used < LEAST_SHARE * (now - sampledAt)) {
       rank = top.rank();
       until = now + LASTS_NANOS;
-      lasting |= !blocksUnseen;
       lowerRan = false;
     }
     watched = meter.hasReading() ? top : null;
     watchedStamp = stamp;
 
     sampledAt = now;
-  }
-
-  /** Tells whether a thread besides these and the ticker may want a core at this instant. */
-  private static boolean areOthersRunnable(int runners) {
-    int runnable = KernelThread.runnableCount();
-    return runnable < 0 || runnable > runners + 1;
   }
 }

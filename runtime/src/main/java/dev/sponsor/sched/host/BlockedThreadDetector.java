@@ -92,6 +92,12 @@ public final class BlockedThreadDetector {
     return kernelState() == State.BLOCKED;
   }
 
+  /** The system's number of the thread's core, or -1. */
+  public int core() {
+    KernelThread known = kernelThread;
+    return known == null ? -1 : known.core();
+  }
+
   private State kernelState() {
     KernelThread known = kernelThread;
     return known == null ? State.UNKNOWN : known.state();

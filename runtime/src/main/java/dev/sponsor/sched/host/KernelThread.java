@@ -6,7 +6,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A platform thread as Linux sees it. */
-public final class KernelThread {
+final class KernelThread {
   /** What a thread is doing. One that waits for a core is runnable. */
   enum State {
     RUNNABLE,
@@ -14,11 +14,12 @@ public final class KernelThread {
     UNKNOWN
   }
 
-  private static final String LOAD = "/proc/loadavg";
   private static final String OWN_STATUS = "/proc/thread-self/stat";
 
-  // Its id, its name of up to 15 bytes in brackets, and its state.
-  private static final byte[] PREFIX = new byte[40];
+  // Its id, its name in brackets, its state, and then only numbers.
+  private static final byte[] PREFIX = new byte[768];
+  private static final int LATEST_END_OF_NAME = 37;
+  private static final int FIELDS_TO_CORE = 37;
 
   // Reflection generates a class after about this many calls.
   private static final int WARM_UP_READS = 200;
@@ -63,36 +64,40 @@ public final class KernelThread {
     }
   }
 
-  /**
-   * How many threads of the whole machine run or wait for a core, or -1. Only the ticker may ask.
-   */
-  public static int runnableCount() {
-    ProcFileReader files = reader;
-    int length = files == null ? 0 : files.read(LOAD, PREFIX);
-    // It is the number before the slash.
-    int count = 0;
-    for (int i = 0; i < length; i++) {
-      if (PREFIX[i] == '/') {
-        return count > 0 ? count : -1;
-      }
-      count = PREFIX[i] >= '0' && PREFIX[i] <= '9' ? 10 * count + PREFIX[i] - '0' : 0;
-    }
-    return -1;
-  }
-
   /** Only the ticker may ask. */
   State state() {
     ProcFileReader ready = reader;
     return ready == null ? State.UNKNOWN : state(ready);
   }
 
-  private State state(ProcFileReader files) {
-    // The name may have brackets in it, and only numbers follow the state.
-    for (int i = files.read(statusFile, PREFIX) - 3; i >= 0; i--) {
-      if (PREFIX[i] == ')') {
-        return PREFIX[i + 2] == 'R' ? State.RUNNABLE : State.BLOCKED;
+  /**
+   * The system's number of the core that it is on or is queued for, or -1. Only the ticker may ask.
+   */
+  int core() {
+    ProcFileReader files = reader;
+    int length = files == null ? 0 : files.read(statusFile, PREFIX);
+    int spaces = 0;
+    int core = 0;
+    for (int i = endOfName(length); i >= 0 && i < length; i++) {
+      if (PREFIX[i] == ' ' && ++spaces > FIELDS_TO_CORE) {
+        return core;
       }
+      core = PREFIX[i] == ' ' ? 0 : 10 * core + PREFIX[i] - '0';
     }
-    return State.UNKNOWN;
+    return -1;
+  }
+
+  private State state(ProcFileReader files) {
+    int end = endOfName(files.read(statusFile, PREFIX));
+    return end < 0 ? State.UNKNOWN : PREFIX[end + 2] == 'R' ? State.RUNNABLE : State.BLOCKED;
+  }
+
+  // The name may have brackets in it.
+  private static int endOfName(int length) {
+    int i = Math.min(length - 3, LATEST_END_OF_NAME);
+    while (i >= 0 && PREFIX[i] != ')') {
+      i--;
+    }
+    return i;
   }
 }

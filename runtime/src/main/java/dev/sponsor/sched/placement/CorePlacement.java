@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It takes no lock, and goes by where each thread last polled. A mistake costs only time. A
  * thread that is moved can run, and see its confinement, before the mover has ended that. So only
- * those that are deep in a computation are moved by another thread.
+ * those that are deep in a computation are moved.
  */
 public final class CorePlacement {
   // Both are set once, before the ticker starts, and only if threads may be moved.
@@ -51,28 +51,6 @@ public final class CorePlacement {
         if (freest != core) {
           other.position().moveTo(freest);
         }
-      }
-    }
-  }
-
-  /** Moves the caller to an empty core, if it shares its own with a thread that is as urgent. */
-  public static void makeWay(Runner own) {
-    int core = own.position().core();
-    if (core == UNKNOWN) {
-      return;
-    }
-    for (int i = runners().count() - 1; i >= 0; i--) {
-      Runner other = runners().get(i);
-      if (other != null
-          && other != own
-          && other.position().core() == core
-          && other.runningRank() >= own.runningRank()) {
-        CoreLoads loads = loadsBut(own);
-        int freest = loads.freest(core);
-        if (loads.threadsOn(freest) == 0) {
-          own.position().moveTo(freest);
-        }
-        return;
       }
     }
   }

@@ -64,7 +64,7 @@ public final class CorePosition {
   }
 
   /** Tells whether threads can be moved. */
-  static boolean isLinked() {
+  public static boolean isLinked() {
     return affinity != null;
   }
 
@@ -96,6 +96,14 @@ public final class CorePosition {
       settle();
       id = id != 0 ? id : linked.currentThread();
       core = currentCore();
+    }
+  }
+
+  /** Notes that the system has the thread on the core with that number of its own. */
+  public void seenOn(int number) {
+    int seen = Arrays.binarySearch(numbers, number);
+    if (seen >= 0) {
+      core = seen;
     }
   }
 

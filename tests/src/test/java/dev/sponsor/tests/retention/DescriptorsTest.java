@@ -17,11 +17,12 @@ import org.junit.jupiter.api.condition.OS;
 class DescriptorsTest {
   @TestFactory
   Stream<DynamicTest> descriptors() {
-    return Scenarios.run(Jvm.withAgent("inversion=1h"), Descriptors.class);
+    return Scenarios.run(Jvm.withAgent("inversion=1h").flags("-Xmx24m"), Descriptors.class);
   }
 
   static final class Descriptors {
     private static final int HELD = 20;
+    private static volatile Object[] ballast;
 
     static void allAreGivenBackWhenNobodyIsHeld() {
       Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
@@ -33,6 +34,42 @@ class DescriptorsTest {
         Kit.await("threads are held", () -> pipes() >= before + 2 * HELD);
       }
       Kit.await("the pipes are closed", () -> pipes() <= before);
+    }
+
+    static void allAreGivenBackThoughTheHeapWasFull() throws InterruptedException {
+      Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
+      long before = pipes();
+      Thread.sleep(1);
+      try (Kit.Hogs _ =
+          Kit.hogs(
+              Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors() + 2, 1)) {
+        for (int round = 0; round < 5; round++) {
+          compute(100);
+          fillHeap();
+          compute(50);
+          // Long enough for the gates to be closed.
+          Thread.sleep(250);
+          ballast = null;
+        }
+      }
+      Kit.await("the pipes are closed", () -> pipes() <= before);
+    }
+
+    private static void compute(long millis) {
+      long end = System.nanoTime() + millis * 1_000_000;
+      while (System.nanoTime() - end < 0) {
+        Thread.onSpinWait();
+      }
+    }
+
+    private static void fillHeap() {
+      try {
+        while (true) {
+          ballast = new Object[] {ballast};
+        }
+      } catch (OutOfMemoryError expected) {
+        // It is full.
+      }
     }
 
     /** The jars that it opens meanwhile do not count. */

@@ -60,6 +60,9 @@ final class Carrier extends OwnThread implements Runner {
    */
   private volatile boolean slow;
 
+  /** Whether its last answer was late, if only because it was off its core. */
+  private volatile boolean answeredLate;
+
   private final CorePosition position = new CorePosition();
 
   // The ticker's own.
@@ -137,7 +140,7 @@ final class Carrier extends OwnThread implements Runner {
 
   /** How long a request to yield has gone unanswered, if that is likely to last. Else 0. */
   long ignoredFor(long now) {
-    return isAsked() && (slow || now - askedAt >= UNRESPONSIVE_NANOS)
+    return isAsked() && (answeredLate || now - askedAt >= UNRESPONSIVE_NANOS)
         ? Math.max(now - askedAt, 1)
         : 0;
   }
@@ -208,7 +211,10 @@ final class Carrier extends OwnThread implements Runner {
     }
     boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
     boolean asked = askedIn == dispatch;
-    if (asked && slow && System.nanoTime() - askedAt < UNRESPONSIVE_NANOS) {
+    if (asked) {
+      answeredLate = System.nanoTime() - askedAt >= UNRESPONSIVE_NANOS;
+    }
+    if (asked && !answeredLate) {
       slow = false;
     }
     boolean outranked =

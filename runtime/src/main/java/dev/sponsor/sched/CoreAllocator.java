@@ -158,7 +158,7 @@ final class CoreAllocator {
       }
       if (toDisplace-- > 0) {
         carrier.askToYield(task, false, now);
-        askedSlowOne |= carrier.isSlowToAnswer();
+        askedSlowOne |= carrier.ignoredFor(now) > 0;
       } else if (queued > 0 && task.isSliceOver()) {
         carrier.askToYield(task, true, now);
       } else if (alerting) {

@@ -70,11 +70,8 @@ public final class Governor {
       governed.inScheduler = true;
       try {
         announce(governed, false);
-        if (task.thread() == Thread.currentThread() && governed.isBrief()) {
-          // It is done before the system would give its core to another.
-          governed.position().locate();
-        } else if (task.thread() == Thread.currentThread()) {
-          claimCore(governed);
+        if (task.thread() == Thread.currentThread()) {
+          claimCore(governed, !governed.isBrief());
         }
       } finally {
         governed.inScheduler = false;
@@ -210,8 +207,7 @@ public final class Governor {
         return;
       }
     }
-    claimCore(governed);
-
+    claimCore(governed, true);
     if (governed.task.granted) {
       StarvationReserve.begin(governed.task);
     } else if (SchedulerState.highestExpected > governed.task.rank()) {
@@ -220,10 +216,11 @@ public final class Governor {
     }
   }
 
-  private static void claimCore(GovernedThread governed) {
+  /** A run that is not {@code lasting} is over before the system would give its core to another. */
+  private static void claimCore(GovernedThread governed, boolean lasting) {
     governed.position().locate();
     int priority = governed.task.effective();
-    if (SchedulerState.hasRivalBelow(priority)) {
+    if (lasting && SchedulerState.hasRivalBelow(priority)) {
       CorePlacement.claimCore(governed, priority);
     }
   }

@@ -110,12 +110,18 @@ public final class CorePosition {
   /** Puts a thread that is ready to run on that core. */
   void moveTo(int target) {
     if (id != 0 && TAKEN.raise(this)) {
+      boolean restored = false;
       try {
         confine(target);
         restore();
-        taken = false;
-      } catch (VirtualMachineError e) {
-        leftToThread = true;
+        restored = true;
+      } finally {
+        // The thread waits for one or the other.
+        if (restored) {
+          taken = false;
+        } else {
+          leftToThread = true;
+        }
       }
     }
   }

@@ -57,7 +57,7 @@ public final class ThreadHooks {
   /** The current thread is about to start another. */
   public static void starting(Thread thread) {
     if (!VirtualThreads.isContinuation(thread)) {
-      forking();
+      spawning();
     }
     ThreadTask task = Tasks.of(thread);
     if (task.infrastructure || task.hasEnded() || task.activity() != Activity.NOT_ALIVE) {
@@ -81,10 +81,13 @@ public final class ThreadHooks {
     }
   }
 
-  /** The current thread is about to start a process, which inherits the cores that it may use. */
-  public static void forking() {
+  /**
+   * The current thread is about to start a process or a platform thread, which inherits the cores
+   * that it may use.
+   */
+  public static void spawning() {
     if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
-      Scheduler.forking(task);
+      Scheduler.spawning(task);
     }
   }
 

@@ -222,7 +222,7 @@ public final class Scheduler {
   }
 
   /** Tells the scheduler that the current task is about to start a platform thread or a process. */
-  public static void forking(ScheduledTask task) {
+  public static void spawning(ScheduledTask task) {
     if (task.governed != null) {
       task.governed.position().stayFree();
     } else {

@@ -38,7 +38,9 @@ final class SharedTurn {
 
   /** Notes the task that is being mounted. */
   void mounting(ScheduledTask task) {
-    rank = stripe.count(task.rank()) >= CROWD ? task.rank() : NO_RANK;
+    // One that was preempted has come first again, and could so begin turn after turn.
+    boolean resumed = task.displaced && !task.inSharedTurn;
+    rank = !resumed && stripe.count(task.rank()) >= CROWD ? task.rank() : NO_RANK;
     continued = task.inSharedTurn;
     task.inSharedTurn = false;
     beganAt = task.readySince;

@@ -17,7 +17,9 @@ import static org.objectweb.asm.Opcodes.V25;
 
 import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.RawClass;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
@@ -41,11 +43,16 @@ public final class BridgeWriter {
     ClassWriter writer = new ClassWriter(0);
     int access = ACC_PUBLIC | ACC_FINAL | ACC_SUPER | ACC_SYNTHETIC;
     writer.visit(V25, access, BRIDGE, null, "java/lang/Object", null);
+    Set<String> names = new HashSet<>();
     for (byte[] code : hookClasses) {
       RawClass type = new RawClass(code);
       for (int i = 0; i < type.methodCount(); i++) {
         if ((type.access(i) & PUBLIC_STATIC) == PUBLIC_STATIC) {
           String name = type.text(type.nameAt(i));
+          if (!names.add(name)) {
+            // A patch names its hook by that alone.
+            throw new IllegalArgumentException("two hooks are named " + name);
+          }
           MemberRef hook = new MemberRef(BRIDGE, name, type.text(type.nameAt(i) + 2));
           forward(writer, type.name(), hook, type.annotation(i, UNGUARDED) == 0);
         }

@@ -88,7 +88,7 @@ final class Jdk25Patches {
     onEntry("endAccept(", "unblocked");
 
     in("java/lang/ProcessBuilder");
-    onEntry("start([", "forking");
+    onEntry("start([", "spawning");
 
     in("sun/instrument/TransformerManager");
     always("transform(", "transformed");

@@ -307,8 +307,10 @@ class AdmissionTest {
               "low",
               1,
               () -> {
-                section.hold(first);
-                section.hold(second);
+                // After a synchronized method, a thread stands back only at its next poll.
+                for (Kit.Body body : List.of(first, second)) {
+                  section.hold(body);
+                }
               })
           .awaitEnd();
       urgent.get().awaitEnd();

@@ -25,6 +25,9 @@ final class CoreAllocator {
   private static final long HOGGING_NANOS = 100_000_000;
   private static final int HOGS_PER_CORE = 3;
 
+  // Each takes longer than the last. Stand-ins slow all the others, which would then earn more.
+  private static final int MOST_HOGGING_STEPS = 10;
+
   // Guarded by the lock.
   private static final Demand DEMAND = new Demand();
   private static final Allocation ALLOCATION = POLICY.allocation();
@@ -115,7 +118,8 @@ final class CoreAllocator {
       DEMAND.ignoringRanks |= ignored > 0 && !carrier.isBlocked() ? 1 << task.rank() : 0;
       if (carrier.isBlocked()) {
         blocked++;
-      } else if (ignored >= HOGGING_NANOS && hogs < HOGS_PER_CORE * DEMAND.parallelism) {
+      } else if (ignored >= HOGGING_NANOS * Math.min(hogs + 1, MOST_HOGGING_STEPS)
+          && hogs < HOGS_PER_CORE * DEMAND.parallelism) {
         hogs++;
       } else {
         int rank = task.rank();

@@ -94,6 +94,26 @@ class CrowdTest {
       }
     }
 
+    static void standInsForEqualsThatReachNoPollComeEverMoreSlowly() {
+      AtomicBoolean stop = new AtomicBoolean();
+      AtomicInteger running = new AtomicInteger();
+      long began = System.nanoTime();
+      Kit.Body unpolled =
+          () -> {
+            running.incrementAndGet();
+            assertThat(Stream.generate(stop::get).anyMatch(Boolean::booleanValue)).isTrue();
+          };
+      List<Kit.Actor> hogs =
+          Stream.generate(() -> Kit.virtual("hog", 5, unpolled)).limit(4).toList();
+      Kit.await("all run", () -> running.get() == 4);
+      long millis = (System.nanoTime() - began) / 1_000_000;
+      stop.set(true);
+      hogs.forEach(Kit.Actor::awaitEnd);
+
+      // 100, 200 and 300 ms. No machine can be too slow for this.
+      assertThat(millis).isGreaterThan(500);
+    }
+
     static void theJdksQueuesLearnThatOthersWaitForTheCarrier() {
       try (Crowd _ = new Crowd()) {
         Kit.virtual("beside others", 5, () -> assertThat(hasQueuedWork()).isTrue()).awaitEnd();

@@ -72,6 +72,12 @@ class JdkChecksTest {
         section.hold(
             () -> {
               others.join(kind, section, "a2 b7");
+              // One that is only blocked, on a lock of the agent's, is not in line yet.
+              Kit.await(
+                  "both are parked",
+                  () ->
+                      Stream.of(others.waiter(0), others.waiter(1))
+                          .allMatch(waiter -> waiter.getState() == Thread.State.WAITING));
               cancelled.set(
                   Kit.start(kind.builder(), "cancelled", 9, () -> mustBeInterrupted(acquire)));
               cancelled.get().awaitBlocked().thread().interrupt();

@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import static dev.sponsor.sched.SchedulerState.LOCK;
+import static dev.sponsor.sched.SchedulerState.PLATFORM;
 
 import dev.sponsor.jdk.Gate;
 import dev.sponsor.jdk.Threads.Activity;
@@ -144,6 +145,19 @@ final class GovernedThread extends Contender implements Runner {
   @Override
   public boolean isSlowToAnswer() {
     return wasSilent || isSilent();
+  }
+
+  @Override
+  public boolean canBeRelieved() {
+    return !passing && !wasSilent && PLATFORM.canBeRelieved(this);
+  }
+
+  @Override
+  public void relieve() {
+    synchronized (LOCK) {
+      PLATFORM.relieve(this, System.nanoTime());
+    }
+    openGates();
   }
 
   @Override

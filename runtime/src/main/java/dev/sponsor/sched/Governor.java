@@ -271,6 +271,9 @@ public final class Governor {
       if (!harmless && othersWait) {
         CoreAllocator.balance();
       }
+      if (SchedulerState.holding && governed.task.thread() == Thread.currentThread()) {
+        CorePlacement.vacating(governed);
+      }
     } finally {
       Pinning.exit();
     }
@@ -298,7 +301,7 @@ public final class Governor {
     }
     if (held) {
       Counter.PREEMPTIONS.increment();
-      passTurn();
+      passTurn(governed);
       gate.pass();
       settleIn(governed);
       governed.answered = true;
@@ -327,9 +330,10 @@ public final class Governor {
   }
 
   // The next thread in turn may go now. Whatever fails here, the ticker does it instead.
-  private static void passTurn() {
+  private static void passTurn(GovernedThread governed) {
     try {
       CoreAllocator.balance();
+      CorePlacement.vacating(governed);
     } catch (VirtualMachineError ignored) {
       // The gate must be passed, or its next user would find it open.
     }

@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.model.Priorities;
+import dev.sponsor.sched.host.BlockedThreadDetector;
 import dev.sponsor.timing.CpuMeter;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * urgent task while a low one has a core to itself. When the ticker sees the most urgent task get
  * only part of a core, lower ranks get one core less for a while, whenever a task of that rank has
  * been running for a whole tick or is sponsored. The system seldom interrupts a shorter run.
+ *
+ * <p>If the spare core is then found idle, only sponsored tasks have one for as long again.
  */
 final class SpareCoreReservation {
   private static final long LASTS_NANOS = 100_000_000;
@@ -29,6 +32,7 @@ final class SpareCoreReservation {
   private boolean lowerRan;
   private final CpuMeter meter = new CpuMeter();
   private long sampledAt;
+  private long wastedUntil = System.nanoTime();
 
   /** The rank that lower ones must leave a spare core to, or 0. */
   static int rank(long now) {
@@ -63,7 +67,13 @@ final class SpareCoreReservation {
     boolean same = top == watched && stamp == watchedStamp;
     // Two cores would be idle until the next tick when such a thread blocks.
     boolean blocksUnseen = top.governed != null && top.governed.blocksUnseen;
-    lasting = (same && !blocksUnseen) || top.isBoosted();
+    if (!top.isBoosted()
+        && rank(now) != Priorities.STAYED
+        && same
+        && BlockedThreadDetector.isAnyCoreIdle(CarrierSettings.CORES)) {
+      wastedUntil = now + LASTS_NANOS;
+    }
+    lasting = (same && !blocksUnseen && now - wastedUntil >= 0) || top.isBoosted();
     if (same && now - sampledAt < SHORTEST_SAMPLE_NANOS) {
       return;
     }

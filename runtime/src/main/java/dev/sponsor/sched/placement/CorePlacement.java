@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It takes no lock, and goes by where each thread last polled. A mistake costs only time. A
  * thread that is moved can run, and see its confinement, before the mover has ended that. So only
- * those that are deep in a computation are moved.
+ * those that are deep in a computation are moved. Another is relieved by an equal that was held.
  */
 public final class CorePlacement {
   // Both are set once, before the ticker starts, and only if threads may be moved.
@@ -46,7 +46,10 @@ public final class CorePlacement {
     int core = own.position().core();
     for (int i = core == UNKNOWN ? -1 : runners().count() - 1; i >= 0; i--) {
       Runner other = runners().get(i);
-      if (other != null && other.position().core() == core && isInTheWay(other, rank)) {
+      if (other != null
+          && other.position().core() == core
+          && isSlow(other)
+          && other.runningRank() < rank) {
         int freest = loadsBut(other).freest(core);
         if (freest != core) {
           other.position().moveTo(freest);
@@ -64,36 +67,51 @@ public final class CorePlacement {
     }
   }
 
+  /** Called by a thread that is about to block, which may leave its core with nothing to do. */
+  public static void vacating(Runner own) {
+    int core = CorePosition.currentCore();
+    if (core == UNKNOWN || loadsBut(own).threadsOn(core) > 0) {
+      return;
+    }
+    for (int i = runners().count() - 1; i >= 0; i--) {
+      Runner runner = runners().get(i);
+      if (runner != null && runner != own && runner.canBeRelieved() && isOffCore(runner)) {
+        runner.relieve();
+        return;
+      }
+    }
+  }
+
   private static boolean isAnySlow() {
     for (int i = runners().count() - 1; i >= 0; i--) {
       Runner runner = runners().get(i);
-      if (runner != null && runner.runningRank() != AT_REST && runner.isSlowToAnswer()) {
+      if (runner != null && isSlow(runner)) {
         return true;
       }
     }
     return false;
   }
 
-  /** Moves one thread that waits behind another to a core that has none. */
+  /** Finds work for a core that has none, while a thread waits behind another. */
   private static void fillEmptyCore() {
     CoreLoads loads = loadsBut(null);
     int freest = loads.freest(CorePosition.currentCore());
     for (int i = runners().count() - 1; i >= 0 && loads.threadsOn(freest) == 0; i--) {
       Runner runner = runners().get(i);
-      if (runner != null
-          && runner.runningRank() != AT_REST
-          && runner.isSlowToAnswer()
-          && loads.threadsOn(runner.position().core()) > 1
-          && isOffCore(runner)) {
+      if (runner == null || loads.threadsOn(runner.position().core()) <= 1) {
+        continue;
+      } else if (isSlow(runner) && isOffCore(runner)) {
         runner.position().moveTo(freest);
+        return;
+      } else if (runner.canBeRelieved() && isOffCore(runner)) {
+        runner.relieve();
         return;
       }
     }
   }
 
-  private static boolean isInTheWay(Runner other, int rank) {
-    int own = other.runningRank();
-    return own != AT_REST && own < rank && other.isSlowToAnswer();
+  private static boolean isSlow(Runner runner) {
+    return runner.runningRank() != AT_REST && runner.isSlowToAnswer();
   }
 
   // Moving a thread that is on its core would block the caller until it has been stopped.

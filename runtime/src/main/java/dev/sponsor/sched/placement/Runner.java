@@ -25,6 +25,14 @@ public interface Runner {
   /** Tells whether it has lately computed for long without a poll. */
   boolean isSlowToAnswer();
 
+  /** Tells whether an equal is held that could run in its place. */
+  default boolean canBeRelieved() {
+    return false;
+  }
+
+  /** Lets that equal go now, and has this one stop at its next poll. */
+  default void relieve() {}
+
   /** The thread, until that ends. */
   @Nullable Thread platformThread();
 }

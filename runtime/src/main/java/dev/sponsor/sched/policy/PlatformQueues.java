@@ -118,6 +118,21 @@ public final class PlatformQueues {
     }
   }
 
+  /** Tells whether {@link #relieve} would do anything. Without the guard, this is a hint. */
+  public boolean canBeRelieved(Contender thread) {
+    return thread.place == RUNNING && queues[thread.filedRank].hasRelief();
+  }
+
+  /**
+   * Ends the turn of a thread that the system keeps waiting, and lets the next go without waiting
+   * for its answer.
+   */
+  public void relieve(Contender thread, long now) {
+    if (canBeRelieved(thread)) {
+      queues[thread.filedRank].relieve(thread, now);
+    }
+  }
+
   /** Notes that a thread uses a core and reaches no poll. */
   public void fellSilent(Contender thread) {
     if (isUnheld(thread)) {

@@ -4,6 +4,7 @@ import static dev.sponsor.sched.policy.Contender.Place.ASKED;
 import static dev.sponsor.sched.policy.Contender.Place.HELD;
 import static dev.sponsor.sched.policy.Contender.Place.RUNNING;
 import static dev.sponsor.sched.policy.Contender.Place.SILENT;
+import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.sched.policy.Contender.Place;
 
@@ -98,12 +99,18 @@ final class RankQueue {
     }
     // One that has been asked may be about to fall silent, so its core is not free yet.
     for (Contender next = held.first; next != null && unheldCount() < seats(); next = held.first) {
-      remove(next);
-      add(next, RUNNING, false);
-      next.goesLast = false;
-      next.letGo();
-      movedAt = now;
+      letGo(next, now);
     }
+  }
+
+  /** Tells whether a thread is held, and all that run are within the limit and answer. */
+  boolean hasRelief() {
+    return held.size > 0 && running.size <= limit && asked.size + silent.size == 0;
+  }
+
+  void relieve(Contender thread, long now) {
+    endTurn(thread);
+    letGo(requireNonNull(held.first), now);
   }
 
   /** Returns true if the thread, which is at a poll, must stop. */
@@ -141,6 +148,14 @@ final class RankQueue {
     for (Contender thread = running.first; thread != null; thread = thread.next) {
       thread.alert();
     }
+  }
+
+  private void letGo(Contender thread, long now) {
+    remove(thread);
+    add(thread, RUNNING, false);
+    thread.goesLast = false;
+    thread.letGo();
+    movedAt = now;
   }
 
   private void adjustExtra(long now) {

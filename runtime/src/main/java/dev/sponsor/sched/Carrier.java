@@ -67,6 +67,8 @@ final class Carrier extends OwnThread implements Runner {
 
   // The ticker's own.
   private int sampledIn = -1;
+  private volatile boolean wasAsked;
+  private volatile long computedBeforeRequest;
   private final BlockedThreadDetector blockedDetector = new BlockedThreadDetector();
 
   /** The one task of a carrier that exceeds the limit. */
@@ -145,6 +147,11 @@ final class Carrier extends OwnThread implements Runner {
         : 0;
   }
 
+  /** The CPU time that the mounted task has used since it was asked to yield, at least. */
+  long computedSinceRequest() {
+    return isAsked() && wasAsked ? blockedDetector.computedFor() - computedBeforeRequest : 0;
+  }
+
   @Override
   public CorePosition position() {
     return position;
@@ -172,11 +179,13 @@ final class Carrier extends OwnThread implements Runner {
   }
 
   /** Looks at the carrier from the ticker. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the ticker writes these.
   void sample(long elapsed, boolean othersWait) {
     int sampled = dispatch;
     ScheduledTask task = current;
     if (task == null || sampledIn != sampled) {
       blockedDetector.reset();
+      computedBeforeRequest = 0;
     } else {
       if (othersWait && !blockedDetector.seesCpuTime() && !task.attention) {
         // Answering a poll is then the only sign of life.
@@ -187,6 +196,8 @@ final class Carrier extends OwnThread implements Runner {
           Threads.activity(this) != Activity.RUNNABLE
               || (othersWait && blockedDetector.isBlocked(this, elapsed));
       blockedIn = blocked ? sampled : sampled - 1;
+      long computed = blockedDetector.computedFor();
+      computedBeforeRequest = wasAsked ? Math.min(computedBeforeRequest, computed) : computed;
       if (!blocked && isAsked()) {
         if (blockedDetector.isComputing() && System.nanoTime() - askedAt > elapsed) {
           slow = true;
@@ -201,6 +212,7 @@ final class Carrier extends OwnThread implements Runner {
     if (task != null) {
       task.sliceUsed = (int) Math.min(task.sliceUsed + elapsed, Integer.MAX_VALUE);
     }
+    wasAsked = isAsked();
     sampledIn = sampled;
   }
 

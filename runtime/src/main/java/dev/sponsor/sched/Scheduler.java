@@ -201,13 +201,9 @@ public final class Scheduler {
   /** The tasks that have long been computing without a poll, in the way of more urgent ones. */
   public static List<ScheduledTask> unresponsive() {
     List<ScheduledTask> tasks = new ArrayList<>();
-    long now = System.nanoTime();
     for (Carrier carrier : Carriers.all) {
       ScheduledTask task = carrier.current;
-      if (task != null
-          && !carrier.isBlocked()
-          && carrier.isSlowToAnswer()
-          && carrier.ignoredFor(now) >= SILENCE_NANOS) {
+      if (task != null && carrier.computedSinceRequest() >= SILENCE_NANOS) {
         tasks.add(task);
       }
     }

@@ -131,20 +131,22 @@ public final class JdkPollTransformer
     }
     ClassEditor editor = new ClassEditor(type);
     for (int i = 0; i < type.methodCount(); i++) {
-      if (type.codeStart(i) != 0 && methods.contains(type.text(type.nameAt(i)))) {
+      if (type.codeStart(i) != 0) {
         addPolls(
             new MethodBody(
                 scan,
                 editor,
                 new RawMethod(type, i),
                 CodeFacts.of(ClassLoader.getPlatformClassLoader())),
-            scan.recursiveCallees(i));
+            scan.recursiveCallees(i),
+            methods.contains(type.text(type.nameAt(i))));
       }
     }
     return editor.toBytes();
   }
 
-  private static void addPolls(MethodBody body, int[] recursiveCallees) {
+  /** Each change pauses the JVM and discards compiled code, so all methods get the cheap polls. */
+  private static void addPolls(MethodBody body, int[] recursiveCallees, boolean sampled) {
     try {
       // A caller that is already running keeps its code, and can be stopped only in what it calls.
       if (body.code.size() > LONGEST_TRIVIAL
@@ -152,7 +154,9 @@ public final class JdkPollTransformer
           && !body.code.is(Opcodes.ACC_SYNCHRONIZED)) {
         Hook.POLL.call(body.atEntry());
       }
-      PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
+      if (sampled) {
+        PollInserter.add(body, new SafeCallPositions(body.code), recursiveCallees);
+      }
       body.edits.commit(0, ClassRewriter.LONGEST_COMPILED);
     } catch (MethodTooLargeException | FarJumpException ignored) {
       // It keeps its code, and the system shares the cores out as before.

@@ -80,6 +80,22 @@ class CorePolicyTest {
   }
 
   @Test
+  void oneThreadAtATimeIsRelievedAndStopsAtItsNextPoll() {
+    var machine = new SimulatedMachine(3, 0);
+    machine.start(1, PLATFORM, 9, POLLS_OFTEN);
+    List<SimulatedThread> low = machine.start(8, PLATFORM, 1, POLLS_OFTEN);
+    machine.run(5 * MILLI);
+    List<SimulatedThread> running = low.stream().filter(each -> !each.isHeld()).toList();
+
+    running.forEach(machine::relieve);
+    assertThat(low).filteredOn(each -> !each.isHeld()).hasSize(3);
+
+    running.forEach(machine::poll);
+    assertThat(running.getFirst().isHeld()).isTrue();
+    assertThat(low).filteredOn(each -> !each.isHeld()).hasSize(2);
+  }
+
+  @Test
   void aHeldThreadRunsInTheEndBehindEqualsThatNeverPoll() {
     var machine = new SimulatedMachine(3, 0);
     machine.start(1, PLATFORM, 9, POLLS_OFTEN);

@@ -87,6 +87,10 @@ final class SimulatedMachine {
     platform.refile(thread);
   }
 
+  void relieve(SimulatedThread thread) {
+    platform.relieve(thread, now);
+  }
+
   Allocation allocation() {
     return policy.allocation();
   }

@@ -251,6 +251,8 @@
       <modules>
         <module>benchmarks</module>
         <module>tests</module>
+        <module>library-tests/oldest</module>
+        <module>library-tests</module>
       </modules>
       <properties>
         <format.phase>verify</format.phase>
@@ -327,6 +329,8 @@
       <modules>
         <module>benchmarks</module>
         <module>tests</module>
+        <module>library-tests/oldest</module>
+        <module>library-tests</module>
       </modules>
     </profile>
 

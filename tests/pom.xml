@@ -115,6 +115,14 @@
         <configuration>
           <skipIfEmpty>true</skipIfEmpty>
         </configuration>
+        <executions>
+          <!-- Other modules' tests use the harness. -->
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <!-- Jars that the compatibility tests load themselves, so they stay off the class path. -->
       <plugin>

@@ -53,6 +53,8 @@ class LayeringTest {
               ".tasks",
               ".waits",
               ".jobs",
+              ".requests",
+              ".tickets",
               ".usages",
               ".producers",
               ".dump",

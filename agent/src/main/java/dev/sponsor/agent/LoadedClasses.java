@@ -1,5 +1,6 @@
 package dev.sponsor.agent;
 
+import dev.sponsor.agent.libraries.LibraryTransformer;
 import dev.sponsor.agent.rewrite.ApplicationTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -19,10 +20,11 @@ record LoadedClasses(int count, List<String> failures) {
 
   private static final int MOST_FAILURES_NAMED = 5;
 
-  static LoadedClasses rewrite(ApplicationTransformer transformer, Instrumentation tools) {
+  static LoadedClasses rewrite(
+      ApplicationTransformer transformer, LibraryTransformer libraries, Instrumentation tools) {
     List<Class<?>> classes = new ArrayList<>();
     for (Class<?> type : tools.getAllLoadedClasses()) {
-      if (transformer.wants(type) && tools.isModifiableClass(type)) {
+      if ((transformer.wants(type) || libraries.wants(type)) && tools.isModifiableClass(type)) {
         classes.add(type);
       }
     }

@@ -1,6 +1,7 @@
 package dev.sponsor.agent;
 
 import dev.sponsor.agent.analysis.MethodSummaryReader;
+import dev.sponsor.agent.libraries.LibraryTransformer;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.agent.patch.Bridge;
@@ -116,7 +117,9 @@ public final class Startup {
     Housekeeping.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
-    LoadedClasses earlier = LoadedClasses.rewrite(transformer, tools);
+    LibraryTransformer libraries = new LibraryTransformer(settings);
+    tools.addTransformer(libraries, true);
+    LoadedClasses earlier = LoadedClasses.rewrite(transformer, libraries, tools);
     Watchdog.begin(settings);
     Outputs.begin(settings, tools.getAllLoadedClasses());
     if (!settings.rules().all().isEmpty() || !settings.include().isEmpty()) {

@@ -25,7 +25,9 @@ public enum HazardKind {
   /** An urgent thread spins while less urgent ones starve. */
   BUSY_WAIT,
   /** Two locks were taken in both orders. */
-  LOCK_ORDER;
+  LOCK_ORDER,
+  /** An urgent request waited for a worker of a server's pool. */
+  FULL_POOL;
 
   static HazardKind labelled(String label) {
     return valueOf(label.toUpperCase(Locale.ROOT).replace('-', '_'));

@@ -140,7 +140,7 @@ public final class HazardTracker {
     int confirmations = 0;
     boolean lengthened = false;
     for (Hazard hazard : Hazards.detect(snapshot)) {
-      if (hazard.kind() == HazardKind.LOCK_ORDER) {
+      if (hazard.kind() == HazardKind.LOCK_ORDER || hazard.kind() == HazardKind.FULL_POOL) {
         // There is no wait that could last, or end.
         record(hazard, now, updates);
         continue;

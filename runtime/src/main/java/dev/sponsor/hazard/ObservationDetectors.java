@@ -12,6 +12,7 @@ import dev.sponsor.model.Snapshot.Observation.KeptOff;
 import dev.sponsor.model.Snapshot.Observation.Nesting;
 import dev.sponsor.model.Snapshot.Observation.Reversal;
 import dev.sponsor.model.Snapshot.Observation.Spin;
+import dev.sponsor.model.Snapshot.Observation.WorkerWait;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -19,7 +20,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The detectors of hazards that hang nothing: inversions, busy waits and orders of locking. */
+/**
+ * The detectors of hazards that hang nothing: inversions, busy waits, full pools and orders of
+ * locking.
+ */
 final class ObservationDetectors {
   private static final int MOST_SHOWN = 12;
 
@@ -34,6 +38,9 @@ final class ObservationDetectors {
       return stuck.explains(seen.waiter()) ? null : inversion(graph, seen);
     } else if (observation instanceof Spin seen) {
       return busyWait(graph, seen);
+    } else if (observation instanceof WorkerWait seen) {
+      return new Hazard(
+          HazardKind.FULL_POOL, Severity.WARNING, seen.workers(), List.of(), 0, () -> tell(seen));
     }
     Reversal seen = (Reversal) observation;
     return stuck.involves(seen.later().outer()) && stuck.involves(seen.later().inner())
@@ -138,6 +145,26 @@ final class ObservationDetectors {
             picture);
     text.say(quoted(spinner) + " spins", " at ", seen.line());
     tellStop(text, starved);
+    return text;
+  }
+
+  private static FindingText tell(WorkerWait seen) {
+    String workers = "a worker of " + quoted(seen.workers());
+    FindingText text =
+        new FindingText(
+            "an urgent request waited for " + workers + ", because all were busy",
+            "Add " + String.join(" and ", seen.missingRules()) + " to let it pass the others.",
+            new WaitGraph(
+                List.of(
+                    new Node(NodeType.TASK, seen.path(), "priority " + seen.priority()),
+                    new Node(NodeType.RESOURCE, workers, "")),
+                List.of(new Edge(0, 1, "waits for", true))));
+    text.say(
+        quoted(seen.path())
+            + " (priority "
+            + seen.priority()
+            + ") waited "
+            + duration(seen.nanos()));
     return text;
   }
 

@@ -24,7 +24,12 @@ public final class ConnectionHooks {
     ConnectionKind.connecting(Tasks.current(), source);
   }
 
-  /** The current thread leaves that method, with a connection or without. */
+  /** The current thread has entered the method by which another pool lends what it has. */
+  public static void borrowingFrom(Object pool) {
+    ConnectionKind.borrowing(Tasks.current(), pool);
+  }
+
+  /** The current thread leaves either method, with a connection or without. */
   public static void connected(@Nullable Object connection) {
     ConnectionKind.connected(Tasks.current(), connection);
   }

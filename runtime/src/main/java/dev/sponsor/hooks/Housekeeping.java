@@ -3,11 +3,13 @@ package dev.sponsor.hooks;
 import dev.sponsor.heap.Reclaimer;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.jobs.BacklogLender;
 import dev.sponsor.kinds.monitors.MonitorHandOff;
 import dev.sponsor.kinds.monitors.StackScanScheduler;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.observe.Telemetry;
 import dev.sponsor.producers.ProducerSearchThread;
+import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
@@ -28,6 +30,7 @@ public final class Housekeeping implements Runnable {
   /** Wires the runtime together, and starts the ticker and the reclaimer. */
   public static void start() {
     Wiring.install();
+    SharedThreads.expect(RuntimeConfig.rules());
     new Reclaimer().start();
     Scheduler.start(RuntimeConfig.settings(), RuntimeConfig.isScheduling(), new Housekeeping());
   }
@@ -60,6 +63,7 @@ public final class Housekeeping implements Runnable {
       Waits.refreshUrgent();
       StayedRunners.keepTicking();
       HogSampler.tick(now);
+      BacklogLender.tick(now);
     }
     if (Scheduler.queuedCount() > 0) {
       ProducerSearchThread.begin();

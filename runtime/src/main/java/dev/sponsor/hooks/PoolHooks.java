@@ -50,13 +50,11 @@ public final class PoolHooks {
   /** That submission is over. The work may be in the pool's queue. */
   public static void submitted(ThreadPoolExecutor executor, Object work) {
     Job job = takeSubmission();
-    JobPriorityIndex index = job == null || job.pool == null ? null : job.pool.index;
     if (job != null
-        && index != null
+        && job.pool != null
         && job.work.refersTo(work)
-        && RuntimeConfig.prioritiesMatter()
-        && JobPriorityIndex.canReorder(executor, work)) {
-      index.add(job, work);
+        && RuntimeConfig.prioritiesMatter()) {
+      job.pool.queued(job, work);
     }
   }
 
@@ -105,7 +103,7 @@ public final class PoolHooks {
     }
     Pool pool = poolOf(task, executor);
     Jobs.end(task, false);
-    JobPriorityIndex index = pool.index;
+    JobPriorityIndex index = pool.order();
     return index == null || !Pools.letsWorkersTake(executor)
         ? null
         : index.takeAhead(Pools.queue(executor), pool, System.nanoTime());

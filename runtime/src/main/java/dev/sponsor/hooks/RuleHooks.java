@@ -4,11 +4,14 @@ import dev.sponsor.kinds.explicit.ExplicitSponsorClass;
 import dev.sponsor.kinds.locks.PermitKind;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.RuntimeConfig;
+import dev.sponsor.requests.DeferredResults;
+import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitKind;
 import dev.sponsor.tasks.WaitTarget;
+import dev.sponsor.tickets.WorkerWaits;
 import dev.sponsor.usages.Holdings;
 import dev.sponsor.waits.BasePriorities;
 import dev.sponsor.waits.Waits;
@@ -32,8 +35,15 @@ public final class RuleHooks {
   public static void enterPriority(int priority) {
     ThreadTask task = Tasks.current();
     PriorityScopes.of(task).enterScope(priority);
+    SharedThreads.expect(priority);
     BasePriorities.update(task);
+    WorkerWaits.priorityKnown(task, priority);
     CallSiteHooks.poll();
+  }
+
+  /** A method with that priority returns work that has yet to begin. Returns what it should. */
+  public static @Nullable Object deferredResult(@Nullable Object result, int priority) {
+    return result == null ? null : DeferredResults.at(priority, result);
   }
 
   /** The current thread has the base priority that it had before. */

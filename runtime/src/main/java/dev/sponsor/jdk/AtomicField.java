@@ -17,6 +17,25 @@ public record AtomicField(long offset) {
     return new AtomicField(Fields.offset(type, field));
   }
 
+  /** The same, or null if the class itself declares none of that name. */
+  public static @Nullable AtomicField ifDeclared(Class<?> type, String field) {
+    try {
+      return new AtomicField(UNSAFE.objectFieldOffset(type, field));
+    } catch (InternalError missing) {
+      return null;
+    }
+  }
+
+  /** Reads a reference field. */
+  public @Nullable Object read(Object holder) {
+    return UNSAFE.getReferenceAcquire(holder, offset);
+  }
+
+  /** Sets a reference field after all earlier writes, with no fence behind it. */
+  public void publish(Object holder, @Nullable Object value) {
+    UNSAFE.putReferenceRelease(holder, offset, value);
+  }
+
   /** Sets a reference field if it holds {@code expected}. */
   public boolean replace(Object holder, @Nullable Object expected, @Nullable Object value) {
     return UNSAFE.compareAndSetReference(holder, offset, expected, value);

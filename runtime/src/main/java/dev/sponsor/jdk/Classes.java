@@ -4,11 +4,13 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles.Lookup;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
+import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the JVM knows of classes and their loaders. Nothing here loads or initialises one of the
@@ -25,6 +27,17 @@ public final class Classes {
       };
 
   private Classes() {}
+
+  /** Makes an object with no constructor, and so with no reflection. */
+  public static Object allocate(Class<?> type) throws InstantiationException {
+    return Fields.UNSAFE.allocateInstance(type);
+  }
+
+  /** Defines a class in any package of a loader, which is not asked. */
+  public static Class<?> define(
+      byte[] code, ClassLoader loader, @Nullable ProtectionDomain domain) {
+    return Fields.UNSAFE.defineClass(null, code, 0, code.length, loader, domain);
+  }
 
   /** Tells whether the class's initialiser has returned, so that reading its fields cannot wait. */
   public static boolean isInitialised(Class<?> type) {

@@ -16,7 +16,7 @@ public final class CompilerHint extends OwnThread {
   private static final String PACKAGE = "com.sun.management.internal";
 
   static final String[] METHODS = {
-    "shaded/asm/*.*",
+    "shaded/*.*",
     "agent/*.*",
     "hazard/*.*",
     "report/*.*",

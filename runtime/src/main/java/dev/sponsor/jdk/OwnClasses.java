@@ -13,6 +13,8 @@ public final class OwnClasses {
     "tasks.",
     "waits.",
     "jobs.",
+    "requests.",
+    "tickets.",
     "usages.",
     "producers.",
     "kinds.",

@@ -1,6 +1,7 @@
 package dev.sponsor.jobs;
 
 import dev.sponsor.records.ObjectRecord;
+import dev.sponsor.tasks.Delegation;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.ContendedResource;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,9 @@ public class Job {
 
   /** The most urgent resource that waited for it while it was queued. */
   volatile @Nullable ContendedResource sponsor;
+
+  /** Whom its submitter was working for. */
+  @Nullable Delegation delegation;
 
   /** The asynchronous work of a future that its runner was in when it began this. */
   public @Nullable Job outer;

@@ -236,14 +236,8 @@ public final class JobPriorityIndex extends Trimmable {
 
   @GuardedBy("this")
   private @Nullable Job chooseLocked(@Nullable Job head, long now) {
-    while (!timed.isEmpty() && timed.element().due() - now <= 0) {
-      addDue(timed.remove().job());
-    }
     int toBeat = head == null ? Priorities.NORMAL : head.effective();
-    Job best = null;
-    for (int priority = Priorities.MAX; priority > toBeat && best == null; priority--) {
-      best = firstQueued(byPriority.get(priority));
-    }
+    Job best = firstAbove(toBeat, now);
     purgeSponsored();
     for (int i = sponsored.size() - 1; i >= 0; i--) {
       Job job = sponsored.get(i);
@@ -261,6 +255,28 @@ public final class JobPriorityIndex extends Trimmable {
     sponsored.remove(best);
     if (byPriority.get(best.priority).peek() == best) {
       byPriority.get(best.priority).remove();
+    }
+    return best;
+  }
+
+  /** The oldest of the most urgent jobs that are due. Called on a platform thread. */
+  synchronized @Nullable Job mostUrgent(long now) {
+    return firstAbove(Priorities.STAYED, now);
+  }
+
+  /** Tells whether it has no job but stayed ones. Called on a platform thread. */
+  synchronized boolean isEmpty() {
+    return mostUrgent(System.nanoTime()) == null && timed.isEmpty();
+  }
+
+  @GuardedBy("this")
+  private @Nullable Job firstAbove(int toBeat, long now) {
+    while (!timed.isEmpty() && timed.element().due() - now <= 0) {
+      addDue(timed.remove().job());
+    }
+    Job best = null;
+    for (int priority = Priorities.MAX; priority > toBeat && best == null; priority--) {
+      best = firstQueued(byPriority.get(priority));
     }
     return best;
   }

@@ -2,6 +2,7 @@ package dev.sponsor.jobs;
 
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.model.Task;
+import dev.sponsor.tasks.Delegation;
 import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.TaskAttachment;
 import dev.sponsor.tasks.ThreadTask;
@@ -95,6 +96,12 @@ public final class JobRunner extends TaskAttachment {
   /** The priority of the innermost work, or {@link ThreadTask#UNSET}. */
   public int priority() {
     return scopes.ofJob;
+  }
+
+  void workFor(@Nullable Delegation delegation) {
+    if (scopes.delegation != delegation) {
+      scopes.delegation = delegation;
+    }
   }
 
   /** Tells whether it is in any work. */

@@ -26,6 +26,7 @@ public final class Jobs {
       job =
           new Job(
               sought ? ObjectTable.of(work) : recordIfFuture(work), pool, priority, submitter.site);
+      job.delegation = submitter.delegation();
     } while (sought && !Submissions.add(job));
     pool.expect(job);
     announce(submitter, work, job);
@@ -143,6 +144,7 @@ public final class Jobs {
     if (job != null) {
       job.start(worker);
     }
+    runner.workFor(job == null ? null : job.delegation);
     BasePriorities.update(worker);
     Scheduler.setLeastRank(worker, Priorities.STAYED);
     Waits.refreshSponsorsOf(worker);
@@ -162,6 +164,7 @@ public final class Jobs {
     }
     finish(worker, threw || runner.jobFailed || Futures.hasFailed(work));
     runner.endWork(work);
+    runner.workFor(null);
     release(work, job);
     if (runner.pool != null) {
       runner.pool.rest(worker);

@@ -5,7 +5,6 @@ import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Priorities;
-import dev.sponsor.model.Rule;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
@@ -22,7 +21,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** The workers of a thread pool or a fork-join pool. */
-public final class Pool extends RecordAttachment {
+public final class Pool extends RecordAttachment implements Backlog {
   private static final int LATEST = 32;
 
   private static final class QueueOwner extends RecordAttachment {
@@ -34,8 +33,14 @@ public final class Pool extends RecordAttachment {
 
   public final boolean forksAndJoins;
 
-  /** The order of its queued jobs, once a rule has named one of its workers. */
-  public volatile @Nullable JobPriorityIndex index;
+  /** Its queued jobs by priority, if it is ordered or shared. */
+  private volatile @Nullable JobPriorityIndex index;
+
+  /** Whether a rule has named one of its workers, so that urgent jobs start first. */
+  private volatile boolean ordered;
+
+  /** Null unless a library shares it among all requests. */
+  private volatile @Nullable BacklogLender lender;
 
   /** For a fork-join pool, the call that cancelled all its jobs. */
   public volatile @Nullable DropCause stopped;
@@ -102,17 +107,67 @@ public final class Pool extends RecordAttachment {
 
   /** Orders the queue from now on, if a rule names that worker. A fork-join pool has none. */
   public void applyRules(ThreadTask worker) {
-    List<Rule> rules = RuntimeConfig.rules().all();
-    for (int i = 0; i < rules.size(); i++) {
-      if (rules.get(i) instanceof Rule.PoolOrder rule
-          && rule.workerName().matches(worker.name)
-          && executor.get() instanceof ThreadPoolExecutor threads
-          && JobPriorityIndex.canPass(Pools.queue(threads))) {
-        RuntimeConfig.rules().markMatched(i);
-        // A harmless race: jobs in an index that is replaced start in the pool's own order.
-        index = index == null && RuntimeConfig.isScheduling() ? new JobPriorityIndex() : index;
+    if (executor.get() instanceof ThreadPoolExecutor threads
+        && !RuntimeConfig.rules().all().isEmpty()
+        && JobPriorityIndex.canPass(Pools.queue(threads))
+        && RuntimeConfig.rules().orderPoolOf(worker.name)) {
+      startIndex();
+      ordered = true;
+    }
+  }
+
+  /** Makes its queued jobs lend their priority to its workers. */
+  public void share() {
+    if (lender == null && !forksAndJoins) {
+      startIndex();
+      lender = new BacklogLender(this);
+    }
+  }
+
+  // A harmless race: jobs in an index that is replaced start in the pool's own order.
+  private void startIndex() {
+    if (index == null && RuntimeConfig.isScheduling()) {
+      index = new JobPriorityIndex();
+    }
+  }
+
+  /** The order in which its jobs start, if a rule has given it one. */
+  public @Nullable JobPriorityIndex order() {
+    return ordered ? index : null;
+  }
+
+  /** Notes that a job is in its queue. */
+  public void queued(Job job, Object work) {
+    JobPriorityIndex jobs = index;
+    BacklogLender shared = lender;
+    if (jobs != null && JobPriorityIndex.canReorder(executor.get(), work)) {
+      jobs.add(job, work);
+      if (shared != null) {
+        shared.stir();
       }
     }
+  }
+
+  @Override
+  public @Nullable Object mostUrgent(long now) {
+    JobPriorityIndex jobs = index;
+    return jobs == null ? null : jobs.mostUrgent(now);
+  }
+
+  @Override
+  public int priorityOf(Object job) {
+    return ((Job) job).priority;
+  }
+
+  @Override
+  public boolean isEmpty() {
+    JobPriorityIndex jobs = index;
+    return jobs == null || jobs.isEmpty();
+  }
+
+  @Override
+  public boolean isBehind(ThreadTask task) {
+    return JobRunner.poolOf(task) == this && !IdleWorkers.isIdle(task);
   }
 
   /** The caller is pinned, or a platform thread. */

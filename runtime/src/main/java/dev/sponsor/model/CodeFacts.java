@@ -20,6 +20,8 @@ public final class CodeFacts {
   private final Map<String, Integer> signals = new ConcurrentHashMap<>();
   private volatile @Nullable Boolean seesHooks;
 
+  private volatile @Nullable Class<?> resultAdapter;
+
   private CodeFacts() {}
 
   /** The facts about a loader's classes. */
@@ -46,6 +48,16 @@ public final class CodeFacts {
   /** Notes the loader's answer. */
   public void noteSeesHooks(boolean sees) {
     seesHooks = sees;
+  }
+
+  /** The class that gives a priority to the deferred results that the loader defines, if any. */
+  public @Nullable Class<?> resultAdapter() {
+    return resultAdapter;
+  }
+
+  /** Names that class. */
+  public void setResultAdapter(Class<?> adapter) {
+    resultAdapter = adapter;
   }
 
   /** Notes that a line of a method is part of a loop that only waits, which begins at a site. */

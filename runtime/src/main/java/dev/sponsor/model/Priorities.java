@@ -13,6 +13,10 @@ public final class Priorities {
 
   private static volatile boolean mixed;
 
+  // Of the priorities that calls and requests have had, which can reach any thread.
+  private static volatile int lowestCarried = NORMAL;
+  private static volatile int highestCarried = NORMAL;
+
   private Priorities() {}
 
   /** Tells whether any task has ever had another priority than the normal one. */
@@ -27,6 +31,27 @@ public final class Priorities {
     }
     mixed = true;
     return true;
+  }
+
+  /** Tells whether any call or request has had another priority than the normal one. */
+  public static boolean areCarried() {
+    return lowestCarried != highestCarried;
+  }
+
+  /** The lowest priority that a call or request has had. */
+  public static int lowestCarried() {
+    return lowestCarried;
+  }
+
+  /** The highest priority that a call or request has had. */
+  public static int highestCarried() {
+    return highestCarried;
+  }
+
+  /** Notes that a call or request has this priority. The caller is pinned. */
+  public static synchronized void carry(int priority) {
+    lowestCarried = Math.min(lowestCarried, priority);
+    highestCarried = Math.max(highestCarried, priority);
   }
 
   /** The highest priority in a set with one bit for each, or -1 if it is empty. */

@@ -11,6 +11,9 @@ public sealed interface Rule {
   /** {@code method.CLASS#METHOD=N}: the base priority of a thread inside a matching method. */
   record MethodPriority(String key, MethodGlob method, int priority) implements Rule {}
 
+  /** {@code request.GLOB=N}: the base priority of the work for a request whose path matches. */
+  record RequestPriority(String key, Glob path, int priority) implements Rule {}
+
   /** {@code producers.CLASS#METHOD=GLOB}: a wait in the method sponsors the named threads. */
   record Producers(String key, MethodGlob method, Glob threads) implements Rule {}
 

@@ -34,11 +34,35 @@ public final class Rules {
   /** Tells whether some rule gives a priority. */
   public boolean givePriorities() {
     for (Rule rule : all) {
-      if (rule instanceof Rule.ThreadPriority || rule instanceof Rule.MethodPriority) {
+      if (rule instanceof Rule.ThreadPriority
+          || rule instanceof Rule.MethodPriority
+          || rule instanceof Rule.RequestPriority) {
         return true;
       }
     }
     return false;
+  }
+
+  /** Tells whether some rule goes by the path of a request. */
+  public boolean nameRequests() {
+    for (Rule rule : all) {
+      if (rule instanceof Rule.RequestPriority) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Tells whether a rule orders the pool that has a worker of that name, and notes the match. */
+  public boolean orderPoolOf(String workerName) {
+    boolean found = false;
+    for (int i = 0; i < all.size(); i++) {
+      if (all.get(i) instanceof Rule.PoolOrder rule && rule.workerName().matches(workerName)) {
+        markMatched(i);
+        found = true;
+      }
+    }
+    return found;
   }
 
   /** Notes that the rule at {@code index} applied to something. */

@@ -188,6 +188,19 @@ public record Snapshot(
     record Reversal(Nesting earlier, Nesting later) implements Observation {}
 
     /**
+     * An urgent request that waited for a worker of a server's pool.
+     *
+     * @param workers a glob for the names of the pool's workers
+     * @param path the request's path
+     * @param priority its priority
+     * @param nanos how long it waited
+     * @param missingRules the rules under which it would not have
+     */
+    record WorkerWait(
+        String workers, String path, int priority, long nanos, List<String> missingRules)
+        implements Observation {}
+
+    /**
      * One lock, taken while another was held.
      *
      * @param thread the name of the thread

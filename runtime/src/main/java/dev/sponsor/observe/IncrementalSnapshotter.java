@@ -14,6 +14,7 @@ import dev.sponsor.producers.DroppedJobTargets;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tickets.WorkerWaits;
 import dev.sponsor.usages.ObjectUsages;
 import dev.sponsor.waits.ContendedResource;
 import dev.sponsor.waits.ModelLock;
@@ -139,7 +140,8 @@ public final class IncrementalSnapshotter implements ModelLock {
     return !starts.isEmpty()
         || spins.exist()
         || initialisers.areAwaited()
-        || LockOrderChecker.hasUnread();
+        || LockOrderChecker.hasUnread()
+        || WorkerWaits.hasUnread();
   }
 
   /** Tells whether the last check found no change, and nothing to look at again. */
@@ -198,6 +200,7 @@ public final class IncrementalSnapshotter implements ModelLock {
     inversions.addTo(builder);
     spins.addTo(builder, now);
     LockOrderChecker.addTo(builder, now);
+    WorkerWaits.addTo(builder);
     Snapshot snapshot = builder.build();
     for (int i = 0; i < snapshot.tasks().size(); i++) {
       seen.put(snapshot.tasks().get(i).id(), builder.tasks().get(i));

@@ -14,7 +14,16 @@ public final class PriorityScopes {
   public volatile byte ofJob = ThreadTask.UNSET;
 
   /** The priority of the innermost scope: a method with a rule, or a block of the API. */
-  volatile byte scoped = ThreadTask.UNSET;
+  public volatile byte scoped = ThreadTask.UNSET;
+
+  /** Whether many requests depend on it, as on an event loop. It is then held for none of them. */
+  public volatile boolean shared;
+
+  /** The priority of a job that is queued behind the one that it runs. The ticker writes this. */
+  public volatile byte ofBacklog;
+
+  /** Whom its present work is for, if somebody waits for that. */
+  public volatile @Nullable Delegation delegation;
 
   private byte[] outerScopes = NO_PRIORITIES;
   private int scopeDepth;

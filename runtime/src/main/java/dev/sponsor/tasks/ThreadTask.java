@@ -226,10 +226,28 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
     PriorityScopes inside = scopes;
     if (inside != null && inside.scoped != UNSET) {
       return inside.scoped;
-    } else if (hasOwnPriority()) {
-      return ruled != UNSET ? ruled : own;
+    } else if (ownPriority() != UNSET) {
+      return ownPriority();
     }
     return inside != null && inside.ofJob != UNSET ? inside.ofJob : inherited;
+  }
+
+  /** The priority that it gives to all its work outside a scope, or {@link #UNSET}. */
+  public int ownPriority() {
+    // Netty gives its event loops the highest priority, which says nothing about their requests.
+    return ruled != UNSET ? ruled : own > Priorities.NORMAL && isShared() ? UNSET : own;
+  }
+
+  /** Whom its present work is for, if somebody waits for that. */
+  public @Nullable Delegation delegation() {
+    PriorityScopes inside = scopes;
+    return inside == null ? null : Delegation.open(inside.delegation);
+  }
+
+  /** Tells whether many requests depend on it. */
+  public boolean isShared() {
+    PriorityScopes inside = scopes;
+    return inside != null && inside.shared;
   }
 
   public boolean hasOwnPriority() {
@@ -241,10 +259,18 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
     return stayed ? Priorities.STAYED : chosenPriority();
   }
 
-  /** Its base priority in the model, where a ceiling counts too. */
+  /** Its base priority in the model, where a ceiling and the work behind it count too. */
   public int floor() {
     PriorityScopes inside = scopes;
-    return Math.max(assignedPriority(), inside == null ? Priorities.STAYED : inside.ceiling);
+    if (inside == null) {
+      return assignedPriority();
+    }
+    int floor = Math.max(assignedPriority(), inside.ceiling);
+    return stayed ? floor : Math.max(floor, inside.shared ? sharedFloor() : inside.ofBacklog);
+  }
+
+  private int sharedFloor() {
+    return ruled != UNSET ? ruled : own != UNSET ? own : Priorities.highestCarried();
   }
 
   /** What it waits for: a blocker, a {@link WaitTarget}, or nothing. */

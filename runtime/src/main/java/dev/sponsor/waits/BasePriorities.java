@@ -16,9 +16,16 @@ public final class BasePriorities implements ModelLock {
 
   /** Tells the model of a change to one of the sources of a base priority. */
   public static void update(ThreadTask task) {
-    if (task.floor() != task.base() && !task.infrastructure && !updateAlone(task)) {
+    if (task.infrastructure) {
+      return;
+    } else if (task.floor() != task.base() ? !updateAlone(task) : isFirstToDiffer(task)) {
       updateInModel(task);
     }
+  }
+
+  /** A shared thread keeps its own priority, and may yet be the first to pass on another. */
+  private static boolean isFirstToDiffer(ThreadTask task) {
+    return !Priorities.areMixed() && task.chosenPriority() != Priorities.NORMAL;
   }
 
   /**
@@ -55,7 +62,8 @@ public final class BasePriorities implements ModelLock {
   private static void updateInModel(ThreadTask task) {
     WaitModel.beginUpdate();
     try {
-      if (Priorities.use(task.floor()) && RuntimeConfig.isScheduling()) {
+      boolean first = Priorities.use(task.floor()) || Priorities.use(task.chosenPriority());
+      if (first && RuntimeConfig.isScheduling()) {
         Governor.activate(Tasks.platform());
         WaitModel.listener.prioritiesMixed();
       }

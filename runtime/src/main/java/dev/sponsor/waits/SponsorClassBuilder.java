@@ -42,7 +42,7 @@ public final class SponsorClassBuilder {
     return certain.size() + guessed.size() >= MOST;
   }
 
-  int certainCount() {
+  public int certainCount() {
     return certain.size();
   }
 

@@ -25,7 +25,7 @@ class NamesInStringsTest {
             .flatMap(type -> type.getMethods().stream())
             .map(method -> method.getOwner().getName().replace('.', '/') + "." + method.getName())
             .toList();
-    Set<String> ofTheAgentsModule = Set.of("shaded/asm/*.*", "agent/*.*");
+    Set<String> ofTheAgentsModule = Set.of("shaded/*.*", "agent/*.*");
 
     assertThat(CompilerHint.METHODS)
         .filteredOn(hint -> !ofTheAgentsModule.contains(hint))

@@ -25,7 +25,7 @@ final class OptionKeys {
           "lock-order");
 
   private static final List<String> RULES =
-      List.of("thread", "method", "producers", "resource", "pool", "connections");
+      List.of("thread", "method", "request", "producers", "resource", "pool", "connections");
 
   private OptionKeys() {}
 

@@ -20,6 +20,8 @@ final class RuleParser {
           new Rule.ThreadPriority(key, new Glob(subject), ValueParser.priority(option));
       case "method" ->
           new Rule.MethodPriority(key, method(option, subject), ValueParser.priority(option));
+      case "request" ->
+          new Rule.RequestPriority(key, path(option, subject), ValueParser.priority(option));
       case "producers" -> producers(option, subject);
       case "resource" -> resource(option);
       case "pool" -> {
@@ -32,6 +34,18 @@ final class RuleParser {
       }
       default -> throw new IllegalArgumentException("not a rule: " + key);
     };
+  }
+
+  private static Glob path(Option option, String glob) throws OptionException {
+    if (!glob.startsWith("/") && !glob.startsWith("*")) {
+      int host = glob.indexOf("://");
+      int slash = host >= 0 ? glob.indexOf('/', host + "://".length()) : glob.indexOf(" /") + 1;
+      String path = slash > 0 ? glob.substring(slash) : host >= 0 ? "/" : "/" + glob;
+      throw option.mistake(
+          "expected a path, with no method or host; the nearest is "
+              + OptionText.quote("request." + path));
+    }
+    return new Glob(glob);
   }
 
   private static Rule producers(Option option, String method) throws OptionException {

@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which classes are the application's. */
-final class ClassFilter {
+public final class ClassFilter {
   private static final String OWN_ROOT = "dev.sponsor.";
   private static final String[] OWN_PACKAGES = {
     "agent.", "dump.", "hazard.", "kinds.", "report.", "shaded."
@@ -21,7 +21,8 @@ final class ClassFilter {
   private final Glob[] exclude;
   private volatile boolean anyIncluded;
 
-  ClassFilter(List<Glob> include, List<Glob> exclude) {
+  /** One for the options {@code include} and {@code exclude}. */
+  public ClassFilter(List<Glob> include, List<Glob> exclude) {
     this.include = include.toArray(new Glob[0]);
     this.exclude = exclude.toArray(new Glob[0]);
   }
@@ -44,7 +45,7 @@ final class ClassFilter {
   }
 
   /** Tells whether the class with this binary name, which is not the JDK's, is rewritten. */
-  boolean accepts(String name) {
+  public boolean accepts(String name) {
     boolean included =
         !isOwn(name)
             && !name.startsWith(JACOCO_RUNTIME)

@@ -46,6 +46,8 @@ public enum Hook {
   /** Takes the priority. */
   ENTER_PRIORITY("enterPriority", "(I)V"),
   EXIT_PRIORITY("exitPriority", "()V"),
+  /** Takes the result and the priority, and returns the result to use. */
+  DEFERRED_RESULT("deferredResult", "(Ljava/lang/Object;I)Ljava/lang/Object;"),
   /** Takes the rule's index. */
   ENTER_PRODUCERS("enterProducers", "(I)V"),
   EXIT_PRODUCERS("exitProducers", "()V"),

@@ -5,11 +5,14 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Says each thing once, however many loaders define a class and however often it is redefined. */
-class RewriteWarnings {
+public class RewriteWarnings {
   // A script engine can make new names without end.
   private static final int MOST = 256;
 
   private final Set<String> said = ConcurrentHashMap.newKeySet();
+
+  /** One that has said nothing. */
+  public RewriteWarnings() {}
 
   /** Reports a class or a method that runs as it was. */
   final void notRewritten(String what, String cause) {
@@ -29,7 +32,8 @@ class RewriteWarnings {
             + " name them in the exclude option to silence this.");
   }
 
-  final void warn(String headline, String advice) {
+  /** Prints a message, unless it has before. */
+  public final void warn(String headline, String... advice) {
     if (said.size() < MOST) {
       if (said.add(headline)) {
         print(headline, advice);
@@ -39,7 +43,7 @@ class RewriteWarnings {
     }
   }
 
-  void print(String headline, String advice) {
+  void print(String headline, String... advice) {
     StandardError.print(headline, advice);
   }
 }

@@ -18,6 +18,13 @@ final class RuleHookInserter {
   private static final int MAX_PRIORITY = 10;
   private static final int NONE = -1;
 
+  /** The results that only describe work, which begins after the method has returned. */
+  private static final List<String> DEFERRED_TYPES =
+      List.of(
+          "reactor/core/publisher/Mono",
+          "reactor/core/publisher/Flux",
+          "org/reactivestreams/Publisher");
+
   /** Methods of this class that a rule names, and the hook that they get at their entry. */
   private record MethodRule(Glob method, Hook hook, int rule) {}
 
@@ -63,6 +70,7 @@ final class RuleHookInserter {
     int priority = priorityOf(body);
     if (priority != NONE) {
       Hook.ENTER_PRIORITY.call(body.around(Hook.EXIT_PRIORITY).push(priority));
+      carryIntoResult(body, priority);
     }
     int producers = match(body, Hook.ENTER_PRODUCERS);
     if (producers != NONE) {
@@ -78,6 +86,16 @@ final class RuleHookInserter {
       Hook.ACQUIRING.call(pushThisOrNull(body, bracket.entry).push(acquired));
       reportResult(Type.getReturnType(body.code.descriptor()), bracket.onReturn);
       Hook.ACQUIRE_ENDED.call(bracket.onThrow().push(0));
+    }
+  }
+
+  private static void carryIntoResult(MethodBody body, int priority) {
+    Type result = Type.getReturnType(body.code.descriptor());
+    if (result.getSort() == Type.OBJECT && DEFERRED_TYPES.contains(result.getInternalName())) {
+      // Stack: the result.
+      NewCode onReturn = body.edits.around().onReturn;
+      Hook.DEFERRED_RESULT.call(onReturn.push(priority));
+      onReturn.cast(result.getInternalName());
     }
   }
 

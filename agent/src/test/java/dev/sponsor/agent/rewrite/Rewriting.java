@@ -47,7 +47,7 @@ final class Rewriting {
                 never),
             new RewriteWarnings() {
               @Override
-              void print(String headline, String advice) {
+              void print(String headline, String... advice) {
                 warnings.add(headline);
               }
             });

@@ -55,7 +55,15 @@ public final class ConnectionKind extends ResourceKind {
     }
   }
 
-  /** The current task leaves that method, with a connection or without. */
+  /** The current task has entered the method by which any other pool lends. */
+  public static void borrowing(ThreadTask task, Object pool) {
+    WaitTarget outer = task.intent != null && task.intent.kind == INSTANCE ? task.intent : null;
+    // A data source may be built on such a pool.
+    Waits.enter(task, outer != null ? outer.key : pool, INSTANCE, true).site =
+        outer != null ? outer.site : 0;
+  }
+
+  /** The current task leaves either method, with a connection or without. */
   public static void connected(ThreadTask task, @Nullable Object connection) {
     WaitTarget intent = Waits.leave(task, INSTANCE);
     if (intent == null || connection == null || !intent.isOutermost()) {

@@ -2,6 +2,7 @@ package dev.sponsor.kinds.monitors;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Threads.Activity;
+import dev.sponsor.kinds.signals.KnownProducers;
 import dev.sponsor.kinds.signals.SignalKind;
 import dev.sponsor.model.DisplayNames;
 import dev.sponsor.producers.ProducerSelector;
@@ -20,7 +21,9 @@ final class NotificationKind extends SignalKind {
   @GuardedBy("MODEL_LOCK")
   public void collect(ContendedResource resource, SponsorClassBuilder members) {
     resource.collectWoken(members);
-    ProducerSelector.collect(resource, resource.record, Signals.NOTIFY, false, members);
+    if (!KnownProducers.collect(resource, members)) {
+      ProducerSelector.collect(resource, resource.record, Signals.NOTIFY, false, members);
+    }
   }
 
   @Override

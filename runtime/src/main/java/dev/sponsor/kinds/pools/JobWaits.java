@@ -41,7 +41,7 @@ public final class JobWaits {
     Object work = job.work.get();
     if (!Pools.isDelayed(work)) {
       collectWorkers(pool, work, job.refused ? resource.record : null, members);
-      JobPriorityIndex index = pool.index;
+      JobPriorityIndex index = pool.order();
       if (index != null
           && RuntimeConfig.isLending()
           && JobPriorityIndex.canReorder(pool.executor.get(), work)) {

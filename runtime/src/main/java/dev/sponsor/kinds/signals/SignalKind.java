@@ -45,6 +45,8 @@ public class SignalKind extends ResourceKind {
       // An open latch wakes its waiters one by one, each through the one before.
       resource.collectFirstIfWoken(members);
 
+    } else if (KnownProducers.collect(resource, members)) {
+      return;
     } else if (latch || this == BARRIER || key instanceof Phaser) {
       ProducerSelector.collect(resource, resource.record, Signals.ARRIVE, true, members);
     } else if (!IdleWorkers.isFetching(resource.firstWaiter())) {

@@ -100,7 +100,8 @@ public final class CorePlacement {
       Runner runner = runners().get(i);
       if (runner == null || loads.threadsOn(runner.position().core()) <= 1) {
         continue;
-      } else if (isSlow(runner) && isOffCore(runner)) {
+      }
+      if (isSlow(runner) && isOffCore(runner)) {
         runner.position().moveTo(freest);
         return;
       } else if (runner.canBeRelieved() && isOffCore(runner)) {

@@ -1,0 +1,105 @@
+package dev.sponsor.agent.libraries;
+
+import dev.sponsor.hooks.ConnectionHooks;
+import dev.sponsor.hooks.ContextHooks;
+import net.bytebuddy.asm.Advice;
+import org.jspecify.annotations.Nullable;
+
+/** The advice that several libraries get, which needs none of their types. */
+public final class CommonAdvice {
+  private CommonAdvice() {}
+
+  /** For the loop of a thread that all requests share. */
+  public static final class SharedThread {
+    private SharedThread() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      ContextHooks.sharedThread();
+    }
+  }
+
+  /** For the loop of a worker, which has the priority of each job in turn. */
+  public static final class LibraryWorker {
+    private LibraryWorker() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      ContextHooks.libraryWorker();
+    }
+  }
+
+  /** For the constructor of a tagged object that does its work later. */
+  public static final class TagWithContext {
+    private TagWithContext() {}
+
+    @Advice.OnMethodExit
+    static void exit(@Advice.This Object self) {
+      ContextHooks.tagWithContext(self);
+    }
+  }
+
+  /** For the methods in which it does that work. */
+  public static final class InTaggedContext {
+    private InTaggedContext() {}
+
+    @Advice.OnMethodEnter
+    static @Nullable Object enter(@Advice.This Object self) {
+      return ContextHooks.enterContextOf(self);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.Enter @Nullable Object token) {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  /** For a method that sets some work going, and waits for it. */
+  public static final class Delegating {
+    private Delegating() {}
+
+    @Advice.OnMethodEnter
+    static @Nullable Object enter() {
+      return ContextHooks.enterDelegation();
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.Enter @Nullable Object token) {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  /** For the method by which a pool lends an object. */
+  public static final class Borrow {
+    private Borrow() {}
+
+    @Advice.OnMethodEnter
+    static void enter(@Advice.This Object self) {
+      ConnectionHooks.borrowingFrom(self);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.Return @Nullable Object lent) {
+      ConnectionHooks.connected(lent);
+    }
+  }
+
+  /** For a method by which it gets back its first argument. */
+  public static final class GiveBack {
+    private GiveBack() {}
+
+    @Advice.OnMethodEnter
+    static void enter(@Advice.Argument(0) @Nullable Object lent) {
+      if (lent != null) {
+        ConnectionHooks.closing(lent);
+      }
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.Argument(0) @Nullable Object lent) {
+      if (lent != null) {
+        ConnectionHooks.closed();
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.sponsor.agent.libraries.netty;
+
+import dev.sponsor.agent.libraries.Library;
+import dev.sponsor.hooks.ContextHooks;
+import dev.sponsor.model.RuntimeConfig;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpRequest;
+import net.bytebuddy.asm.Advice;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The handlers of a pipeline read a request, and each part of its body, at the priority of its
+ * path.
+ */
+public final class NettyHttp extends Library {
+
+  /** Lists the changes. */
+  public NettyHttp() {
+    super("Netty's HTTP codec");
+
+    onlyWith("io/netty/handler/codec/http/HttpRequest");
+    if (RuntimeConfig.rules().nameRequests()) {
+      in("io/netty/channel/AbstractChannelHandlerContext");
+      tagged();
+      advise(Read.class, "fireChannelRead(");
+    }
+  }
+
+  /** Brackets the handlers that come after this one. */
+  static final class Read {
+    private Read() {}
+
+    @Advice.OnMethodEnter
+    static @Nullable Object enter(@Advice.This Object self, @Advice.Argument(0) Object message) {
+      if (message instanceof HttpRequest request) {
+        Object token = ContextHooks.enterRequest(request.uri());
+        ContextHooks.tagWithContext(self);
+        return token;
+      }
+      return message instanceof HttpContent ? ContextHooks.enterContextOf(self) : null;
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.Enter @Nullable Object token) {
+      ContextHooks.leaveContext(token);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package dev.sponsor.agent.libraries.reactor;
+
+import dev.sponsor.hooks.ContextHooks;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Fuseable;
+import reactor.core.Scannable;
+import reactor.util.context.Context;
+
+/**
+ * Passes signals on in one context, and requests for more in another. It refuses fusion, under
+ * which items would go around it.
+ */
+public final class ContextSubscriber<T>
+    implements CoreSubscriber<T>, Fuseable.QueueSubscription<T>, Scannable {
+  private final CoreSubscriber<? super T> actual;
+  private final @Nullable Object downstream;
+  private final @Nullable Object upstream;
+
+  @SuppressWarnings("NullAway.Init") // The first signal sets it.
+  private Subscription subscription;
+
+  ContextSubscriber(
+      CoreSubscriber<? super T> actual, @Nullable Object downstream, @Nullable Object upstream) {
+    this.actual = actual;
+    this.downstream = downstream;
+    this.upstream = upstream;
+  }
+
+  /**
+   * A subscriber that keeps the current thread's context; the same one, if there is none to keep.
+   */
+  public static <T> CoreSubscriber<T> inCurrentContext(CoreSubscriber<T> actual) {
+    Object context = ContextHooks.currentContext();
+    return context == null ? actual : new ContextSubscriber<>(actual, context, context);
+  }
+
+  @Override
+  public Context currentContext() {
+    return actual.currentContext();
+  }
+
+  @Override
+  public void onSubscribe(Subscription source) {
+    Object token = ContextHooks.enterContext(downstream);
+    try {
+      subscription = source;
+      actual.onSubscribe(this);
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  @Override
+  public void onNext(T item) {
+    Object token = ContextHooks.enterContext(downstream);
+    try {
+      actual.onNext(item);
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  @Override
+  public void onError(Throwable failure) {
+    Object token = ContextHooks.enterContext(downstream);
+    try {
+      actual.onError(failure);
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  @Override
+  public void onComplete() {
+    Object token = ContextHooks.enterContext(downstream);
+    try {
+      actual.onComplete();
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  @Override
+  public void request(long count) {
+    Object token = ContextHooks.enterContext(upstream);
+    try {
+      subscription.request(count);
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
+  }
+
+  @Override
+  public void cancel() {
+    subscription.cancel();
+  }
+
+  @Override
+  public int requestFusion(int mode) {
+    return Fuseable.NONE;
+  }
+
+  @Override
+  public @Nullable T poll() {
+    return null;
+  }
+
+  @Override
+  public int size() {
+    return 0;
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return true;
+  }
+
+  @Override
+  public void clear() {}
+
+  @Override
+  @SuppressWarnings("rawtypes") // As Reactor declares it.
+  public @Nullable Object scanUnsafe(Attr key) {
+    return key == Attr.ACTUAL ? actual : key == Attr.PARENT ? subscription : null;
+  }
+}

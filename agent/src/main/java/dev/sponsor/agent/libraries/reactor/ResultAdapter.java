@@ -1,0 +1,18 @@
+package dev.sponsor.agent.libraries.reactor;
+
+import java.util.function.BiFunction;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Gives a priority to a {@link Mono} or a {@link Flux}. Any other result stays as it is. */
+final class ResultAdapter implements BiFunction<Object, Integer, Object> {
+  @Override
+  public Object apply(Object result, Integer priority) {
+    if (result instanceof Mono<?> mono) {
+      return Mono.fromDirect(new PrioritizedPublisher<>(mono, priority));
+    }
+    return result instanceof Flux<?> flux
+        ? Flux.from(new PrioritizedPublisher<>(flux, priority))
+        : result;
+  }
+}

@@ -1,0 +1,189 @@
+package dev.sponsor.tests.libraries;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Scenarios;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
+import javax.net.SocketFactory;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.TestFactory;
+
+/** What becomes of an urgent request while slow ones have all of a server's workers. */
+class FullPoolTest {
+  private static final int QUEUED = 12;
+
+  @TestFactory
+  Stream<DynamicNode> withThePoolsRule() {
+    return Versions.run(
+        Ordered.class,
+        "request./health*=9",
+        "request./slow*=2",
+        "pool.http*=priority",
+        "pool.qtp*=priority");
+  }
+
+  @TestFactory
+  Stream<DynamicNode> withoutIt() {
+    return Versions.run(Reported.class, "method.*FullPoolTest$Flood#probe=9");
+  }
+
+  /** A server whose workers are all at requests that wait for a permit, with more behind them. */
+  static final class Flood implements AutoCloseable {
+    final Semaphore permits = new Semaphore(0);
+    final List<String> begun = new CopyOnWriteArrayList<>();
+    final List<HttpConnection> slow = new ArrayList<>();
+    final ServletServer server;
+    final SocketFactory sockets;
+
+    /** A connection from before the flood. */
+    final HttpConnection early;
+
+    Flood(ServletServer.Kind kind, SelfSigned key) throws Exception {
+      server =
+          kind.start(
+              (request, response) -> ServletServer.answer(response, serve(request.getRequestURI())),
+              key);
+      sockets = key == null ? SocketFactory.getDefault() : key.sockets();
+      early = connect();
+      assertThat(early.send("/health").receive()).isEqualTo("up at 9");
+      for (int i = 0; i < ServletServer.WORKERS; i++) {
+        slow.add(connect().send("/slow" + i));
+        int count = i + 1;
+        Kit.await("a worker has the request", () -> begun.size() == count);
+      }
+    }
+
+    HttpConnection connect() throws IOException {
+      return new HttpConnection(sockets, server.port());
+    }
+
+    private String serve(String path) throws InterruptedException {
+      if (path.equals("/health")) {
+        return probe();
+      }
+      begun.add(path);
+      while (!permits.tryAcquire()) {
+        Thread.sleep(2);
+      }
+      return path;
+    }
+
+    private String probe() {
+      return "up at " + Probe.priority();
+    }
+
+    /** Lets them all end, and asserts that each gets its own answer. */
+    void drain() throws IOException {
+      permits.release(1000);
+      for (int i = 0; i < slow.size(); i++) {
+        assertThat(slow.get(i).receive()).isEqualTo("/slow" + i);
+      }
+    }
+
+    @Override
+    public void close() throws Exception {
+      permits.release(1000);
+      for (HttpConnection connection : slow) {
+        connection.close();
+      }
+      early.close();
+      server.close();
+    }
+  }
+
+  static final class Ordered {
+    static void tomcat() throws Exception {
+      assertUrgentPasses(ServletServer::tomcat, null);
+    }
+
+    static void jetty() throws Exception {
+      assertUrgentPasses(ServletServer::jetty, null);
+    }
+
+    static void bothOverTls() throws Exception {
+      SelfSigned key = SelfSigned.make();
+      assertUrgentPasses(ServletServer::tomcat, key);
+      assertUrgentPasses(ServletServer::jetty, key);
+    }
+
+    static void spareWorkersAreFewAndTheRestGoFirst() throws Exception {
+      for (ServletServer.Kind kind :
+          List.<ServletServer.Kind>of(ServletServer::tomcat, ServletServer::jetty)) {
+        try (Flood flood = new Flood(kind, null)) {
+          List<HttpConnection> urgent = new ArrayList<>();
+          flood.slow.add(flood.connect().send("/slow" + flood.slow.size()));
+          for (int i = 0; i < QUEUED; i++) {
+            urgent.add(flood.connect().send("/health" + i));
+          }
+          Kit.await(
+              "the spare workers serve", () -> flood.begun.size() == ServletServer.WORKERS + 7);
+          Kit.sleep(100);
+          assertThat(flood.begun).hasSize(ServletServer.WORKERS + 7);
+
+          flood.permits.release();
+          Kit.await("one more begins", () -> flood.begun.size() > ServletServer.WORKERS + 7);
+          assertThat(flood.begun.getLast()).startsWith("/health");
+          flood.drain();
+          for (int i = 0; i < QUEUED; i++) {
+            assertThat(urgent.get(i).receive()).isEqualTo("/health" + i);
+          }
+        }
+      }
+    }
+
+    private static void assertUrgentPasses(ServletServer.Kind kind, SelfSigned key)
+        throws Exception {
+      try (Flood flood = new Flood(kind, key);
+          HttpConnection probe = flood.connect();
+          HttpConnection mixed = flood.connect();
+          HttpConnection halting = flood.connect()) {
+        for (int i = 0; i < QUEUED; i++) {
+          flood.slow.add(flood.connect().send("/slow" + flood.slow.size()));
+        }
+        mixed.send("/slow-first", "/health", "/slow-last");
+        halting.write("GET /hea");
+        flood.connect().close();
+
+        for (int i = 0; i < 3; i++) {
+          assertThat(probe.send("/health").receive()).isEqualTo("up at 9");
+        }
+        assertThat(flood.begun).hasSize(ServletServer.WORKERS);
+
+        halting.write("lth HTTP/1.1\r\nHost: localhost\r\n\r\n");
+        flood.drain();
+        assertThat(List.of(mixed.receive(), mixed.receive(), mixed.receive()))
+            .containsExactly("/slow-first", "up at 9", "/slow-last");
+        assertThat(halting.receive()).isEqualTo("up at 9");
+        assertThat(flood.begun).doesNotHaveDuplicates();
+      }
+    }
+  }
+
+  static final class Reported {
+    @Scenarios.Prints({"hazard full-pool", "Add pool.http-nio-*=priority and request./health=9"})
+    static void tomcat() throws Exception {
+      probeLate(ServletServer::tomcat);
+    }
+
+    @Scenarios.Prints({"hazard full-pool", "Add pool.qtp*=priority and request./health=9"})
+    static void jetty() throws Exception {
+      probeLate(ServletServer::jetty);
+    }
+
+    private static void probeLate(ServletServer.Kind kind) throws Exception {
+      try (Flood flood = new Flood(kind, null);
+          HttpConnection probe = flood.early) {
+        probe.send("/health");
+        Kit.sleep(300);
+        flood.drain();
+        assertThat(probe.receive()).isEqualTo("up at 9");
+      }
+    }
+  }
+}

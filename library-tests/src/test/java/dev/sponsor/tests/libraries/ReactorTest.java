@@ -1,0 +1,155 @@
+package dev.sponsor.tests.libraries;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sponsor.Priority;
+import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Kit;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.TestFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.context.Context;
+
+class ReactorTest {
+  @TestFactory
+  Stream<DynamicNode> subscriptions() {
+    return Versions.run(
+        Subscriptions.class, "method.*ReactorTest#urgent*=9", "pool.ordered-*=priority");
+  }
+
+  static <T> Mono<T> urgent(Mono<T> work) {
+    return work;
+  }
+
+  static <T> Flux<T> urgentFlux(Flux<T> work) {
+    return work;
+  }
+
+  @Priority(2)
+  static <T> Mono<T> low(Mono<T> work) {
+    return work;
+  }
+
+  static final class Subscriptions {
+    private static final Mono<Integer> PRIORITY = Mono.fromCallable(Probe::priority);
+
+    static void aResultHasItsMethodsPriorityOnEveryScheduler() {
+      for (Scheduler scheduler :
+          List.of(Schedulers.parallel(), Schedulers.boundedElastic(), Schedulers.single())) {
+        assertThat(urgent(PRIORITY.subscribeOn(scheduler)).block()).isEqualTo(9);
+        assertThat(low(Mono.just(0).publishOn(scheduler).then(PRIORITY)).block()).isEqualTo(2);
+        assertThat(low(Mono.delay(Duration.ofMillis(1), scheduler).then(PRIORITY)).block())
+            .isEqualTo(2);
+        assertThat(PRIORITY.subscribeOn(scheduler).block()).isEqualTo(5);
+      }
+    }
+
+    static void itReachesEveryItemHoweverTheyAreRequested() {
+      Flux<Integer> items =
+          Flux.range(0, 600).publishOn(Schedulers.parallel(), 4).map(_ -> Probe.priority());
+      assertThat(urgentFlux(items).publishOn(Schedulers.single(), 1).collectList().block())
+          .hasSize(600)
+          .containsOnly(9);
+    }
+
+    static void itEndsWithTheResult() {
+      Mono<List<Integer>> nested =
+          urgent(
+              low(PRIORITY.subscribeOn(Schedulers.parallel()))
+                  .map(inner -> List.of(inner, Probe.priority())));
+      assertThat(nested.block()).containsExactly(2, 9);
+      assertThat(urgent(PRIORITY.subscribeOn(Schedulers.parallel())).then(PRIORITY).block())
+          .isEqualTo(5);
+    }
+
+    static void aSignalFromAnotherThreadRunsAtTheSubscribersPriority() throws Exception {
+      Sinks.One<Integer> one = Sinks.one();
+      Sinks.Many<Integer> many = Sinks.many().multicast().directBestEffort();
+      CompletableFuture<Integer> future = new CompletableFuture<>();
+      List<Integer> seen = new CopyOnWriteArrayList<>();
+      for (Mono<Integer> source :
+          List.of(one.asMono(), many.asFlux().next(), Mono.fromFuture(future))) {
+        var _ = urgent(source.map(_ -> Probe.priority())).subscribe(seen::add);
+        var _ = source.map(_ -> Probe.priority()).subscribe(seen::add);
+      }
+      Probe.at(2, () -> List.of(one.tryEmitValue(0), many.tryEmitNext(0), future.complete(0)));
+      assertThat(seen).containsExactlyInAnyOrder(9, 5, 9, 5, 9, 5);
+    }
+
+    static void contextsErrorsAndCancellationPassThrough() {
+      Mono<String> read = urgent(Mono.deferContextual(context -> Mono.just(context.get("key"))));
+      assertThat(read.contextWrite(Context.of("key", "value")).block()).isEqualTo("value");
+      assertThatThrownBy(() -> urgent(Mono.error(new IllegalStateException("cause"))).block())
+          .hasMessage("cause");
+      AtomicBoolean cancelled = new AtomicBoolean();
+      urgent(Mono.never().doOnCancel(() -> cancelled.set(true))).subscribe().dispose();
+      assertThat(cancelled).isTrue();
+      assertThat(urgent(null)).isNull();
+    }
+
+    static void anUrgentJobLendsToTheWorkerAheadOfItAndPassesUnderARule() {
+      assertThat(orderOn(Schedulers.newParallel("plain", 1, true))).containsExactly(2, 2, 9);
+      assertThat(orderOn(Schedulers.newParallel("ordered", 1, true))).containsExactly(9, 2, 2);
+    }
+
+    static void blockSponsorsTheWorkThatItSetGoing() {
+      Probe.Section inLowMethod = new Probe.Section();
+      inLowMethod.assertSponsoredWhileStartedBy(
+          () ->
+              low(Mono.fromRunnable(inLowMethod).subscribeOn(Schedulers.boundedElastic())).block());
+
+      Probe.Section onLowThread = new Probe.Section();
+      ThreadFactory lowThreads = Thread.ofPlatform().daemon().priority(2).factory();
+      Scheduler lowPool = Schedulers.fromExecutor(Executors.newSingleThreadExecutor(lowThreads));
+      onLowThread.assertSponsoredWhileStartedBy(
+          () -> Flux.just(0).publishOn(lowPool).map(onLowThread::thenReturn).blockLast());
+    }
+
+    static void blockSponsorsTheWorkOfAnEarlierSubscriber() throws Exception {
+      Probe.Section section = new Probe.Section();
+      Mono<Integer> cached =
+          Mono.fromCallable(() -> section.thenReturn(1))
+              .subscribeOn(Schedulers.boundedElastic())
+              .cache();
+      var _ = Probe.at(2, cached::subscribe);
+      section.assertEndsUnderLoad(cached::block);
+    }
+
+    static void blockSponsorsWhoeverWillFillASink() {
+      Probe.Section section = new Probe.Section();
+      Sinks.One<Integer> sink = Sinks.one();
+      Kit.platform("low", 2, () -> sink.tryEmitValue(section.thenReturn(1)));
+      section.assertEndsUnderLoad(() -> sink.asMono().block());
+    }
+
+    private static List<Integer> orderOn(Scheduler scheduler) {
+      Probe.Section ahead = new Probe.Section();
+      List<Integer> order = new CopyOnWriteArrayList<>();
+      var _ = low(Mono.fromRunnable(ahead).subscribeOn(scheduler)).subscribe();
+      Thread worker = ahead.awaitThread();
+      var _ = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      var _ = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      assertThat(Sponsor.effectivePriority(worker)).isEqualTo(2);
+      var _ = urgent(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      Probe.awaitEffective(worker, 9);
+      ahead.end();
+      Kit.await("all have run", () -> order.size() == 3);
+      Probe.awaitEffective(worker, 5);
+      scheduler.dispose();
+      return order;
+    }
+  }
+}

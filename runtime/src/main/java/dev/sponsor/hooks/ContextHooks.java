@@ -1,0 +1,163 @@
+package dev.sponsor.hooks;
+
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.RuntimeConfig;
+import dev.sponsor.requests.CallContext;
+import dev.sponsor.requests.ContextSwitch;
+import dev.sponsor.requests.ObjectTags;
+import dev.sponsor.requests.RequestRules;
+import dev.sponsor.requests.SharedThreads;
+import dev.sponsor.tasks.Tasks;
+import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tickets.WorkerWaits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Called from the advice in libraries, where the work for a call passes from one thread to another.
+ *
+ * <p>A <i>context</i> is an object that only these hooks look into; null stands for the normal one.
+ * Each hook that enters something returns a token, perhaps null, which {@link #leaveContext} takes
+ * on every way out.
+ */
+public final class ContextHooks {
+  private ContextHooks() {}
+
+  /** The context of the current thread's work. Null while there is nothing to carry. */
+  public static @Nullable Object currentContext() {
+    return CallContext.of(Tasks.current());
+  }
+
+  /** The same, with another priority. */
+  public static @Nullable Object contextAt(int priority) {
+    return CallContext.at(priority, Tasks.current());
+  }
+
+  /** The current thread begins some work that has that context. */
+  public static @Nullable Object enterContext(@Nullable Object context) {
+    if (context == null && !Priorities.areMixed()) {
+      return null;
+    }
+    ThreadTask task = Tasks.current();
+    CallContext wanted = CallContext.orNormal(context);
+    return wanted.isThatOf(task) ? null : new ContextSwitch(task).to(wanted);
+  }
+
+  /** The current thread begins the work of an object, in the context that it is tagged with. */
+  public static @Nullable Object enterContextOf(Object tagged) {
+    return Priorities.areMixed() || Priorities.areCarried()
+        ? enterContext(ObjectTags.get(tagged))
+        : null;
+  }
+
+  /** The same, but it keeps its context if the object has none. The tag is removed. */
+  public static @Nullable Object enterContextTakenFrom(Object tagged) {
+    Object context = Priorities.areCarried() ? ObjectTags.get(tagged) : null;
+    if (context == null) {
+      return null;
+    }
+    ObjectTags.set(tagged, null);
+    return enterContext(context);
+  }
+
+  /** The current thread begins a stretch in which it may call {@link #switchToContextOf}. */
+  public static @Nullable Object enterSwitching() {
+    return Priorities.areMixed() ? new ContextSwitch(Tasks.current()) : null;
+  }
+
+  /** In such a stretch, the current thread goes on to the work of that object. */
+  public static void switchToContextOf(Object tagged) {
+    if (Priorities.areMixed()) {
+      ThreadTask task = Tasks.current();
+      CallContext wanted = CallContext.orNormal(ObjectTags.get(tagged));
+      if (!wanted.isThatOf(task)) {
+        ContextSwitch.adopt(task, wanted);
+      }
+    }
+  }
+
+  /** The current thread begins a request, whose target is given as the client sent it. */
+  public static @Nullable Object enterRequest(@Nullable String target) {
+    if (target == null || !Priorities.areCarried()) {
+      return null;
+    }
+    ThreadTask task = Tasks.current();
+    int ruled = RequestRules.priorityOf(RuntimeConfig.rules(), target);
+    WorkerWaits.requestBegan(task, target, ruled);
+    // The thread may still have the context of the request before it on the connection.
+    return ruled == RequestRules.NONE
+        ? enterContext(CallContext.NORMAL)
+        : new ContextSwitch(task).toRequest(ruled);
+  }
+
+  /** The current thread goes on with a request. With no rule for that, it keeps its context. */
+  public static @Nullable Object resumeRequest(@Nullable String target) {
+    int ruled =
+        target == null || !Priorities.areCarried()
+            ? RequestRules.NONE
+            : RequestRules.priorityOf(RuntimeConfig.rules(), target);
+    return ruled == RequestRules.NONE ? null : new ContextSwitch(Tasks.current()).toRequest(ruled);
+  }
+
+  /** The current thread begins to set going some work, for which it will then wait. */
+  public static @Nullable Object enterDelegation() {
+    return RuntimeConfig.prioritiesMatter()
+        ? new ContextSwitch(Tasks.current()).delegating()
+        : null;
+  }
+
+  /** The current thread begins a stretch in which it serves all requests, as a selector does. */
+  public static @Nullable Object enterShared() {
+    return new ContextSwitch(Tasks.current()).shared(true).to(CallContext.NORMAL);
+  }
+
+  /** The same, for a thread that its library has given a lower priority. */
+  public static @Nullable Object enterSharedWhateverItsPriority() {
+    Tasks.current().own = ThreadTask.UNSET;
+    return enterShared();
+  }
+
+  /** In such a stretch, the current thread leaves the other requests to another thread. */
+  public static @Nullable Object enterUnshared() {
+    return new ContextSwitch(Tasks.current()).shared(false);
+  }
+
+  /** Ends what the hook that returned the token began. */
+  public static void leaveContext(@Nullable Object token) {
+    if (token instanceof ContextSwitch stretch) {
+      stretch.undo();
+    }
+  }
+
+  /** Tags an object with the context of the current thread's work. */
+  public static void tagWithContext(Object tagged) {
+    CallContext context = CallContext.of(Tasks.current());
+    if (context != null) {
+      ObjectTags.set(tagged, context == CallContext.NORMAL ? null : context);
+    }
+  }
+
+  /** The same, unless the object has a more urgent one. */
+  public static void tagWithMostUrgentContext(Object tagged) {
+    CallContext context = CallContext.of(Tasks.current());
+    if (context != null
+        && !(ObjectTags.get(tagged) instanceof CallContext other
+            && other.priority > context.priority)) {
+      ObjectTags.set(tagged, context);
+    }
+  }
+
+  /** The context that an object is tagged with. */
+  public static @Nullable Object contextOf(Object tagged) {
+    return Priorities.areMixed() ? ObjectTags.get(tagged) : null;
+  }
+
+  /** The current thread is an event loop, an acceptor or a timer, which all requests share. */
+  public static void sharedThread() {
+    SharedThreads.join(Tasks.current());
+  }
+
+  /** The current thread is a library's worker, which some request has happened to start. */
+  public static void libraryWorker() {
+    SharedThreads.disinherit(Tasks.current());
+  }
+}

@@ -1,0 +1,90 @@
+package dev.sponsor.requests;
+
+import dev.sponsor.model.Priorities;
+import dev.sponsor.tasks.Delegation;
+import dev.sponsor.tasks.PriorityScopes;
+import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.waits.BasePriorities;
+import dev.sponsor.waits.Waits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stretch in which a thread does another call's work. It remembers what the thread had before, so
+ * {@link #undo} is right even if an inner stretch was never ended. Only that thread uses it.
+ */
+public final class ContextSwitch {
+  private final ThreadTask task;
+  private final PriorityScopes scopes;
+  private final byte scoped;
+  private final byte ofJob;
+  private final boolean shared;
+  private final @Nullable Delegation delegation;
+  private @Nullable Delegation begun;
+
+  /** Begins a stretch, and changes nothing yet. */
+  public ContextSwitch(ThreadTask task) {
+    this.task = task;
+    scopes = PriorityScopes.of(task);
+    scoped = scopes.scoped;
+    ofJob = scopes.ofJob;
+    shared = scopes.shared;
+    delegation = scopes.delegation;
+  }
+
+  /**
+   * Gives a task that is in a stretch another context. As in a pool, a priority that the thread was
+   * given for itself comes first, unless the context is from this very thread.
+   */
+  public static void adopt(ThreadTask task, CallContext context) {
+    PriorityScopes scopes = PriorityScopes.of(task);
+    scopes.scoped = context.origin == task ? (byte) context.priority : ThreadTask.UNSET;
+    scopes.ofJob = (byte) context.priority;
+    scopes.delegation = context.delegation;
+    BasePriorities.update(task);
+  }
+
+  /** Switches to that context. */
+  public ContextSwitch to(CallContext context) {
+    adopt(task, context);
+    return this;
+  }
+
+  /** Switches to a new request, which has the priority of a rule or else the normal one. */
+  public ContextSwitch toRequest(int ruled) {
+    scopes.scoped = (byte) ruled;
+    scopes.ofJob = Priorities.NORMAL;
+    scopes.delegation = null;
+    BasePriorities.update(task);
+    return this;
+  }
+
+  /** Says whether the thread now serves many requests, or just one. */
+  public ContextSwitch shared(boolean servesMany) {
+    scopes.shared = servesMany;
+    BasePriorities.update(task);
+    return this;
+  }
+
+  /** Marks the work that the thread sets going from here on as what it is about to wait for. */
+  public ContextSwitch delegating() {
+    begun = new Delegation(task, delegation);
+    scopes.delegation = begun;
+    return this;
+  }
+
+  /** Ends the stretch. */
+  public void undo() {
+    boolean workedForWaiter = scopes.delegation != delegation;
+    scopes.scoped = scoped;
+    scopes.ofJob = ofJob;
+    scopes.shared = shared;
+    scopes.delegation = delegation;
+    if (begun != null) {
+      begun.close();
+    }
+    BasePriorities.update(task);
+    if (workedForWaiter) {
+      Waits.refreshSponsorsOf(task);
+    }
+  }
+}

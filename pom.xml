@@ -22,7 +22,7 @@
     <module>runtime</module>
     <module>agent</module>
     <module>demo-apps</module>
-    <!-- The profiles add benchmarks and tests, whose libraries the demo need not download. -->
+    <!-- The profiles add the other modules, whose libraries the demo need not download. -->
   </modules>
 
   <properties>
@@ -249,6 +249,7 @@
         <activeByDefault>true</activeByDefault>
       </activation>
       <modules>
+        <module>service-demo</module>
         <module>benchmarks</module>
         <module>tests</module>
       </modules>
@@ -325,6 +326,7 @@
         </property>
       </activation>
       <modules>
+        <module>service-demo</module>
         <module>benchmarks</module>
         <module>tests</module>
       </modules>
@@ -354,6 +356,9 @@
 
     <profile>
       <id>service</id>
+      <modules>
+        <module>service-demo</module>
+      </modules>
       <properties>
         <maven.test.skip>true</maven.test.skip>
         <args/>
@@ -366,6 +371,7 @@
     <profile>
       <id>bench</id>
       <modules>
+        <module>service-demo</module>
         <module>benchmarks</module>
       </modules>
       <properties>

@@ -30,7 +30,19 @@
     </dependency>
     <dependency>
       <groupId>dev.sponsor</groupId>
-      <artifactId>sponsor-demo-apps</artifactId>
+      <artifactId>sponsor-service-demo</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.5.252</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

@@ -1,8 +1,8 @@
 package dev.sponsor.benchmarks;
 
 import dev.sponsor.benchmarks.Row.Metric;
+import dev.sponsor.demo.service.load.Server;
 import dev.sponsor.demo.service.load.ShopProcess;
-import dev.sponsor.demo.service.load.ShopProcess.Threads;
 import java.io.IOException;
 import java.util.List;
 
@@ -34,9 +34,9 @@ final class ServiceRows {
 
   private static void startUp(List<String> flags, Samples into) throws IOException {
     long start = System.nanoTime();
-    try (ShopProcess shop = ShopProcess.start(Threads.POOL, flags)) {
+    try (ShopProcess shop = ShopProcess.start(Server.POOL, flags)) {
       into.add(TIME, (System.nanoTime() - start) / 1e6);
-      shop.log().forEach(System.err::println);
+      shop.takeLog().forEach(System.err::println);
     }
   }
 }

@@ -1,7 +1,11 @@
 package dev.sponsor.benchmarks;
 
+import dev.sponsor.demo.service.load.Load;
+import dev.sponsor.demo.service.load.Server;
 import dev.sponsor.demo.service.load.ShopProcess;
+import dev.sponsor.demo.service.load.Slice;
 import dev.sponsor.demo.service.load.Slices;
+import dev.sponsor.demo.service.load.Workload;
 import java.io.IOException;
 import java.util.List;
 
@@ -23,8 +27,8 @@ final class ShopTurns implements Row.Turns {
   private int slicesLeft;
 
   ShopTurns(List<String> flags, int mostWarmUps, int seconds, Samples into) throws IOException {
-    shop = ShopProcess.start(ShopProcess.Threads.VIRTUAL, flags);
-    slices = new Slices(shop, CHECKOUT_RATE, EXPORTERS);
+    shop = ShopProcess.start(Server.VIRTUAL, flags);
+    slices = new Slices(shop, new Load(Workload.VIRTUAL, CHECKOUT_RATE, EXPORTERS));
     this.into = into;
     warmUpsLeft = mostWarmUps;
     slicesLeft = seconds;
@@ -37,8 +41,8 @@ final class ShopTurns implements Row.Turns {
 
   @Override
   public boolean measure() throws IOException, InterruptedException {
-    Slices.Slice slice = slices.saturate();
-    into.add(TIME, slice.exportMillis());
+    Slice slice = slices.saturate();
+    into.add(TIME, slice.backgroundMillis() / slice.backgroundRequests());
     into.add(COMPILING, (double) slice.compileMillis());
     return --slicesLeft > 0;
   }
@@ -46,7 +50,7 @@ final class ShopTurns implements Row.Turns {
   @Override
   public void close() throws IOException {
     try (shop) {
-      shop.log().forEach(System.err::println);
+      shop.takeLog().forEach(System.err::println);
     }
   }
 }

@@ -1,8 +1,0 @@
-/**
- * Puts the shop under load from a second process and compares it with and without the agent. All
- * load goes to loopback and is bounded in count and time.
- */
-@NullMarked
-package dev.sponsor.demo.service.load;
-
-import org.jspecify.annotations.NullMarked;

@@ -21,6 +21,7 @@ import dev.sponsor.waits.BasePriorities;
 import dev.sponsor.waits.Waits;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinWorkerThread;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /** Called from the JDK's threads and their scheduler. */
@@ -175,11 +176,13 @@ public final class ThreadHooks {
   }
 
   /** The current thread is about to sleep, or to wait for the network. */
+  @DontInline
   public static void blocking() {
     Governor.leaving(Tasks.current());
   }
 
   /** The current thread has stopped sleeping, or waiting for the network. */
+  @DontInline
   public static void unblocked() {
     Governor.resuming(Tasks.current());
   }

@@ -67,6 +67,8 @@ public final class CompilerHint extends OwnThread {
     "producers/Guess*.*",
     "producers/Producer*.*",
     "producers/ReachabilitySearch.*",
+    "tickets/SpareWorkers.*",
+    "jobs/BacklogLender.*",
     "waits/ResourceRings.*",
     "waits/SponsorClassBuilder.*",
     "waits/WaitModel.linkChains",

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The jobs that wait for a few workers, which the requests of a service share. */
 public interface Backlog {
-  /** The oldest of the most urgent jobs that could start. */
+  /** The oldest of the most urgent jobs that could start, unless a worker is known to be free. */
   @Nullable Object mostUrgent(long now);
 
   /** The priority of a job that {@link #mostUrgent} has returned. */

@@ -37,6 +37,8 @@ public final class BacklogLender {
   // The ticker's own. The job is known by its hash, so that it is not kept.
   private int lastSeen;
   private int lent;
+  private int running;
+  private int blocked;
 
   /** One for that backlog, which must keep it. */
   public BacklogLender(Backlog backlog) {
@@ -91,6 +93,8 @@ public final class BacklogLender {
     boolean waits = first != null && (seen == lastSeen || lent != Priorities.STAYED);
     lent = first != null && waits ? backlog.priorityOf(first) : Priorities.STAYED;
     lastSeen = seen;
+    running = 0;
+    blocked = 0;
     if (first != null || !backlog.isEmpty()) {
       return true;
     }
@@ -102,13 +106,19 @@ public final class BacklogLender {
     return false;
   }
 
+  /** More workers than there are cores would free none sooner, and would crowd out urgent work. */
+  private boolean chooses(ThreadTask task) {
+    return backlog.isBehind(task)
+        && (task.isAwake() ? running++ : blocked++) < Scheduler.parallelism();
+  }
+
   private static void lend(List<BacklogLender> lending) {
     boolean any = false;
     anyLent = true;
     for (ThreadTask task : Tasks.platform()) {
       int priority = Priorities.STAYED;
       for (BacklogLender lender : lending) {
-        priority = lender.backlog.isBehind(task) ? Math.max(priority, lender.lent) : priority;
+        priority = lender.chooses(task) ? Math.max(priority, lender.lent) : priority;
       }
       PriorityScopes scopes = PriorityScopes.of(task);
       if (scopes.ofBacklog != priority) {

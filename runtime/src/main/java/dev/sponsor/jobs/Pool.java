@@ -151,7 +151,14 @@ public final class Pool extends RecordAttachment implements Backlog {
   @Override
   public @Nullable Object mostUrgent(long now) {
     JobPriorityIndex jobs = index;
-    return jobs == null ? null : jobs.mostUrgent(now);
+    Job first = jobs == null ? null : jobs.mostUrgent(now);
+    for (ThreadTask worker : first == null ? new ThreadTask[0] : workers()) {
+      if (IdleWorkers.isIdle(worker)) {
+        // It waits only for that one to wake.
+        return null;
+      }
+    }
+    return first;
   }
 
   @Override

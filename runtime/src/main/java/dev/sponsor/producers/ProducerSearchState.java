@@ -6,6 +6,8 @@ import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.RecordAttachment;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.usages.ObjectUsages;
+import dev.sponsor.usages.Usage;
 import dev.sponsor.waits.ContendedResource;
 import dev.sponsor.waits.ModelLock;
 import java.util.List;
@@ -22,6 +24,7 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
   // grows with the wait's age, to this share of it and this many times the longest.
   private static final int AGE_DIVISOR = 16;
   private static final int MOST_SLOWDOWN = 64;
+  private static final int USAGES_CONSIDERED = 8;
 
   /** The likeliest producers, the best first. */
   List<ThreadTask> suspects = List.of();
@@ -75,16 +78,26 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
         && (due || search.askedFor == null)
         && ProducerSearchThread.request(
             new ProducerSearchThread.Request(search, resource, record, kinds, all, done, first))) {
-      search.asked(resource, first, now);
+      search.asked(resource, first, first && wasSignalled(record), now);
     }
     return search;
   }
 
-  private void asked(ContendedResource resource, boolean first, long now) {
+  private static boolean wasSignalled(ObjectRecord record) {
+    for (Usage usage : ObjectUsages.in(record).newest(USAGES_CONSIDERED)) {
+      if (usage.signalled) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void asked(ContendedResource resource, boolean first, boolean signalled, long now) {
     if (first) {
       boolean inVain = suspects.isEmpty() && now - askedAt <= 2 * LONGEST_DELAY_NANOS;
       firstDelay = inVain ? longer(firstDelay) : FIRST_DELAY_NANOS;
-      firstAskedAt = now;
+      // Waits that only ever time out, as a timer thread's do, age as one.
+      firstAskedAt = signalled || askedFor == null ? now : firstAskedAt;
     }
     long byAge = Math.min((now - firstAskedAt) / AGE_DIVISOR, MOST_SLOWDOWN * LONGEST_DELAY_NANOS);
     delay = first ? FIRST_DELAY_NANOS : Math.max(longer(delay), byAge);

@@ -6,6 +6,7 @@ import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.BasePriorities;
 import dev.sponsor.waits.Waits;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +36,7 @@ public final class ContextSwitch {
    * Gives a task that is in a stretch another context. As in a pool, a priority that the thread was
    * given for itself comes first, unless the context is from this very thread.
    */
+  @DontInline
   public static void adopt(ThreadTask task, CallContext context) {
     PriorityScopes scopes = PriorityScopes.of(task);
     scopes.scoped = context.origin == task ? (byte) context.priority : ThreadTask.UNSET;
@@ -50,6 +52,7 @@ public final class ContextSwitch {
   }
 
   /** Switches to a new request, which has the priority of a rule or else the normal one. */
+  @DontInline
   public ContextSwitch toRequest(int ruled) {
     scopes.scoped = (byte) ruled;
     scopes.ofJob = Priorities.NORMAL;
@@ -73,6 +76,7 @@ public final class ContextSwitch {
   }
 
   /** Ends the stretch. */
+  @DontInline
   public void undo() {
     boolean workedForWaiter = scopes.delegation != delegation;
     scopes.scoped = scoped;

@@ -5,6 +5,7 @@ import dev.sponsor.model.Rule;
 import dev.sponsor.model.Rules;
 import dev.sponsor.tasks.ThreadTask;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 
 /** Applies the rules that go by the path of a request. */
 public final class RequestRules {
@@ -19,6 +20,7 @@ public final class RequestRules {
    * <p>Routers differ over a path such as {@code /export/../health}, even within one server. It
    * gets the lowest priority of its readings, and is never raised.
    */
+  @DontInline
   public static int priorityOf(Rules rules, String target) {
     RequestPath path = RequestPath.of(target);
     int literal = match(rules, path.literal);

@@ -9,6 +9,7 @@ import dev.sponsor.requests.RequestRules;
 import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.BasePriorities;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,7 @@ public final class ServerJobs {
   }
 
   /** Returns what the pool should queue for a job; null if a ticket that it has will do. */
+  @DontInline
   public static @Nullable Runnable submit(
       ThreadTask task, Runnable job, Object pool, boolean full, boolean mayBeArrival) {
     TicketRunner own = task.find(TicketRunner.class);
@@ -74,6 +76,7 @@ public final class ServerJobs {
    *
    * @param target that of the request which it has found, or null if it is no new request
    */
+  @DontInline
   public static boolean mustDefer(ThreadTask task, @Nullable String target) {
     TicketRunner own = TicketRunner.of(task);
     int ruled =

@@ -11,6 +11,7 @@ import dev.sponsor.waits.SponsorClassBuilder;
 import dev.sponsor.waits.Waits;
 import java.io.Closeable;
 import java.io.IOException;
+import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.Hidden;
 import org.jspecify.annotations.Nullable;
 
@@ -116,6 +117,7 @@ public final class Ticket implements Runnable, Closeable {
     }
   }
 
+  @DontInline
   private void begin(Object code) {
     ThreadTask task = Tasks.current();
     JobRunner jobs = JobRunner.of(task);
@@ -137,6 +139,7 @@ public final class Ticket implements Runnable, Closeable {
   }
 
   /** Ends the job, on the thread that has begun it. */
+  @DontInline
   public void end() {
     ThreadTask task = runner;
     done = true;

@@ -12,6 +12,7 @@ import dev.sponsor.tasks.ThreadTask;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,6 +109,7 @@ public final class TicketQueue implements Backlog {
   }
 
   /** Makes a job known, unless a worker has already come to its ticket. */
+  @DontInline
   void publish(Ticket ticket) {
     Pinning.enter();
     try {
@@ -142,6 +144,7 @@ public final class TicketQueue implements Backlog {
   }
 
   /** Returns the job that the worker who has this ticket should run, if any. */
+  @DontInline
   @Nullable Ticket redeem(Ticket ticket) {
     Pinning.enterShallow();
     try {

@@ -18,6 +18,7 @@ import dev.sponsor.waits.ResourceKind;
 import dev.sponsor.waits.ResourceStateBuilder;
 import dev.sponsor.waits.SponsorClassBuilder;
 import dev.sponsor.waits.Waits;
+import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,7 @@ public final class ConnectionKind extends ResourceKind {
   private ConnectionKind() {}
 
   /** The current task has entered a {@code getConnection} method of that object. */
+  @DontInline
   public static void connecting(ThreadTask task, Object source) {
     WaitTarget outer = task.intent != null && task.intent.kind == INSTANCE ? task.intent : null;
     if (IS_DATA_SOURCE.get(source.getClass())) {
@@ -56,6 +58,7 @@ public final class ConnectionKind extends ResourceKind {
   }
 
   /** The current task has entered the method by which any other pool lends. */
+  @DontInline
   public static void borrowing(ThreadTask task, Object pool) {
     WaitTarget outer = task.intent != null && task.intent.kind == INSTANCE ? task.intent : null;
     // A data source may be built on such a pool.
@@ -64,6 +67,7 @@ public final class ConnectionKind extends ResourceKind {
   }
 
   /** The current task leaves either method, with a connection or without. */
+  @DontInline
   public static void connected(ThreadTask task, @Nullable Object connection) {
     WaitTarget intent = Waits.leave(task, INSTANCE);
     if (intent == null || connection == null || !intent.isOutermost()) {
@@ -79,6 +83,7 @@ public final class ConnectionKind extends ResourceKind {
   }
 
   /** Some task has closed what may be a connection, its own or not. */
+  @DontInline
   public static void closed(Object connection) {
     Borrower borrower = ObjectTable.find(connection, Borrower.class);
     Usage usage = borrower == null ? null : borrower.usage;

@@ -1,0 +1,107 @@
+package dev.sponsor.tests.libraries;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.util.concurrent.SettableFuture;
+import dev.sponsor.Priority;
+import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.RunningJvm;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** When a library gets advice, and when it does not. */
+class LoadingTest {
+  private static final String BYTE_BUDDY = "dev.sponsor.shaded.bytebuddy";
+
+  @Test
+  void byteBuddyIsLoadedOnlyForASupportedLibrary() {
+    Jvm jvm = Jvm.withAgent("request./health=9").flags("-Xlog:class+load");
+    assertThat(jvm.main(Hello.class).run().assertSuccess().stdout()).doesNotContain(BYTE_BUDDY);
+    assertThat(jvm.main(Hello.class, "guava").run().assertSuccess().stdout()).contains(BYTE_BUDDY);
+  }
+
+  @Test
+  void aVersionThatDoesNotMatchIsLeftAloneWithOneLine(@TempDir Path folder) throws IOException {
+    Path source = folder.resolve("GenericKeyedObjectPool.java");
+    Files.writeString(
+        source, "package org.apache.commons.pool2.impl; public class GenericKeyedObjectPool {}");
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(null, null, null, "-proc:none", "-d", folder.toString(), source.toString()))
+        .isZero();
+
+    Jvm.Result result =
+        Jvm.withAgent()
+            .onlyClassPath(folder, Path.of(System.getProperty("java.class.path")))
+            .flags("-Xlog:class+load")
+            .main(Hello.class, "pools")
+            .run()
+            .assertSuccess();
+
+    assertThat(result.stderr().lines())
+        .containsExactly(
+            "[sponsor] this version of Commons Pool is not supported, and is left alone:"
+                + " org.apache.commons.pool2.impl.GenericKeyedObjectPool.borrowObject is not as"
+                + " expected");
+    assertThat(result.stdout()).doesNotContain(BYTE_BUDDY + ".asm.Advice ");
+  }
+
+  @Test
+  void anExcludedLibraryGetsNoAdvice() {
+    Jvm jvm = Jvm.withAgent("exclude=reactor.core.scheduler.*").main(LowResult.class);
+    assertThat(jvm.run().assertSuccess().assertSilent().stdout().lines()).endsWith("priority 5");
+  }
+
+  @Test
+  void aLibraryThatWasLoadedBeforeTheAgentGetsItToo() {
+    try (RunningJvm jvm =
+        Jvm.withoutAgent()
+            .flags("-XX:+EnableDynamicAgentLoading")
+            .main(LowResult.class, "again")
+            .start()) {
+      jvm.awaitStdout("priority 5");
+      Jvm.withoutAgent()
+          .jar(Jvm.agentJar(), "attach", Long.toString(jvm.pid()))
+          .run()
+          .assertSuccess();
+      jvm.send("");
+      assertThat(jvm.awaitExit().assertSuccess().stdout().lines()).endsWith("priority 2");
+    }
+  }
+
+  static final class Hello {
+    public static void main(String[] args) throws ClassNotFoundException {
+      if (List.of(args).contains("guava")) {
+        SettableFuture.create().set(0);
+      } else if (List.of(args).contains("pools")) {
+        Class.forName("org.apache.commons.pool2.impl.GenericObjectPool");
+        Class.forName("org.apache.commons.pool2.impl.GenericKeyedObjectPool");
+      }
+    }
+  }
+
+  static final class LowResult {
+    public static void main(String[] args) throws IOException {
+      System.out.println("priority " + low().block());
+      if (args.length > 0) {
+        new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
+        System.out.println("priority " + low().block());
+      }
+    }
+
+    @Priority(2)
+    private static Mono<Integer> low() {
+      return Mono.fromCallable(Probe::priority).subscribeOn(Schedulers.parallel());
+    }
+  }
+}

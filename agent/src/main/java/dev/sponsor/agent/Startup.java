@@ -117,7 +117,7 @@ public final class Startup {
     Housekeeping.adoptThreads();
     ApplicationTransformer transformer = new ApplicationTransformer(settings);
     tools.addTransformer(transformer, true);
-    LibraryTransformer libraries = new LibraryTransformer(settings);
+    LibraryTransformer libraries = new LibraryTransformer(settings, tools);
     tools.addTransformer(libraries, true);
     LoadedClasses earlier = LoadedClasses.rewrite(transformer, libraries, tools);
     Watchdog.begin(settings);

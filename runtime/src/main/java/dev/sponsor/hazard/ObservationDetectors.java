@@ -153,7 +153,12 @@ final class ObservationDetectors {
     FindingText text =
         new FindingText(
             "an urgent request waited for " + workers + ", because all were busy",
-            "Add " + String.join(" and ", seen.missingRules()) + " to let it pass the others.",
+            seen.missingRules().isEmpty()
+                ? "Only a request that arrives whole over HTTP/1.1 can pass the others. Add"
+                    + " workers."
+                : "Add "
+                    + String.join(" and ", seen.missingRules())
+                    + " to let it pass the others.",
             new WaitGraph(
                 List.of(
                     new Node(NodeType.TASK, seen.path(), "priority " + seen.priority()),

@@ -9,6 +9,7 @@ import dev.sponsor.requests.RequestRules;
 import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tickets.ServerJobs;
 import dev.sponsor.tickets.WorkerWaits;
 import org.jspecify.annotations.Nullable;
 
@@ -84,9 +85,7 @@ public final class ContextHooks {
     int ruled = RequestRules.priorityOf(RuntimeConfig.rules(), target);
     WorkerWaits.requestBegan(task, target, ruled);
     // The thread may still have the context of the request before it on the connection.
-    return ruled == RequestRules.NONE
-        ? enterContext(CallContext.NORMAL)
-        : new ContextSwitch(task).toRequest(ruled);
+    return new ContextSwitch(task).toRequest(ruled);
   }
 
   /** The current thread goes on with a request. With no rule for that, it keeps its context. */
@@ -95,7 +94,11 @@ public final class ContextHooks {
         target == null || !Priorities.areCarried()
             ? RequestRules.NONE
             : RequestRules.priorityOf(RuntimeConfig.rules(), target);
-    return ruled == RequestRules.NONE ? null : new ContextSwitch(Tasks.current()).toRequest(ruled);
+    ThreadTask task = Tasks.current();
+    if (ruled != RequestRules.NONE) {
+      return new ContextSwitch(task).toRequest(ruled);
+    }
+    return ServerJobs.isReading(task) ? new ContextSwitch(task).shared(false, false) : null;
   }
 
   /** The current thread begins to set going some work, for which it will then wait. */
@@ -107,7 +110,7 @@ public final class ContextHooks {
 
   /** The current thread begins a stretch in which it serves all requests, as a selector does. */
   public static @Nullable Object enterShared() {
-    return new ContextSwitch(Tasks.current()).shared(true).to(CallContext.NORMAL);
+    return new ContextSwitch(Tasks.current()).shared(true, false).to(CallContext.NORMAL);
   }
 
   /** The same, for a thread that its library has given a lower priority. */
@@ -116,9 +119,13 @@ public final class ContextHooks {
     return enterShared();
   }
 
-  /** In such a stretch, the current thread leaves the other requests to another thread. */
+  /**
+   * In such a stretch, the current thread leaves the other requests to another thread, and runs the
+   * job that it has last made.
+   */
   public static @Nullable Object enterUnshared() {
-    return new ContextSwitch(Tasks.current()).shared(false);
+    ThreadTask task = Tasks.current();
+    return new ContextSwitch(task).shared(false, ServerJobs.takeArrival(task));
   }
 
   /** Ends what the hook that returned the token began. */

@@ -5,9 +5,7 @@ import dev.sponsor.model.Priorities;
 import dev.sponsor.requests.CallContext;
 import dev.sponsor.requests.ObjectTags;
 import dev.sponsor.requests.RequestPath;
-import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.tasks.Tasks;
-import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tickets.ServerJobs;
 import dev.sponsor.tickets.Ticket;
 import dev.sponsor.tickets.TicketQueue;
@@ -44,11 +42,9 @@ public final class TicketHooks {
    * taken care of, and the pool must do nothing.
    *
    * @param full whether the job will have to wait for a worker
-   * @param arrival whether the job may be to read a new request
    */
-  public static @Nullable Runnable serverJob(
-      Runnable job, Object pool, boolean full, boolean arrival) {
-    return ServerJobs.submit(Tasks.current(), job, pool, full, arrival);
+  public static @Nullable Runnable serverJob(Runnable job, Object pool, boolean full) {
+    return ServerJobs.submit(Tasks.current(), job, pool, full);
   }
 
   /** The submission of what one of those hooks returned is over. */
@@ -98,21 +94,23 @@ public final class TicketHooks {
     }
   }
 
-  /** The current thread starts as a worker of a server's pool. */
+  /** The current thread is a worker of a server's pool, and has no job. */
   public static void serverWorker(Object pool) {
-    ThreadTask task = Tasks.current();
-    SharedThreads.disinherit(task);
-    TicketQueue.of(pool, Use.SERVER).noteWorker(task);
+    ServerJobs.hire(Tasks.current(), pool);
   }
 
-  /** Tells whether the current thread is one that all requests share. */
-  public static boolean isSharedThread() {
-    return Tasks.current().isShared();
+  /** A server's pool stops: it interrupts its workers, or waits that long for them, or both. */
+  public static void serverStopping(Object pool, boolean interrupts, long nanos) {
+    try {
+      ServerJobs.stop(pool, interrupts, nanos);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
-  /** The current thread has made a job that is to read a new request, and may submit it next. */
-  public static void arrivalJob(Runnable job) {
-    ServerJobs.noteArrival(Tasks.current(), job);
+  /** Says whether the job that the current thread submits next is to read a new request. */
+  public static void nextJobIsArrival(boolean arrival) {
+    ServerJobs.setArrival(Tasks.current(), arrival);
   }
 
   /** Tells whether the current thread is a spare worker of a server's pool. */
@@ -120,13 +118,18 @@ public final class TicketHooks {
     return ServerJobs.isSpare(Tasks.current());
   }
 
-  /** Tells whether it is one that has yet to decide on its job, or has given that back. */
+  /** Tells whether the current thread is a worker that does not know its request yet. */
   public static boolean isReadingArrival() {
     return ServerJobs.isReading(Tasks.current());
   }
 
+  /** Tells whether it is a spare one, and the pool has taken its job back. */
+  public static boolean gaveJobBack() {
+    return ServerJobs.gaveBack(Tasks.current());
+  }
+
   /**
-   * Tells whether that worker must submit its job again, and not run it.
+   * Tells whether a spare worker must submit its job again, and not run it.
    *
    * @param target that of the request which it has found, or null if it is no new request
    */
@@ -134,7 +137,7 @@ public final class TicketHooks {
     return ServerJobs.mustDefer(Tasks.current(), target);
   }
 
-  /** The current thread, if it is such a worker, runs its job after all. */
+  /** The current worker runs its job itself, and that is no new request. */
   public static void stopReadingArrival() {
     ServerJobs.stopReading(Tasks.current());
   }

@@ -19,6 +19,7 @@ public final class ContextSwitch {
   private final byte scoped;
   private final byte ofJob;
   private final boolean shared;
+  private final boolean reading;
   private final @Nullable Delegation delegation;
   private @Nullable Delegation begun;
 
@@ -29,6 +30,7 @@ public final class ContextSwitch {
     scoped = scopes.scoped;
     ofJob = scopes.ofJob;
     shared = scopes.shared;
+    reading = scopes.reading;
     delegation = scopes.delegation;
   }
 
@@ -54,6 +56,7 @@ public final class ContextSwitch {
   /** Switches to a new request, which has the priority of a rule or else the normal one. */
   @DontInline
   public ContextSwitch toRequest(int ruled) {
+    scopes.reading = false;
     scopes.scoped = (byte) ruled;
     scopes.ofJob = Priorities.NORMAL;
     scopes.delegation = null;
@@ -61,11 +64,18 @@ public final class ContextSwitch {
     return this;
   }
 
-  /** Says whether the thread now serves many requests, or just one. */
-  public ContextSwitch shared(boolean servesMany) {
-    scopes.shared = servesMany;
+  /** Says whether the thread serves all requests, and else whether it is about to read any one. */
+  public ContextSwitch shared(boolean servesAll, boolean reads) {
+    scopes.shared = servesAll;
+    scopes.reading = reads;
     BasePriorities.update(task);
     return this;
+  }
+
+  /** Switches to a job, which may be to read a request. */
+  public ContextSwitch toJob(CallContext context, boolean reads) {
+    scopes.reading = reads;
+    return to(context);
   }
 
   /** Marks the work that the thread sets going from here on as what it is about to wait for. */
@@ -82,6 +92,7 @@ public final class ContextSwitch {
     scopes.scoped = scoped;
     scopes.ofJob = ofJob;
     scopes.shared = shared;
+    scopes.reading = reading;
     scopes.delegation = delegation;
     if (begun != null) {
       begun.close();

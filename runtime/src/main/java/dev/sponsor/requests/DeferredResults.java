@@ -11,6 +11,7 @@ import java.util.function.BiFunction;
  * library's advice brings an adapter for that: a {@link BiFunction} of the result and the priority.
  */
 public final class DeferredResults {
+  /** For the class of a result, its adapter, or else something that is none. */
   private static final ClassValue<Object> ADAPTERS =
       new ClassValue<>() {
         @Override
@@ -20,7 +21,7 @@ public final class DeferredResults {
           if (adapter != null) {
             return instantiate(adapter);
           }
-          return loader == null ? Boolean.FALSE : get(requireNonNull(type.getSuperclass()));
+          return loader == null ? "" : get(requireNonNull(type.getSuperclass()));
         }
       };
 

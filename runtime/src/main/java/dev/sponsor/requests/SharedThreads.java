@@ -37,7 +37,7 @@ public final class SharedThreads {
 
   /** Makes the current task one of them, for good. */
   public static void join(ThreadTask task) {
-    if (!task.isShared()) {
+    if (!PriorityScopes.of(task).shared) {
       PriorityScopes.of(task).shared = true;
       disinherit(task);
     }

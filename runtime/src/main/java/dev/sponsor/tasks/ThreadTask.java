@@ -247,7 +247,7 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
   /** Tells whether many requests depend on it. */
   public boolean isShared() {
     PriorityScopes inside = scopes;
-    return inside != null && inside.shared;
+    return inside != null && (inside.shared || inside.reading);
   }
 
   public boolean hasOwnPriority() {
@@ -266,7 +266,7 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
       return assignedPriority();
     }
     int floor = Math.max(assignedPriority(), inside.ceiling);
-    return stayed ? floor : Math.max(floor, inside.shared ? sharedFloor() : inside.ofBacklog);
+    return stayed ? floor : Math.max(floor, isShared() ? sharedFloor() : inside.ofBacklog);
   }
 
   private int sharedFloor() {

@@ -1,11 +1,10 @@
 package dev.sponsor.tickets;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.requests.CallContext;
 import dev.sponsor.requests.RequestRules;
+import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.waits.BasePriorities;
@@ -21,43 +20,64 @@ import org.jspecify.annotations.Nullable;
  * submit       any other goes back to the queue, now with its priority
  * </pre>
  *
- * <p>One of the pool's own workers takes the arrival instead, if it is free first.
+ * <p>One of the pool's own workers takes the arrival instead, if it is free first. Whichever does
+ * is <i>reading</i> until it knows the request, and so is held for no other.
  */
 public final class ServerJobs {
   private static final boolean RULES_NAME_REQUESTS = RuntimeConfig.rules().nameRequests();
 
   private ServerJobs() {}
 
-  /** Notes that a job, which the current task may submit next, is to read a new request. */
-  public static void noteArrival(ThreadTask task, Runnable job) {
-    TicketRunner.of(task).arrival = job;
+  /**
+   * Makes the current task one of a pool's workers. Between jobs it may be woken for any request.
+   */
+  public static void hire(ThreadTask worker, Object pool) {
+    TicketQueue.of(pool, TicketQueue.Use.SERVER).noteWorker(worker);
+    PriorityScopes.of(worker).reading = RULES_NAME_REQUESTS;
+    SharedThreads.disinherit(worker);
+  }
+
+  /** Says whether the next job that the task submits, or runs at once, is to read a new request. */
+  public static void setArrival(ThreadTask task, boolean arrival) {
+    TicketRunner.of(task).nextIsArrival = arrival && RULES_NAME_REQUESTS;
+  }
+
+  /** Returns what was last said of that, and forgets it. */
+  public static boolean takeArrival(ThreadTask task) {
+    TicketRunner own = task.find(TicketRunner.class);
+    boolean arrival = own != null && own.nextIsArrival;
+    if (own != null) {
+      own.nextIsArrival = false;
+    }
+    return arrival;
   }
 
   /** Returns what the pool should queue for a job; null if a ticket that it has will do. */
   @DontInline
   public static @Nullable Runnable submit(
-      ThreadTask task, Runnable job, Object pool, boolean full, boolean mayBeArrival) {
+      ThreadTask task, Runnable job, Object pool, boolean full) {
+    boolean arrival = takeArrival(task);
     TicketRunner own = task.find(TicketRunner.class);
     Ticket current = own == null ? null : own.current;
+    Ticket ticket;
     if (own != null && current != null && own.deferring != TicketRunner.NOT_DEFERRING) {
-      TicketQueue queue = requireNonNull(current.queue);
-      Ticket again =
-          new Ticket(job, CallContext.NORMAL, queue, own.deferring, false, current.since);
+      ticket =
+          new Ticket(job, CallContext.NORMAL, current.queue, own.deferring, false, current.since);
       own.deferring = TicketRunner.NOT_DEFERRING;
-      return queue.takeBack(again) ? null : again;
+      own.gaveBack = true;
+    } else if (Priorities.areCarried() || Priorities.areMixed()) {
+      CallContext context = CallContext.orNormal(arrival ? null : CallContext.of(task));
+      TicketQueue queue = full ? TicketQueue.of(pool, TicketQueue.Use.SERVER) : null;
+      ticket =
+          new Ticket(job, context, queue, context.priority, arrival, full ? System.nanoTime() : 0);
+    } else {
+      return job;
     }
-    boolean arrival = mayBeArrival || (own != null && own.arrival == job);
-    if (own != null) {
-      own.arrival = null;
-    }
-    CallContext context = CallContext.orNormal(arrival ? null : CallContext.of(task));
-    if (!full || !Priorities.areCarried()) {
-      return context == CallContext.NORMAL ? job : new Ticket(job, context);
+    if (ticket.queue == null) {
+      return ticket;
     }
     WorkerWaits.notePoolIsFull();
-    TicketQueue queue = TicketQueue.of(pool, TicketQueue.Use.SERVER);
-    return new Ticket(
-        job, context, queue, context.priority, arrival && RULES_NAME_REQUESTS, System.nanoTime());
+    return ticket.queue.addWithSurplusTicket(ticket) ? null : ticket;
   }
 
   /** Tells whether the task is a spare worker. */
@@ -66,9 +86,15 @@ public final class ServerJobs {
     return own != null && own.spare != null;
   }
 
-  /** Tells whether it is one that has not begun to run its job. Until then it is shared. */
+  /** Tells whether the task is a worker that does not know its request yet. */
   public static boolean isReading(ThreadTask task) {
-    return task.isShared() && isSpare(task);
+    return task.isShared() && PriorityScopes.of(task).reading;
+  }
+
+  /** Tells whether the task is a spare worker that has given its job back. */
+  public static boolean gaveBack(ThreadTask task) {
+    TicketRunner own = task.find(TicketRunner.class);
+    return own != null && own.gaveBack;
   }
 
   /**
@@ -83,20 +109,27 @@ public final class ServerJobs {
         target == null ? RequestRules.NONE : RequestRules.priorityOf(RuntimeConfig.rules(), target);
     int priority = RequestRules.orNormal(ruled);
     if (own.spare == null || (target != null && own.spare.tryServe(own, priority))) {
-      PriorityScopes.of(task).shared = false;
-      PriorityScopes.of(task).ofJob = (byte) priority;
-      BasePriorities.update(task);
       return false;
     }
     own.deferring = priority;
     return true;
   }
 
-  /** Makes the task, if it is a spare worker, run its job after all. */
+  /** Notes that the task runs its job itself, and that this is no new request. */
   public static void stopReading(ThreadTask task) {
-    if (isReading(task)) {
-      PriorityScopes.of(task).shared = false;
+    TicketRunner own = task.find(TicketRunner.class);
+    if (own != null && own.current != null) {
+      own.gaveBack = false;
+      PriorityScopes.of(task).reading = false;
       BasePriorities.update(task);
+    }
+  }
+
+  /** Interrupts the pool's spare workers, and waits for them for that long. */
+  public static void stop(Object pool, boolean interrupt, long nanos) throws InterruptedException {
+    SpareWorkers spares = TicketQueue.of(pool, TicketQueue.Use.SERVER).spares;
+    if (spares != null) {
+      spares.stop(interrupt, nanos);
     }
   }
 }

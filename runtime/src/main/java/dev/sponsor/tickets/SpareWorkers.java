@@ -3,8 +3,11 @@ package dev.sponsor.tickets;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.requests.RequestRules;
+import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.Tasks;
+import dev.sponsor.waits.BasePriorities;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -52,11 +55,28 @@ final class SpareWorkers implements Runnable, ThreadFactory {
     try {
       threads.execute(this);
       made = true;
+    } catch (RejectedExecutionException stopped) {
+      // The job still has its ticket.
     } finally {
       if (!made) {
         calls.decrementAndGet();
       }
     }
+  }
+
+  /** Ends them as their pool ends its own workers, and waits for that long. */
+  void stop(boolean interrupt, long nanos) throws InterruptedException {
+    threads.shutdown();
+    if (interrupt) {
+      var _ = threads.shutdownNow();
+    }
+    if (nanos > 0) {
+      var _ = threads.awaitTermination(nanos, TimeUnit.NANOSECONDS);
+    }
+  }
+
+  boolean isStopped() {
+    return threads.isShutdown();
   }
 
   /** Lets the current worker serve a request of that priority, if it may. */
@@ -77,7 +97,7 @@ final class SpareWorkers implements Runnable, ThreadFactory {
     thread.setDaemon(true);
     thread.setPriority(Priorities.NORMAL);
     // The creator's may be that of one application, which the thread would then keep.
-    thread.setContextClassLoader(ClassLoader.getSystemClassLoader());
+    thread.setContextClassLoader(queue.workersLoader);
     return thread;
   }
 
@@ -86,6 +106,8 @@ final class SpareWorkers implements Runnable, ThreadFactory {
     calls.decrementAndGet();
     TicketRunner own = TicketRunner.of(Tasks.current());
     own.spare = this;
+    PriorityScopes.of(Tasks.current()).reading = true;
+    BasePriorities.update(Tasks.current());
     try {
       for (Ticket next = next(own); next != null; next = next(own)) {
         next.perform();
@@ -100,7 +122,10 @@ final class SpareWorkers implements Runnable, ThreadFactory {
   private @Nullable Ticket next(TicketRunner own) {
     synchronized (queue) {
       stopServing(own);
-      Ticket next = queue.takeForSpare(serving < MOST - 1 ? LEAST_URGENT : Integer.MAX_VALUE);
+      Ticket next =
+          isStopped()
+              ? null
+              : queue.takeForSpare(serving < MOST - 1 ? LEAST_URGENT : Integer.MAX_VALUE);
       if (next != null && !next.arrival) {
         var _ = tryServe(own, next.priority);
       }

@@ -131,11 +131,7 @@ public final class Ticket implements Runnable, Closeable {
     if (queue != null) {
       queue.noteWorker(task);
     }
-    switched.to(context);
-    if (own.spare != null && arrival) {
-      // Any request may be the next to arrive.
-      switched.shared(true);
-    }
+    switched.toJob(context, arrival);
   }
 
   /** Ends the job, on the thread that has begun it. */

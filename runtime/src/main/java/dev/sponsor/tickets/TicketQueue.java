@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The pool's own queue never has fewer tickets than there are jobs here, so no job is lost. It
  * can have more, because a spare worker takes a job and leaves its ticket. Such a ticket runs
- * nothing, unless a job that is given back takes it over.
+ * nothing, unless a later job takes it over.
  */
 public final class TicketQueue implements Backlog {
   // While the oldest job has waited this long, it gets one in so many turns.
@@ -58,7 +58,11 @@ public final class TicketQueue implements Backlog {
 
   private volatile @Nullable String workerName;
   private volatile boolean ruled;
-  private volatile @Nullable SpareWorkers spares;
+
+  /** The context class loader of its workers. */
+  volatile @Nullable ClassLoader workersLoader;
+
+  volatile @Nullable SpareWorkers spares;
 
   @SuppressWarnings("this-escape") // The lender only stores it.
   TicketQueue(Use use) {
@@ -85,6 +89,7 @@ public final class TicketQueue implements Backlog {
   public void noteWorker(ThreadTask worker) {
     if (workerName == null) {
       ruled = use != Use.SERIAL && RuntimeConfig.rules().orderPoolOf(worker.name);
+      workersLoader = use == Use.SERVER ? Thread.currentThread().getContextClassLoader() : null;
       workerName = worker.name;
     }
   }
@@ -125,8 +130,8 @@ public final class TicketQueue implements Backlog {
     announce(ticket);
   }
 
-  /** Takes back a job that a spare worker will not serve. False if it needs a new ticket. */
-  boolean takeBack(Ticket ticket) {
+  /** Adds a job, if the pool has a ticket that nothing needs. False if it needs a new one. */
+  boolean addWithSurplusTicket(Ticket ticket) {
     Pinning.enter();
     try {
       synchronized (this) {
@@ -226,7 +231,8 @@ public final class TicketQueue implements Backlog {
     Pinning.enter();
     try {
       synchronized (this) {
-        SpareWorkers made = spares != null ? spares : new SpareWorkers(this);
+        // Jetty can start a pool again.
+        SpareWorkers made = spares != null && !spares.isStopped() ? spares : new SpareWorkers(this);
         spares = made;
         return made;
       }

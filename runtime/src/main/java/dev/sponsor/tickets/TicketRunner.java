@@ -26,8 +26,11 @@ final class TicketRunner extends TaskAttachment {
   /** The priority of the request that it is about to give back to the pool. */
   int deferring = NOT_DEFERRING;
 
-  /** The job that the task, as a server's selector, has made for a new request. */
-  @Nullable Object arrival;
+  /** Whether it has given its request back. */
+  boolean gaveBack;
+
+  /** Whether the next job that it submits is to read a new request. */
+  boolean nextIsArrival;
 
   private TicketRunner() {}
 
@@ -41,11 +44,11 @@ final class TicketRunner extends TaskAttachment {
     considered = false;
     target = null;
     deferring = NOT_DEFERRING;
+    gaveBack = false;
   }
 
   @Override
   protected void taskEnded() {
     spare = null;
-    arrival = null;
   }
 }

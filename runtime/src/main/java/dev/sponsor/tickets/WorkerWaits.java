@@ -1,5 +1,7 @@
 package dev.sponsor.tickets;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Snapshot.Observation.WorkerWait;
@@ -11,7 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the urgent requests that have waited for a server's worker, for want of a rule. */
+/**
+ * Finds the urgent requests that have waited for a server's worker, for want of a rule or because
+ * no spare worker could take them.
+ */
 public final class WorkerWaits {
   private static final int LONGEST_PATH = 200;
 
@@ -71,6 +76,14 @@ public final class WorkerWaits {
     }
   }
 
+  /** Such a request has waited for the CPU, or for other urgent ones, and no rule would help. */
+  private static boolean wasOfferedToSpares(TicketRunner own) {
+    Ticket ticket = requireNonNull(own.current);
+    return ticket.arrival
+        || ticket.priority >= SpareWorkers.LEAST_URGENT
+        || !RuntimeConfig.isScheduling();
+  }
+
   private static void consider(TicketRunner own, int priority, boolean knownByPath) {
     Ticket ticket = own.current;
     TicketQueue queue = ticket == null ? null : ticket.queue;
@@ -81,7 +94,7 @@ public final class WorkerWaits {
     own.considered = true;
     WorkerWait longest = unread;
     if (own.waitedNanos < RuntimeConfig.settings().inversion().toNanos()
-        || (knownByPath && queue.isRuled())
+        || (knownByPath && queue.isRuled() && wasOfferedToSpares(own))
         || (longest != null && longest.nanos() > own.waitedNanos)) {
       return;
     }

@@ -57,7 +57,10 @@ public abstract class Library {
     this.name = name;
   }
 
-  /** Names a class of another jar. Without that, the library is left alone and nothing is said. */
+  /**
+   * Names a class of another jar, whose package the advice may use. Without that, the library is
+   * left alone and nothing is said.
+   */
   protected final void onlyWith(String type) {
     prerequisites.add(type);
   }

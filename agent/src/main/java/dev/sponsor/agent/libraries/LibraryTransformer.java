@@ -7,9 +7,11 @@ import dev.sponsor.jdk.Classes;
 import dev.sponsor.model.Settings;
 import dev.sponsor.requests.ObjectTags;
 import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
 import java.security.ProtectionDomain;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class LibraryTransformer implements ClassFileTransformer {
   private final Libraries libraries = new Libraries();
   private final ClassFilter filter;
+  private final Instrumentation tools;
   private final RewriteWarnings warnings = new RewriteWarnings();
 
   /** Leaves alone a library of which the settings leave out a class. */
-  public LibraryTransformer(Settings settings) {
+  public LibraryTransformer(Settings settings, Instrumentation tools) {
+    this.tools = tools;
     filter = new ClassFilter(settings.include(), settings.exclude());
   }
 
@@ -34,6 +38,7 @@ public final class LibraryTransformer implements ClassFileTransformer {
 
   @Override
   public byte @Nullable [] transform(
+      Module module,
       @Nullable ClassLoader loader,
       @Nullable String name,
       @Nullable Class<?> redefined,
@@ -51,10 +56,14 @@ public final class LibraryTransformer implements ClassFileTransformer {
         return null;
       }
       LibraryCopy copy = new LibraryCopy(library, loader, name.substring(0, start));
-      return isSupported(copy, domain)
-          ? AdviceWeaver.weave(
-              copy, original, bytes, redefined == null || ObjectTags.hasField(redefined))
-          : null;
+      if (!isSupported(copy, domain)) {
+        return null;
+      }
+      for (String type : module.isNamed() ? library.prerequisites : List.<String>of()) {
+        letUse(module, copy.relocated(type), loader);
+      }
+      return AdviceWeaver.weave(
+          copy, original, bytes, redefined == null || ObjectTags.hasField(redefined));
     } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
       warnings.warn(
           name.replace('/', '.')
@@ -84,6 +93,19 @@ public final class LibraryTransformer implements ClassFileTransformer {
     }
     verdicts.put(key, wanted && mismatch == null);
     return wanted && mismatch == null;
+  }
+
+  /**
+   * The advice in one of a library's modules may use a class of another that it does not require.
+   */
+  private void letUse(Module user, String type, ClassLoader loader) {
+    String name = type.substring(0, type.lastIndexOf('/')).replace('/', '.');
+    Module owner = loader.getUnnamedModule();
+    for (Module each : user.getLayer() == null ? Set.<Module>of() : user.getLayer().modules()) {
+      owner = each.getPackages().contains(name) ? each : owner;
+    }
+    tools.redefineModule(user, Set.of(owner), Map.of(), Map.of(), Set.of(), Map.of());
+    tools.redefineModule(owner, Set.of(), Map.of(name, Set.of(user)), Map.of(), Set.of(), Map.of());
   }
 
   private boolean isWanted(LibraryCopy copy) {

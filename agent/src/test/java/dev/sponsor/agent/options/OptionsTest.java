@@ -205,6 +205,9 @@ class OptionsTest {
           method.a.B#run()=3       | without parameters
           producers.a.B#take=      | names of the producing threads
           resource.seat=a.B#get    | expected two methods
+          request.health=9         | the nearest is "request./health"
+          request.GET /health=9    | the nearest is "request./health"
+          request.http://a/b/*=9   | the nearest is "request./b/*"
           pool.a=prio              | the nearest value is "priority"
           report=out.txt           | the nearest is "out.json"
           report=out.htm           | the nearest is "out.html"

@@ -1,6 +1,7 @@
 package dev.sponsor.tests.libraries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.Priority;
 import dev.sponsor.Sponsor;
@@ -15,11 +16,13 @@ import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -103,6 +106,25 @@ class EventLoopsTest {
       low(() -> executor.execute(ahead));
       Future<?> queued = Probe.at(2, () -> executor.submit(Probe::priority));
       ahead.assertSponsoredBy(queued::get);
+    }
+
+    static void aRejectedJobIsNotKept() throws Exception {
+      EventExecutor executor = new DefaultEventExecutor();
+      executor.shutdownGracefully(0, 1, TimeUnit.SECONDS).sync();
+      WeakReference<Runnable> job = reject(executor);
+      Kit.await(
+          "it is collected",
+          () -> {
+            System.gc();
+            return job.refersTo(null);
+          });
+    }
+
+    private static WeakReference<Runnable> reject(EventExecutor executor) {
+      Runnable job = new Probe.Section();
+      assertThatThrownBy(() -> urgent(() -> executor.submit(job)))
+          .isInstanceOf(RejectedExecutionException.class);
+      return new WeakReference<>(job);
     }
 
     static void aWaiterForAPromiseSponsorsWhoeverWillKeepIt() {

@@ -4,19 +4,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import jakarta.servlet.ReadListener;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import javax.net.SocketFactory;
+import org.apache.tomcat.util.threads.ThreadPoolExecutor;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
 
 /** What becomes of an urgent request while slow ones have all of a server's workers. */
 class FullPoolTest {
   private static final int QUEUED = 12;
+  private static final List<ServletServer.Kind> BOTH =
+      List.of(ServletServer::tomcat, ServletServer::jetty);
 
   @TestFactory
   Stream<DynamicNode> withThePoolsRule() {
@@ -38,6 +47,8 @@ class FullPoolTest {
     final Semaphore permits = new Semaphore(0);
     final List<String> begun = new CopyOnWriteArrayList<>();
     final List<HttpConnection> slow = new ArrayList<>();
+    final List<String> interrupted = new CopyOnWriteArrayList<>();
+    final AtomicInteger readers = new AtomicInteger();
     final ServletServer server;
     final SocketFactory sockets;
 
@@ -45,13 +56,25 @@ class FullPoolTest {
     final HttpConnection early;
 
     Flood(ServletServer.Kind kind, SelfSigned key) throws Exception {
-      server =
-          kind.start(
-              (request, response) -> ServletServer.answer(response, serve(request.getRequestURI())),
-              key);
+      this(kind, key, null);
+    }
+
+    /**
+     * Fills the list, if there is one, with requests from before the flood whose bodies are yet to
+     * come.
+     */
+    Flood(ServletServer.Kind kind, SelfSigned key, List<HttpConnection> uploads) throws Exception {
+      server = kind.start(this::serve, key);
       sockets = key == null ? SocketFactory.getDefault() : key.sockets();
       early = connect();
       assertThat(early.send("/health").receive()).isEqualTo("up at 9");
+      for (int i = 0; uploads != null && i < QUEUED; i++) {
+        uploads.add(
+            connect()
+                .write(
+                    "POST /slow-upload HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n"));
+        Kit.await("it has a reader", () -> readers.get() == uploads.size());
+      }
       for (int i = 0; i < ServletServer.WORKERS; i++) {
         slow.add(connect().send("/slow" + i));
         int count = i + 1;
@@ -63,13 +86,40 @@ class FullPoolTest {
       return new HttpConnection(sockets, server.port());
     }
 
-    private String serve(String path) throws InterruptedException {
-      if (path.equals("/health")) {
-        return probe();
+    private void serve(HttpServletRequest request, HttpServletResponse response)
+        throws IOException {
+      String path = request.getRequestURI();
+      if (!request.getMethod().equals("POST")) {
+        ServletServer.answer(response, path.equals("/health") ? probe() : work(path));
+        return;
       }
+      request.startAsync();
+      request
+          .getInputStream()
+          .setReadListener(
+              new ReadListener() {
+                @Override
+                public void onDataAvailable() {
+                  work(path);
+                }
+
+                @Override
+                public void onAllDataRead() {}
+
+                @Override
+                public void onError(Throwable failure) {}
+              });
+      readers.incrementAndGet();
+    }
+
+    private String work(String path) {
       begun.add(path);
-      while (!permits.tryAcquire()) {
-        Thread.sleep(2);
+      try {
+        while (!permits.tryAcquire()) {
+          Thread.sleep(2);
+        }
+      } catch (InterruptedException e) {
+        interrupted.add(path);
       }
       return path;
     }
@@ -113,8 +163,7 @@ class FullPoolTest {
     }
 
     static void spareWorkersAreFewAndTheRestGoFirst() throws Exception {
-      for (ServletServer.Kind kind :
-          List.<ServletServer.Kind>of(ServletServer::tomcat, ServletServer::jetty)) {
+      for (ServletServer.Kind kind : BOTH) {
         try (Flood flood = new Flood(kind, null)) {
           List<HttpConnection> urgent = new ArrayList<>();
           flood.slow.add(flood.connect().send("/slow" + flood.slow.size()));
@@ -132,6 +181,102 @@ class FullPoolTest {
           flood.drain();
           for (int i = 0; i < QUEUED; i++) {
             assertThat(urgent.get(i).receive()).isEqualTo("/health" + i);
+          }
+        }
+      }
+    }
+
+    static void slowRequestsBehindUrgentOnesOnAConnectionTakeNoSpareWorker() throws Exception {
+      for (ServletServer.Kind kind : BOTH) {
+        try (Flood flood = new Flood(kind, null)) {
+          for (int i = 0; i < 2 * QUEUED; i++) {
+            HttpConnection reused = flood.connect();
+            String next = "/slow" + flood.slow.size();
+            boolean pipelined = i % 2 == 0;
+            reused.send(pipelined ? new String[] {"/health", next} : new String[] {"/health"});
+            assertThat(reused.receive()).isEqualTo("up at 9");
+            flood.slow.add(pipelined ? reused : reused.send(next));
+          }
+          assertThat(flood.early.send("/health").receive()).isEqualTo("up at 9");
+          assertThat(flood.begun).hasSize(ServletServer.WORKERS);
+          flood.drain();
+        }
+      }
+    }
+
+    static void readersOfSlowBodiesTakeNoSpareWorker() throws Exception {
+      for (ServletServer.Kind kind : BOTH) {
+        List<HttpConnection> uploads = new ArrayList<>();
+        try (Flood flood = new Flood(kind, null, uploads)) {
+          for (HttpConnection upload : uploads) {
+            upload.write("a");
+          }
+          Kit.sleep(100);
+          assertThat(flood.early.send("/health").receive()).isEqualTo("up at 9");
+          assertThat(flood.begun).hasSize(ServletServer.WORKERS);
+        }
+      }
+    }
+
+    static void servedRequestsDoNotFillThePoolsQueue() throws Exception {
+      try (Flood flood = new Flood(ServletServer::tomcat, null)) {
+        for (int i = 0; i < 50; i++) {
+          assertThat(flood.early.send("/health").receive()).isEqualTo("up at 9");
+        }
+        assertThat(((ThreadPoolExecutor) flood.server.pool()).getQueue()).hasSizeLessThan(10);
+      }
+    }
+
+    static void aPoolThatDiscardsRunsOnlyWhatItAccepted() throws Exception {
+      var pool =
+          new ThreadPoolExecutor(
+              1,
+              1,
+              1,
+              TimeUnit.SECONDS,
+              new LinkedBlockingQueue<>(1),
+              Thread.ofPlatform().name("http-own").daemon().factory(),
+              (_, _) -> {});
+      Probe.Section ahead = new Probe.Section();
+      List<String> ran = new CopyOnWriteArrayList<>();
+      pool.execute(ahead);
+      ahead.awaitThread();
+      pool.execute(() -> ran.add("queued"));
+      pool.execute(() -> ran.add("discarded"));
+      ahead.end();
+      Kit.await("the first has run", () -> ran.size() == 1);
+      pool.execute(() -> ran.add("later"));
+      Kit.await("the second has run", () -> ran.size() == 2);
+      assertThat(ran).containsExactly("queued", "later");
+    }
+
+    static void spareWorkersEndWithTheServer() throws Exception {
+      for (ServletServer.Kind kind : BOTH) {
+        try (Flood flood = new Flood(kind, null)) {
+          flood.early.send("/health-stuck");
+          Kit.await("a spare worker has it", () -> flood.begun.contains("/health-stuck"));
+          flood.server.close();
+          assertThat(flood.interrupted).contains("/health-stuck");
+        }
+      }
+    }
+
+    static void aWorkerThatIsReadingIsNotHeldForBusyRequests() throws Exception {
+      Thread.currentThread().setPriority(10);
+      for (ServletServer.Kind kind :
+          List.<ServletServer.Kind>of(ServletServer::tomcat, ServletServer::roomyJetty)) {
+        try (ServletServer server =
+                kind.start((_, response) -> ServletServer.answer(response, "up"), null);
+            HttpConnection probe = new HttpConnection(server.port())) {
+          assertThat(probe.send("/health").receive()).isEqualTo("up");
+          try (Kit.Hogs _ =
+              Kit.hogs(
+                  Thread.ofPlatform().daemon(),
+                  2 * Runtime.getRuntime().availableProcessors(),
+                  7)) {
+            for (int i = 0; i < 5; i++) {
+              assertThat(probe.send("/health").receive()).isEqualTo("up");
+            }
           }
         }
       }

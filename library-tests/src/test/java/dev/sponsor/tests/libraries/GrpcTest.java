@@ -22,6 +22,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,11 +95,12 @@ class GrpcTest {
                 out -> new Observer(_ -> out.onNext(answer.getAsInt()), out::onCompleted)));
       }
       NettyServerBuilder builder =
-          NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0));
+          NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
       setUp.accept(builder);
       server = builder.addService(service.build()).build().start();
       channel =
-          NettyChannelBuilder.forAddress(new InetSocketAddress("127.0.0.1", server.getPort()))
+          NettyChannelBuilder.forAddress(
+                  new InetSocketAddress(InetAddress.getLoopbackAddress(), server.getPort()))
               .usePlaintext()
               .build();
     }

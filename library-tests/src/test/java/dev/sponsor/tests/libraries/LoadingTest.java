@@ -1,18 +1,27 @@
 package dev.sponsor.tests.libraries;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.SettableFuture;
 import dev.sponsor.Priority;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.RunningJvm;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpVersion;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -76,6 +85,38 @@ class LoadingTest {
           .assertSuccess();
       jvm.send("");
       assertThat(jvm.awaitExit().assertSuccess().stdout().lines()).endsWith("priority 2");
+    }
+  }
+
+  @Test
+  void adviceMayUseAModuleThatItsOwnDoesNotRequire() {
+    String modules =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(
+                jar ->
+                    jar.matches(
+                        ".*netty-(common|buffer|resolver|transport|handler|codec-(base|compression|http)|transport-native-unix-common)-\\d.*"))
+            .collect(joining(File.pathSeparator));
+    Jvm.Result result =
+        Jvm.withAgent("request./health=9")
+            .flags("--module-path", modules, "--add-modules", "ALL-MODULE-PATH")
+            .main(Pipeline.class)
+            .run();
+    assertThat(result.assertSuccess().assertSilent().stdout().lines())
+        .endsWith("io.netty.transport at 9");
+  }
+
+  static final class Pipeline {
+    public static void main(String[] args) {
+      new EmbeddedChannel(
+              new ChannelInboundHandlerAdapter() {
+                @Override
+                public void channelRead(ChannelHandlerContext context, Object message) {
+                  System.out.println(
+                      context.getClass().getModule().getName() + " at " + Probe.priority());
+                }
+              })
+          .writeInbound(new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/health"));
     }
   }
 

@@ -13,14 +13,18 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.reactivestreams.Subscription;
+import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.concurrent.Queues;
 import reactor.util.context.Context;
 
 class ReactorTest {
@@ -87,6 +91,22 @@ class ReactorTest {
       }
       Probe.at(2, () -> List.of(one.tryEmitValue(0), many.tryEmitNext(0), future.complete(0)));
       assertThat(seen).containsExactlyInAnyOrder(9, 5, 9, 5, 9, 5);
+    }
+
+    static void aBoundedSinkBuffersAsMuchAndAHotResultKeepsItsType() {
+      Sinks.Many<Integer> sink =
+          Sinks.many().unicast().onBackpressureBuffer(Queues.<Integer>get(8).get());
+      urgentFlux(sink.asFlux())
+          .publishOn(Schedulers.parallel())
+          .subscribe(
+              new BaseSubscriber<>() {
+                @Override
+                protected void hookOnSubscribe(Subscription subscription) {}
+              });
+      assertThat(IntStream.range(0, 500).filter(item -> sink.tryEmitNext(item).isSuccess()))
+          .hasSize(8);
+      Flux<Integer> hot = Flux.just(1).publish();
+      assertThat(urgentFlux(hot)).isSameAs(hot);
     }
 
     static void contextsErrorsAndCancellationPassThrough() {

@@ -8,6 +8,7 @@ import io.vertx.core.Vertx;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.DispatcherType;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -187,7 +188,7 @@ class RequestRulesTest {
     }
 
     private static InetSocketAddress loopback() {
-      return new InetSocketAddress("127.0.0.1", 0);
+      return new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     }
   }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.concurrent.Executor;
 import org.apache.catalina.Context;
 import org.apache.catalina.connector.Connector;
+import org.apache.catalina.core.StandardContext;
 import org.apache.catalina.startup.Tomcat;
 import org.apache.tomcat.util.net.SSLHostConfig;
 import org.apache.tomcat.util.net.SSLHostConfigCertificate;
@@ -59,6 +60,7 @@ record ServletServer(int port, Executor pool, AutoCloseable stopper) implements 
       connector.setProperty("SSLEnabled", "true");
     }
     Context context = tomcat.addContext("", null);
+    ((StandardContext) context).setUnloadDelay(20);
     Tomcat.addServlet(context, "only", servlet(service)).setAsyncSupported(true);
     context.addServletMappingDecoded("/*", "only");
     tomcat.start();
@@ -66,8 +68,10 @@ record ServletServer(int port, Executor pool, AutoCloseable stopper) implements 
         connector.getLocalPort(),
         connector.getProtocolHandler().getExecutor(),
         () -> {
-          tomcat.stop();
-          tomcat.destroy();
+          if (tomcat.getServer().getState().isAvailable()) {
+            tomcat.stop();
+            tomcat.destroy();
+          }
           FileSystemUtils.deleteRecursively(folder);
         });
   }
@@ -81,6 +85,7 @@ record ServletServer(int port, Executor pool, AutoCloseable stopper) implements 
     // One accepts, and one selects.
     QueuedThreadPool pool = new QueuedThreadPool(WORKERS + 2, 1);
     pool.setReservedThreads(0);
+    pool.setStopTimeout(1000);
     return jetty(service, key, pool);
   }
 

@@ -17,6 +17,7 @@ import dev.sponsor.waits.ContendedResource;
 import dev.sponsor.waits.ModelLock;
 import dev.sponsor.waits.SponsorClassBuilder;
 import dev.sponsor.waits.Waits;
+import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -32,7 +33,9 @@ public final class KnownProducers extends RecordAttachment implements ModelLock 
   private static final int WAITERS_CONSIDERED = 8;
 
   private volatile @Nullable ThreadTask runner;
-  private volatile @Nullable Ticket ticket;
+
+  /** Its job refers to the future, which a record must not keep alive. */
+  private volatile @Nullable WeakReference<Ticket> ticket;
 
   /** The futures that it is computed from. */
   private volatile List<ObjectRecord> sources = List.of();
@@ -70,7 +73,7 @@ public final class KnownProducers extends RecordAttachment implements ModelLock 
 
   /** The job of that ticket computes the future. */
   public static void setTicket(Object future, Ticket ticket) {
-    of(ObjectTable.of(future)).ticket = ticket;
+    of(ObjectTable.of(future)).ticket = new WeakReference<>(ticket);
   }
 
   /** Adds those who are known to work for the resource's waiters. Returns false if nobody is. */
@@ -118,7 +121,8 @@ public final class KnownProducers extends RecordAttachment implements ModelLock 
 
   private void collectOwn(SponsorClassBuilder members) {
     members.add(runner);
-    Ticket job = ticket;
+    WeakReference<Ticket> known = ticket;
+    Ticket job = known == null ? null : known.get();
     if (job != null) {
       job.collectRunners(members);
     }

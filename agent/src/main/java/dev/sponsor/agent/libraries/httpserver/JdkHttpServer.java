@@ -31,7 +31,7 @@ public final class JdkHttpServer extends Library {
     static @Nullable Object enter(@Advice.Argument(0) HttpExchange exchange) {
       return exchange == null || exchange.getRequestURI() == null
           ? null
-          : ContextHooks.resumeRequest(exchange.getRequestURI().toString());
+          : ContextHooks.resumeRequest(exchange.getRequestURI().getRawPath());
     }
 
     @Advice.OnMethodExit(onThrowable = Throwable.class)

@@ -4,12 +4,14 @@ import dev.sponsor.agent.libraries.Library;
 import dev.sponsor.hooks.ContextHooks;
 import dev.sponsor.hooks.TicketHooks;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import net.bytebuddy.asm.Advice;
 import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.ssl.SslConnection;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.internal.HttpChannelState;
+import org.eclipse.jetty.server.internal.HttpConnection;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +29,8 @@ public final class JettyServer extends Library {
   public JettyServer() {
     super("Jetty");
 
-    onlyWith(SERVER + "Server");
+    onlyWith(SERVER + "internal/HttpConnection");
+    onlyWith(SERVER + "HttpChannel");
     in(SERVER + "Server");
     advise(Handle.class, "handle(Lorg/eclipse/jetty/server/Request;");
     in(SERVER + "handler/ContextHandler$ScopedContext");
@@ -42,12 +45,16 @@ public final class JettyServer extends Library {
     in(THREAD + "QueuedThreadPool");
     tagged();
     advise(Execute.class, "execute(");
+    advise(RunJob.class, "runJob(");
+    advise(Stop.class, "doStop(");
     in(THREAD + "QueuedThreadPool$Runner");
     advise(Work.class, "run(");
     in("org/eclipse/jetty/io/SelectableChannelEndPoint");
     advise(Selected.class, "onSelected(");
-    in(SERVER + "internal/HttpChannelState");
-    advise(Content.class, "onContentAvailable(");
+    in("org/eclipse/jetty/io/ManagedSelector$Accept");
+    advise(SubmitsArrival.class, "update(");
+    in(SERVER + "internal/HttpConnection$HttpStreamOverHTTP1");
+    advise(SubmitsArrival.class, "succeeded(");
     in(SERVER + "internal/HttpChannelState$HandlerInvoker");
     advise(Parsed.class, "run(");
   }
@@ -118,9 +125,13 @@ public final class JettyServer extends Library {
 
     @Advice.OnMethodEnter
     static @Nullable Object enter(@Advice.Argument(1) Enum<?> strategy) {
-      return strategy.name().equals("EXECUTE_PRODUCE_CONSUME")
-          ? ContextHooks.enterUnshared()
-          : null;
+      if (strategy.name().equals("EXECUTE_PRODUCE_CONSUME")) {
+        return ContextHooks.enterUnshared();
+      } else if (!strategy.name().equals("PRODUCE_EXECUTE_CONSUME")) {
+        // It runs the job itself, in its turn.
+        TicketHooks.nextJobIsArrival(false);
+      }
+      return null;
     }
 
     @Advice.OnMethodExit(onThrowable = Throwable.class)
@@ -137,15 +148,17 @@ public final class JettyServer extends Library {
     static boolean enter(
         @Advice.This QueuedThreadPool pool,
         @Advice.Argument(value = 0, readOnly = false) @Nullable Runnable job) {
-      String type = job == null ? null : job.getClass().getName();
-      if (job == null || type == null || type.startsWith("org.eclipse.jetty.util.thread.")) {
+      String type = job == null ? "" : job.getClass().getName();
+      if (job == null
+          || type.endsWith("$ReservedThread")
+          || type.endsWith(".AdaptiveExecutionStrategy")) {
         return false;
       }
-      boolean full = pool.getThreads() >= pool.getMaxThreads() && pool.getIdleThreads() == 0;
-      // One sets up a new connection, and the other looks for a connection's next request.
-      boolean arrival =
-          type.endsWith(".ManagedSelector$Accept") || type.endsWith(".internal.HttpConnection");
-      job = TicketHooks.serverJob(job, pool, full, arrival);
+      boolean full =
+          pool.getThreads() >= pool.getMaxThreads()
+              && pool.getIdleThreads() == 0
+              && pool.isRunning();
+      job = TicketHooks.serverJob(job, pool, full);
       return job == null;
     }
 
@@ -156,13 +169,40 @@ public final class JettyServer extends Library {
     }
   }
 
-  /** What has arrived is more of an old request, whose callbacks now run. */
-  static final class Content {
-    private Content() {}
+  /** For the jobs that set up a new connection, and that look for a connection's next request. */
+  static final class SubmitsArrival {
+    private SubmitsArrival() {}
 
     @Advice.OnMethodEnter
     static void enter() {
-      TicketHooks.stopReadingArrival();
+      TicketHooks.nextJobIsArrival(true);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit() {
+      TicketHooks.nextJobIsArrival(false);
+    }
+  }
+
+  /** Sees a worker that is older than the agent. */
+  static final class RunJob {
+    private RunJob() {}
+
+    @Advice.OnMethodEnter
+    static void enter(@Advice.This Object pool) {
+      TicketHooks.serverWorker(pool);
+    }
+  }
+
+  /** Spare workers end with the others. */
+  static final class Stop {
+    private Stop() {}
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit(@Advice.This QueuedThreadPool pool) {
+      long half = TimeUnit.MILLISECONDS.toNanos(pool.getStopTimeout()) / 2;
+      TicketHooks.serverStopping(pool, false, half);
+      TicketHooks.serverStopping(pool, true, half);
     }
   }
 
@@ -176,22 +216,23 @@ public final class JettyServer extends Library {
     }
   }
 
-  /** Tells the jobs of HTTP/1 connections from others, such as those of WebSockets. */
+  /** Tells a job that reads a new request from any other. */
   static final class Selected {
     private Selected() {}
 
     @Advice.OnMethodExit
-    static void exit(@Advice.This EndPoint endPoint, @Advice.Return @Nullable Runnable job) {
+    static void exit(
+        @Advice.This EndPoint endPoint,
+        @Advice.FieldValue("_runFillable") Object reading,
+        @Advice.Return @Nullable Runnable job) {
       Connection connection = endPoint.getConnection();
       if (connection instanceof SslConnection secure) {
         connection = secure.getSslEndPoint().getConnection();
       }
-      // As a module, this jar cannot use the server's types.
-      if (job != null
-          && connection != null
-          && connection.getClass().getName().endsWith(".internal.HttpConnection")) {
-        TicketHooks.arrivalJob(job);
-      }
+      TicketHooks.nextJobIsArrival(
+          job == reading
+              && connection instanceof HttpConnection http
+              && http.getHttpChannel().getRequest() == null);
     }
   }
 

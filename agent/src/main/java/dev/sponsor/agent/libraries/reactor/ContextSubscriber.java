@@ -9,8 +9,8 @@ import reactor.core.Scannable;
 import reactor.util.context.Context;
 
 /**
- * Passes signals on in one context, and requests for more in another. It refuses fusion, under
- * which items would go around it.
+ * Passes signals on in one context, and requests for more in another. Fusion goes through it,
+ * because how much a sink buffers depends on that.
  */
 public final class ContextSubscriber<T>
     implements CoreSubscriber<T>, Fuseable.QueueSubscription<T>, Scannable {
@@ -99,26 +99,42 @@ public final class ContextSubscriber<T>
 
   @Override
   public int requestFusion(int mode) {
-    return Fuseable.NONE;
+    return subscription instanceof Fuseable.QueueSubscription<?>
+        ? queue().requestFusion(mode)
+        : Fuseable.NONE;
   }
 
   @Override
   public @Nullable T poll() {
-    return null;
+    Object token = ContextHooks.enterContext(upstream);
+    try {
+      return queue().poll();
+    } finally {
+      ContextHooks.leaveContext(token);
+    }
   }
 
   @Override
   public int size() {
-    return 0;
+    return subscription instanceof Fuseable.QueueSubscription<?> ? queue().size() : 0;
   }
 
   @Override
   public boolean isEmpty() {
-    return true;
+    return !(subscription instanceof Fuseable.QueueSubscription<?>) || queue().isEmpty();
   }
 
   @Override
-  public void clear() {}
+  public void clear() {
+    if (subscription instanceof Fuseable.QueueSubscription<?>) {
+      queue().clear();
+    }
+  }
+
+  @SuppressWarnings("unchecked") // It is that of a publisher of such items.
+  private Fuseable.QueueSubscription<T> queue() {
+    return (Fuseable.QueueSubscription<T>) subscription;
+  }
 
   @Override
   @SuppressWarnings("rawtypes") // As Reactor declares it.

@@ -2,12 +2,15 @@ package dev.sponsor.agent.libraries.tomcat;
 
 import dev.sponsor.agent.libraries.CommonAdvice;
 import dev.sponsor.agent.libraries.Library;
+import dev.sponsor.hooks.ContextHooks;
 import dev.sponsor.hooks.TicketHooks;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.TimeUnit;
 import net.bytebuddy.asm.Advice;
 import org.apache.tomcat.util.net.AbstractEndpoint.Handler.SocketState;
+import org.apache.tomcat.util.net.SocketBufferHandler;
 import org.apache.tomcat.util.net.SocketEvent;
-import org.apache.tomcat.util.net.SocketProcessorBase;
 import org.apache.tomcat.util.net.SocketWrapperBase;
 import org.apache.tomcat.util.threads.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +29,19 @@ public final class TomcatWorkers extends Library {
     in("org/apache/tomcat/util/threads/ThreadPoolExecutor");
     tagged();
     advise(Execute.class, "execute(Ljava/lang/Runnable;)");
-    advise(Work.class, "runWorker(");
+    advise(Work.class, "runWorker(", "getTask(");
+    advise(Interrupt.class, "shutdownNow(");
+    advise(AwaitEnd.class, "awaitTermination(");
     in("org/apache/coyote/AbstractProtocol$ConnectionHandler");
     advise(Peek.class, "process(");
+    in("org/apache/coyote/http11/Http11InputBuffer");
+    advise(PeekAgain.class, "parseRequestLine(ZII)");
+    in("org/apache/tomcat/util/net/NioEndpoint$NioSocketWrapper");
+    advise(AwaitInput.class, "registerReadInterest(");
 
     in("org/apache/tomcat/util/net/NioEndpoint$Poller");
     advise(CommonAdvice.SharedThread.class, "run(");
+    advise(Selected.class, "processKey(");
     in("org/apache/tomcat/util/net/Acceptor");
     advise(CommonAdvice.SharedThread.class, "run(");
   }
@@ -47,9 +57,12 @@ public final class TomcatWorkers extends Library {
       if (job == null) {
         return false;
       }
-      boolean full = pool.getSubmittedCount() >= pool.getMaximumPoolSize();
-      boolean fromPoller = job instanceof SocketProcessorBase && TicketHooks.isSharedThread();
-      job = TicketHooks.serverJob(job, pool, full, fromPoller);
+      // Under another policy for rejections, nothing would tell whether the job has been queued.
+      boolean full =
+          pool.getSubmittedCount() >= pool.getMaximumPoolSize()
+              && !pool.isShutdown()
+              && pool.getRejectedExecutionHandler().getClass().getName().endsWith("$RejectPolicy");
+      job = TicketHooks.serverJob(job, pool, full);
       return job == null;
     }
 
@@ -60,7 +73,97 @@ public final class TomcatWorkers extends Library {
     }
   }
 
-  /** Sees each worker start. */
+  /** What the poller submits for a connection may be to read a new request. */
+  static final class Selected {
+    private Selected() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      // The poller may be older than the agent.
+      ContextHooks.sharedThread();
+      TicketHooks.nextJobIsArrival(true);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit() {
+      TicketHooks.nextJobIsArrival(false);
+    }
+  }
+
+  /** Spare workers are interrupted with the others. */
+  static final class Interrupt {
+    private Interrupt() {}
+
+    @Advice.OnMethodExit
+    static void exit(@Advice.This Object self) {
+      TicketHooks.serverStopping(self, true, 0);
+    }
+  }
+
+  /** And they are waited for. */
+  static final class AwaitEnd {
+    private AwaitEnd() {}
+
+    @Advice.OnMethodExit
+    static void exit(
+        @Advice.This Object self,
+        @Advice.Argument(0) long timeout,
+        @Advice.Argument(1) TimeUnit unit,
+        @Advice.Return boolean ended) {
+      if (ended) {
+        TicketHooks.serverStopping(self, false, unit.toNanos(timeout));
+      }
+    }
+  }
+
+  /**
+   * A spare worker that has served a request looks at the connection's next one in the same way.
+   */
+  static final class PeekAgain {
+    private PeekAgain() {}
+
+    /** Returns true to have Tomcat find no request. */
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean enter(
+        @Advice.FieldValue("wrapper") SocketWrapperBase<?> socket,
+        @Advice.FieldValue("byteBuffer") ByteBuffer pipelined,
+        @Advice.Argument(0) boolean keptAlive,
+        @Advice.Argument(2) int keepAliveTimeout)
+        throws IOException {
+      if (!keptAlive || !TicketHooks.isSpareWorker()) {
+        return false;
+      }
+      SocketBufferHandler buffers = socket.getSocketBufferHandler();
+      buffers.configureReadBufferForRead();
+      ByteBuffer unread = buffers.getReadBuffer();
+      if (pipelined.remaining() > unread.capacity() - unread.remaining()) {
+        return false;
+      } else if (pipelined.hasRemaining()) {
+        socket.unRead(pipelined);
+      }
+      if (!socket.isReadyForRead()) {
+        socket.setReadTimeout(keepAliveTimeout);
+        return true;
+      }
+      buffers.configureReadBufferForRead();
+      if (TicketHooks.mustDefer(TicketHooks.requestTargetIn(buffers.getReadBuffer()))) {
+        socket.processSocket(SocketEvent.OPEN_READ, true);
+      }
+      return TicketHooks.gaveJobBack();
+    }
+  }
+
+  /** If it has given that one back, the connection has its input, and a job to read it. */
+  static final class AwaitInput {
+    private AwaitInput() {}
+
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean enter() {
+      return TicketHooks.gaveJobBack();
+    }
+  }
+
+  /** Sees each worker start, and end a job. */
   static final class Work {
     private Work() {}
 
@@ -84,8 +187,9 @@ public final class TomcatWorkers extends Library {
       if (socket == null || event == SocketEvent.CONNECT_FAIL || !TicketHooks.isReadingArrival()) {
         return null;
       }
+      boolean isNew = event == SocketEvent.OPEN_READ && socket.getCurrentProcessor() == null;
       String target = null;
-      if (event == SocketEvent.OPEN_READ && socket.getCurrentProcessor() == null) {
+      if (isNew && TicketHooks.isSpareWorker()) {
         try {
           if (!socket.isReadyForRead()) {
             socket.registerReadInterest();
@@ -97,11 +201,12 @@ public final class TomcatWorkers extends Library {
         socket.getSocketBufferHandler().configureReadBufferForRead();
         target = TicketHooks.requestTargetIn(socket.getSocketBufferHandler().getReadBuffer());
       }
-      if (!TicketHooks.mustDefer(target)) {
-        return null;
+      if (TicketHooks.mustDefer(target)) {
+        socket.processSocket(event, true);
+      } else if (!isNew) {
+        TicketHooks.stopReadingArrival();
       }
-      socket.processSocket(event, true);
-      return TicketHooks.isReadingArrival() ? SocketState.LONG : null;
+      return TicketHooks.gaveJobBack() ? SocketState.LONG : null;
     }
 
     @Advice.OnMethodExit

@@ -7,6 +7,7 @@ import dev.sponsor.requests.ContextSwitch;
 import dev.sponsor.requests.ObjectTags;
 import dev.sponsor.requests.RequestRules;
 import dev.sponsor.requests.SharedThreads;
+import dev.sponsor.tasks.PriorityScopes;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tickets.ServerJobs;
@@ -98,7 +99,7 @@ public final class ContextHooks {
     if (ruled != RequestRules.NONE) {
       return new ContextSwitch(task).toRequest(ruled);
     }
-    return ServerJobs.isReading(task) ? new ContextSwitch(task).shared(false, false) : null;
+    return task.awaitsRequests() ? new ContextSwitch(task).shared(false, false) : null;
   }
 
   /** The current thread begins to set going some work, for which it will then wait. */
@@ -158,7 +159,15 @@ public final class ContextHooks {
     return Priorities.areMixed() ? ObjectTags.get(tagged) : null;
   }
 
-  /** The current thread is an event loop, an acceptor or a timer, which all requests share. */
+  /**
+   * The current thread is an acceptor, a poller or a timer: all requests need it, and it runs none.
+   */
+  public static void serviceThread() {
+    sharedThread();
+    PriorityScopes.of(Tasks.current()).reading = true;
+  }
+
+  /** The current thread is an event loop, which all requests share. */
   public static void sharedThread() {
     SharedThreads.join(Tasks.current());
   }

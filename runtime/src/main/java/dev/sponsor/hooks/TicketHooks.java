@@ -120,7 +120,7 @@ public final class TicketHooks {
 
   /** Tells whether the current thread is a worker that does not know its request yet. */
   public static boolean isReadingArrival() {
-    return ServerJobs.isReading(Tasks.current());
+    return Tasks.current().awaitsRequests();
   }
 
   /** Tells whether it is a spare one, and the pool has taken its job back. */

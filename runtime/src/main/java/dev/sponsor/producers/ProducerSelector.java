@@ -68,6 +68,10 @@ public final class ProducerSelector implements ModelLock {
       int kinds,
       boolean all,
       SponsorClassBuilder members) {
+    if (resource.firstWaiter() instanceof ThreadTask waiter && waiter.awaitsRequests()) {
+      // It is urgent only for what may come, and nobody owes it that.
+      return;
+    }
     List<Usage> usages = ObjectUsages.in(record).newest(USAGES_CONSIDERED);
     members.examined(usages.size());
     int ownSide = sideOfWaiters(resource.key());

@@ -19,7 +19,7 @@ public final class PriorityScopes {
   /** Whether many requests depend on it, as on an event loop. It is then held for none of them. */
   public volatile boolean shared;
 
-  /** The same for a server's worker, until it knows which request it has. */
+  /** The same for one that has no request in hand, as a server's worker until it knows its own. */
   public volatile boolean reading;
 
   /** The priority of a job that is queued behind the one that it runs. The ticker writes this. */

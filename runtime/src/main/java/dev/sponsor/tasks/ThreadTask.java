@@ -244,6 +244,12 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
     return inside == null ? null : Delegation.open(inside.delegation);
   }
 
+  /** Tells whether it is a shared thread that has no request in hand. */
+  public boolean awaitsRequests() {
+    PriorityScopes inside = scopes;
+    return inside != null && inside.reading;
+  }
+
   /** Tells whether many requests depend on it. */
   public boolean isShared() {
     PriorityScopes inside = scopes;

@@ -86,11 +86,6 @@ public final class ServerJobs {
     return own != null && own.spare != null;
   }
 
-  /** Tells whether the task is a worker that does not know its request yet. */
-  public static boolean isReading(ThreadTask task) {
-    return task.isShared() && PriorityScopes.of(task).reading;
-  }
-
   /** Tells whether the task is a spare worker that has given its job back. */
   public static boolean gaveBack(ThreadTask task) {
     TicketRunner own = task.find(TicketRunner.class);

@@ -9,6 +9,16 @@ import org.jspecify.annotations.Nullable;
 public final class CommonAdvice {
   private CommonAdvice() {}
 
+  /** For the loop of a thread that all requests need, and that runs none of their handlers. */
+  public static final class ServiceThread {
+    private ServiceThread() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      ContextHooks.serviceThread();
+    }
+  }
+
   /** For the loop of a thread that all requests share. */
   public static final class SharedThread {
     private SharedThread() {}

@@ -45,6 +45,13 @@ final class RuleParser {
           "expected a path, with no method or host; the nearest is "
               + OptionText.quote("request." + path));
     }
+    if (glob.indexOf('{') >= 0 && glob.indexOf('}') > glob.indexOf('{')) {
+      String any =
+          glob.substring(0, glob.indexOf('{')) + "*" + glob.substring(glob.lastIndexOf('}') + 1);
+      throw option.mistake(
+          "a path has a glob in place of a variable; the nearest is "
+              + OptionText.quote("request." + any));
+    }
     return new Glob(glob);
   }
 

@@ -205,6 +205,7 @@ class OptionsTest {
           method.a.B#run()=3       | without parameters
           producers.a.B#take=      | names of the producing threads
           resource.seat=a.B#get    | expected two methods
+          request./a/{id}/b=2      | the nearest is "request./a/*/b"
           request.health=9         | the nearest is "request./health"
           request.GET /health=9    | the nearest is "request./health"
           request.http://a/b/*=9   | the nearest is "request./b/*"

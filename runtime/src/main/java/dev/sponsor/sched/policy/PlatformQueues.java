@@ -201,6 +201,10 @@ public final class PlatformQueues {
     thread.filedRank = rank;
     thread.goesLast = !rose && queues[rank].held.size > 0;
     queues[rank].add(thread, place, rose);
+    if (thread.goesLast) {
+      // It may have its core from an equal that it displaced, and would keep that one waiting.
+      queues[rank].endTurn(thread);
+    }
     fillingRank = NO_RANK;
   }
 

@@ -80,6 +80,20 @@ class CorePolicyTest {
   }
 
   @Test
+  void aThreadThatDropsToABusyPriorityGoesBehindThoseThatAreHeld() {
+    var machine = new SimulatedMachine(2, 0);
+    machine.start(8, PLATFORM, 2, POLLS_OFTEN);
+    for (int request = 0; request < 10; request++) {
+      SimulatedThread reader = machine.start(1, PLATFORM, 9, POLLS_OFTEN).getFirst();
+      machine.run(MILLI);
+      machine.setPriority(reader, 2);
+      machine.run(MILLI);
+
+      assertThat(reader.isHeld()).isTrue();
+    }
+  }
+
+  @Test
   void oneThreadAtATimeIsRelievedAndStopsAtItsNextPoll() {
     var machine = new SimulatedMachine(3, 0);
     machine.start(1, PLATFORM, 9, POLLS_OFTEN);

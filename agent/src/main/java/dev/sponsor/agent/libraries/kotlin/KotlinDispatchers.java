@@ -30,7 +30,7 @@ public final class KotlinDispatchers extends Library {
     advise(CommonAdvice.LibraryWorker.class, "run(");
     // It ends every delay.
     in("kotlinx/coroutines/DefaultExecutor");
-    advise(CommonAdvice.SharedThread.class, "run(");
+    advise(CommonAdvice.ServiceThread.class, "run(");
     in("kotlinx/coroutines/BuildersKt__BuildersKt");
     advise(CommonAdvice.Delegating.class, "runBlocking(", "runBlockingImpl(");
   }

@@ -31,9 +31,9 @@ public final class NettyExecutors extends Library {
     advise(CommonAdvice.InTaggedContext.class, "run(");
 
     in(CONCURRENT + "GlobalEventExecutor$TaskRunner");
-    advise(CommonAdvice.SharedThread.class, "run(");
+    advise(CommonAdvice.ServiceThread.class, "run(");
     in("io/netty/util/HashedWheelTimer$Worker");
-    advise(CommonAdvice.SharedThread.class, "run(");
+    advise(CommonAdvice.ServiceThread.class, "run(");
   }
 
   /** Queues a ticket for the job. */

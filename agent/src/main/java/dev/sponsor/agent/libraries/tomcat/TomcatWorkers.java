@@ -40,10 +40,10 @@ public final class TomcatWorkers extends Library {
     advise(AwaitInput.class, "registerReadInterest(");
 
     in("org/apache/tomcat/util/net/NioEndpoint$Poller");
-    advise(CommonAdvice.SharedThread.class, "run(");
+    advise(CommonAdvice.ServiceThread.class, "run(");
     advise(Selected.class, "processKey(");
     in("org/apache/tomcat/util/net/Acceptor");
-    advise(CommonAdvice.SharedThread.class, "run(");
+    advise(CommonAdvice.ServiceThread.class, "run(");
   }
 
   /** Queues a ticket for the job. */

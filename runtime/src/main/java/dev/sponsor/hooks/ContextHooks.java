@@ -174,6 +174,13 @@ public final class ContextHooks {
 
   /** The current thread is a library's worker, which some request has happened to start. */
   public static void libraryWorker() {
-    SharedThreads.disinherit(Tasks.current());
+    ThreadTask task = Tasks.current();
+    PriorityScopes.of(task).reading = false;
+    SharedThreads.disinherit(task);
+  }
+
+  /** Says whether a thread that the current one starts now may be needed by any request. */
+  public static void startingShared(boolean starting) {
+    PriorityScopes.of(Tasks.current()).startsShared = starting;
   }
 }

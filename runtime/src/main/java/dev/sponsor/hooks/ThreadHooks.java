@@ -12,10 +12,12 @@ import dev.sponsor.kinds.locks.HeldLock;
 import dev.sponsor.kinds.pools.GroupKind;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
+import dev.sponsor.requests.SharedThreads;
 import dev.sponsor.sched.Governor;
 import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.Tasks;
 import dev.sponsor.tasks.ThreadTask;
+import dev.sponsor.tickets.ServerJobs;
 import dev.sponsor.usages.TaskUsages;
 import dev.sponsor.waits.BasePriorities;
 import dev.sponsor.waits.Waits;
@@ -66,6 +68,11 @@ public final class ThreadHooks {
     }
     ThreadTask starter = Tasks.current();
     task.startSite = starter.takeSite();
+    // A server may start a virtual thread for each request.
+    if (starter.startsShared()
+        || (starter.isShared() && thread.isVirtual() && ServerJobs.takeArrival(starter))) {
+      SharedThreads.expectRequests(task);
+    }
     ThreadRules.apply(task);
     Object executor =
         thread instanceof ForkJoinWorkerThread worker

@@ -39,8 +39,15 @@ public final class SharedThreads {
   public static void join(ThreadTask task) {
     if (!PriorityScopes.of(task).shared) {
       PriorityScopes.of(task).shared = true;
+      PriorityScopes.of(task).reading = false;
       disinherit(task);
     }
+  }
+
+  /** Keeps a thread that is being started from being held before it can say what it is. */
+  public static void expectRequests(ThreadTask unstarted) {
+    PriorityScopes.of(unstarted).reading = true;
+    disinherit(unstarted);
   }
 
   /** Takes from a library's thread the priority of the request that happened to start it. */

@@ -22,6 +22,9 @@ public final class PriorityScopes {
   /** The same for one that has no request in hand, as a server's worker until it knows its own. */
   public volatile boolean reading;
 
+  /** Whether a thread that it starts now will be such a one. */
+  public boolean startsShared;
+
   /** The priority of a job that is queued behind the one that it runs. The ticker writes this. */
   public volatile byte ofBacklog;
 

@@ -250,6 +250,12 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
     return inside != null && inside.reading;
   }
 
+  /** Tells whether a thread that it starts now will be shared. */
+  public boolean startsShared() {
+    PriorityScopes inside = scopes;
+    return inside != null && inside.startsShared;
+  }
+
   /** Tells whether many requests depend on it. */
   public boolean isShared() {
     PriorityScopes inside = scopes;

@@ -112,8 +112,8 @@ public final class ServerJobs {
 
   /** Notes that the task runs its job itself, and that this is no new request. */
   public static void stopReading(ThreadTask task) {
-    TicketRunner own = task.find(TicketRunner.class);
-    if (own != null && own.current != null) {
+    TicketRunner own = TicketRunner.of(task);
+    if (own.current != null || Thread.currentThread().isVirtual()) {
       own.gaveBack = false;
       PriorityScopes.of(task).reading = false;
       BasePriorities.update(task);

@@ -2,6 +2,7 @@ package dev.sponsor.agent.libraries;
 
 import dev.sponsor.hooks.ConnectionHooks;
 import dev.sponsor.hooks.ContextHooks;
+import dev.sponsor.hooks.TicketHooks;
 import net.bytebuddy.asm.Advice;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,36 @@ public final class CommonAdvice {
     @Advice.OnMethodEnter
     static void enter() {
       ContextHooks.sharedThread();
+    }
+  }
+
+  /** For a method of a server in which a job that is submitted may be to read a new request. */
+  public static final class SubmitsArrival {
+    private SubmitsArrival() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      TicketHooks.nextJobIsArrival(true);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit() {
+      TicketHooks.nextJobIsArrival(false);
+    }
+  }
+
+  /** For a method that starts such a thread, or a server's worker. */
+  public static final class StartsThread {
+    private StartsThread() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      ContextHooks.startingShared(true);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit() {
+      ContextHooks.startingShared(false);
     }
   }
 

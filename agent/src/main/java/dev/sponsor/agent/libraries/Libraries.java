@@ -2,8 +2,6 @@ package dev.sponsor.agent.libraries;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -49,17 +47,6 @@ final class Libraries {
       }
     }
     return null;
-  }
-
-  /** All of them. */
-  List<Library> all() {
-    List<Library> all = new ArrayList<>();
-    for (String[] row : BY_PREFIX) {
-      if (!all.contains(named(row[1]))) {
-        all.add(named(row[1]));
-      }
-    }
-    return all;
   }
 
   private Library named(String name) {

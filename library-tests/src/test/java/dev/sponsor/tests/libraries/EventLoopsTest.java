@@ -70,7 +70,7 @@ class EventLoopsTest {
 
     static void aLoopIsNotHeldForALowJobAndPassesItsPriorityOn() throws Exception {
       EventLoop loop = loop(new DefaultThreadFactory("loop", true));
-      loop.submit(Probe::priority).sync();
+
       ExecutorService pool = Executors.newSingleThreadExecutor();
       CompletableFuture<Integer> offloaded = new CompletableFuture<>();
       Thread.currentThread().setPriority(10);

@@ -274,8 +274,17 @@ class FullPoolTest {
                   Thread.ofPlatform().daemon(),
                   2 * Runtime.getRuntime().availableProcessors(),
                   7)) {
-            for (int i = 0; i < 5; i++) {
-              assertThat(probe.send("/health").receive()).isEqualTo("up");
+            // For so many at once, the pool starts new workers.
+            List<HttpConnection> burst = new ArrayList<>(List.of(probe));
+            while (burst.size() < QUEUED) {
+              burst.add(new HttpConnection(server.port()));
+            }
+            for (HttpConnection each : burst) {
+              each.send("/health");
+            }
+            for (HttpConnection each : burst) {
+              assertThat(each.receive()).isEqualTo("up");
+              each.close();
             }
           }
         }

@@ -1,5 +1,6 @@
 package dev.sponsor.agent.libraries.jetty;
 
+import dev.sponsor.agent.libraries.CommonAdvice;
 import dev.sponsor.agent.libraries.Library;
 import dev.sponsor.hooks.ContextHooks;
 import dev.sponsor.hooks.TicketHooks;
@@ -45,16 +46,18 @@ public final class JettyServer extends Library {
     in(THREAD + "QueuedThreadPool");
     tagged();
     advise(Execute.class, "execute(");
+    advise(CommonAdvice.StartsThread.class, "startThread(");
     advise(RunJob.class, "runJob(");
     advise(Stop.class, "doStop(");
     in(THREAD + "QueuedThreadPool$Runner");
     advise(Work.class, "run(");
     in("org/eclipse/jetty/io/SelectableChannelEndPoint");
     advise(Selected.class, "onSelected(");
+    // One sets up a new connection, and the other looks for a connection's next request.
     in("org/eclipse/jetty/io/ManagedSelector$Accept");
-    advise(SubmitsArrival.class, "update(");
+    advise(CommonAdvice.SubmitsArrival.class, "update(");
     in(SERVER + "internal/HttpConnection$HttpStreamOverHTTP1");
-    advise(SubmitsArrival.class, "succeeded(");
+    advise(CommonAdvice.SubmitsArrival.class, "succeeded(");
     in(SERVER + "internal/HttpChannelState$HandlerInvoker");
     advise(Parsed.class, "run(");
   }
@@ -166,21 +169,6 @@ public final class JettyServer extends Library {
     static void exit(
         @Advice.Argument(0) @Nullable Runnable job, @Advice.Thrown @Nullable Throwable thrown) {
       TicketHooks.ticketSubmitted(job, thrown == null);
-    }
-  }
-
-  /** For the jobs that set up a new connection, and that look for a connection's next request. */
-  static final class SubmitsArrival {
-    private SubmitsArrival() {}
-
-    @Advice.OnMethodEnter
-    static void enter() {
-      TicketHooks.nextJobIsArrival(true);
-    }
-
-    @Advice.OnMethodExit(onThrowable = Throwable.class)
-    static void exit() {
-      TicketHooks.nextJobIsArrival(false);
     }
   }
 

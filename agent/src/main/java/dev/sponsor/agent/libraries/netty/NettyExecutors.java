@@ -20,6 +20,7 @@ public final class NettyExecutors extends Library {
     in(CONCURRENT + "SingleThreadEventExecutor");
     tagged();
     advise(Execute.class, "execute(Ljava/lang/Runnable;Z)");
+    advise(CommonAdvice.StartsThread.class, "doStartThread(");
     // Only an executor that does I/O runs its jobs in batches, and only one that does none waits
     // for them.
     advise(Batch.class, "runAllTasks(");

@@ -2,7 +2,6 @@ package dev.sponsor.agent.libraries.tomcat;
 
 import dev.sponsor.agent.libraries.CommonAdvice;
 import dev.sponsor.agent.libraries.Library;
-import dev.sponsor.hooks.ContextHooks;
 import dev.sponsor.hooks.TicketHooks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -30,6 +29,7 @@ public final class TomcatWorkers extends Library {
     tagged();
     advise(Execute.class, "execute(Ljava/lang/Runnable;)");
     advise(Work.class, "runWorker(", "getTask(");
+    advise(CommonAdvice.StartsThread.class, "addWorker(");
     advise(Interrupt.class, "shutdownNow(");
     advise(AwaitEnd.class, "awaitTermination(");
     in("org/apache/coyote/AbstractProtocol$ConnectionHandler");
@@ -40,8 +40,9 @@ public final class TomcatWorkers extends Library {
     advise(AwaitInput.class, "registerReadInterest(");
 
     in("org/apache/tomcat/util/net/NioEndpoint$Poller");
-    advise(CommonAdvice.ServiceThread.class, "run(");
-    advise(Selected.class, "processKey(");
+    // Its loop may be older than the agent.
+    advise(CommonAdvice.ServiceThread.class, "run(", "processKey(");
+    advise(CommonAdvice.SubmitsArrival.class, "processKey(");
     in("org/apache/tomcat/util/net/Acceptor");
     advise(CommonAdvice.ServiceThread.class, "run(");
   }
@@ -70,23 +71,6 @@ public final class TomcatWorkers extends Library {
     static void exit(
         @Advice.Argument(0) @Nullable Runnable job, @Advice.Thrown @Nullable Throwable thrown) {
       TicketHooks.ticketSubmitted(job, thrown == null);
-    }
-  }
-
-  /** What the poller submits for a connection may be to read a new request. */
-  static final class Selected {
-    private Selected() {}
-
-    @Advice.OnMethodEnter
-    static void enter() {
-      // The poller may be older than the agent.
-      ContextHooks.sharedThread();
-      TicketHooks.nextJobIsArrival(true);
-    }
-
-    @Advice.OnMethodExit(onThrowable = Throwable.class)
-    static void exit() {
-      TicketHooks.nextJobIsArrival(false);
     }
   }
 

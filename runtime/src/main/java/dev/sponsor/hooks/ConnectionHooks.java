@@ -52,6 +52,7 @@ public final class ConnectionHooks {
   public static @Nullable Object pollInOrder(Object receiver, long timeout, TimeUnit unit)
       throws InterruptedException {
     BlockingQueue<?> queue = (BlockingQueue<?>) receiver;
+    ConnectionKind.aboutToWait(Tasks.current());
     return WaiterOrder.poll(Tasks.current(), queue, timeout, unit);
   }
 

@@ -188,6 +188,13 @@ public final class ThreadHooks {
     Governor.leaving(Tasks.current());
   }
 
+  /** The current platform thread offers its core to others. */
+  public static void yielding() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task) {
+      Governor.yielding(task);
+    }
+  }
+
   /** The current thread has stopped sleeping, or waiting for the network. */
   @DontInline
   public static void unblocked() {

@@ -104,6 +104,23 @@ public final class Governor {
     }
   }
 
+  /**
+   * Ends the current thread's turn at its next poll. It may be spinning on an equal that is held,
+   * as one does that returns a connection to HikariCP.
+   */
+  public static void yielding(ScheduledTask task) {
+    GovernedThread governed = task.governed;
+    if (governed != null
+        && SchedulerState.holding
+        && !governed.inScheduler
+        && !governed.owesAnswer()) {
+      Pinning.requireStack();
+      synchronized (LOCK) {
+        PLATFORM.endTurn(governed);
+      }
+    }
+  }
+
   /** Makes a thread that may be running count, from the next balancing on. */
   static void noteRunnable(ScheduledTask task) {
     GovernedThread governed = task.governed;

@@ -25,6 +25,9 @@ public final class Usage {
   /** Where it last acquired or signalled. */
   public int site;
 
+  /** When it last took a connection. */
+  public long borrowedAt;
+
   /** Whether it has ended somebody's wait for the object, or would have. */
   public boolean signalled;
 

@@ -4,13 +4,18 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.jdk.Pinning;
+import dev.sponsor.jobs.IdleWorkers;
 import dev.sponsor.kinds.locks.Holders;
+import dev.sponsor.model.Priorities;
+import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
+import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitTarget;
 import dev.sponsor.usages.Holdings;
+import dev.sponsor.usages.ObjectUsages;
 import dev.sponsor.usages.TaskUsages;
 import dev.sponsor.usages.Usage;
 import dev.sponsor.waits.ContendedResource;
@@ -18,6 +23,8 @@ import dev.sponsor.waits.ResourceKind;
 import dev.sponsor.waits.ResourceStateBuilder;
 import dev.sponsor.waits.SponsorClassBuilder;
 import dev.sponsor.waits.Waits;
+import java.util.ArrayList;
+import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
@@ -66,10 +73,23 @@ public final class ConnectionKind extends ResourceKind {
         outer != null ? outer.site : 0;
   }
 
+  /**
+   * The current task may wait in a data source that a rule names. When it wakes it must get out at
+   * once: HikariCP makes whoever returns a connection spin while it counts any waiter.
+   */
+  public static void aboutToWait(ThreadTask task) {
+    if (WaiterOrder.of(task.intent) != null && RuntimeConfig.prioritiesMatter()) {
+      Scheduler.setLeastRank(task, Priorities.highestCarried());
+    }
+  }
+
   /** The current task leaves either method, with a connection or without. */
   @DontInline
   public static void connected(ThreadTask task, @Nullable Object connection) {
     WaitTarget intent = Waits.leave(task, INSTANCE);
+    if (intent != null && intent.isOutermost() && !IdleWorkers.isIdle(task)) {
+      Scheduler.setLeastRank(task, Priorities.STAYED);
+    }
     if (intent == null || connection == null || !intent.isOutermost()) {
       return;
     }
@@ -78,7 +98,9 @@ public final class ConnectionKind extends ResourceKind {
     if (borrower.usage == null) {
       task.site = intent.site;
       Holdings.acquired(task, intent.key, 1);
-      borrower.usage = TaskUsages.of(task, intent.key);
+      Usage usage = TaskUsages.of(task, intent.key);
+      usage.borrowedAt = System.nanoTime();
+      borrower.usage = usage;
     }
   }
 
@@ -102,7 +124,27 @@ public final class ConnectionKind extends ResourceKind {
   public void collect(ContendedResource resource, SponsorClassBuilder members) {
     resource.collectWoken(members);
     // With none lent, the pool is making one, and whoever else refers to it only wants one too.
-    Holders.collect(resource.record, members);
+    List<Usage> computing = new ArrayList<>();
+    for (Usage holder : ObjectUsages.in(resource.record).holders(members)) {
+      if (holder.task.isRunning() || holder.task.isKeptOff()) {
+        computing.add(holder);
+      } else {
+        members.add(holder.task);
+      }
+    }
+    // One connection is enough. If more shared the cores, each would be as late as the last.
+    for (int i = Math.min(computing.size(), Scheduler.parallelism()); i > 0; i--) {
+      members.add(computing.remove(indexOfEarliest(computing)).task);
+    }
+  }
+
+  /** The holder that has had its connection longest is likely to be the nearest to its end. */
+  private static int indexOfEarliest(List<Usage> holders) {
+    int earliest = 0;
+    for (int i = 1; i < holders.size(); i++) {
+      earliest = holders.get(i).borrowedAt - holders.get(earliest).borrowedAt < 0 ? i : earliest;
+    }
+    return earliest;
   }
 
   @Override

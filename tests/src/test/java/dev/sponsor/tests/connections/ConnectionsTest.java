@@ -8,6 +8,7 @@ import static dev.sponsor.tests.producers.Stage.work;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
@@ -19,6 +20,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
@@ -91,6 +94,40 @@ class ConnectionsTest {
 
     static void hikariServesTheMostUrgentFirst() throws Exception {
       servesByPriority(Source.hikari(1, PATIENT));
+    }
+
+    static void noMoreComputingHoldersAreSponsoredThanThereAreCores() throws Exception {
+      int cores = Runtime.getRuntime().availableProcessors();
+      Thread.currentThread().setPriority(10);
+      AtomicInteger holding = new AtomicInteger();
+      AtomicBoolean over = new AtomicBoolean();
+      try (Source source = Source.hikari(cores + 2, PATIENT)) {
+        List<Actor> holders = new ArrayList<>();
+        while (holders.size() < cores + 2) {
+          holders.add(
+              Tasks.start(
+                  "holder",
+                  2,
+                  () -> {
+                    try (Connection _ = source.borrow()) {
+                      holding.incrementAndGet();
+                      Kit.spinUntil(over::get);
+                    }
+                  }));
+          await("it has a connection", () -> holding.get() == holders.size());
+        }
+        Actor urgent = Tasks.start("urgent", 9, () -> source.borrow().close());
+        await(
+            "just that many are sponsored",
+            () ->
+                holders.stream()
+                        .filter(each -> Sponsor.effectivePriority(each.thread()) == 9)
+                        .count()
+                    == cores);
+        over.set(true);
+        urgent.awaitEnd();
+        holders.forEach(Actor::awaitEnd);
+      }
     }
 
     static void tomcatServesTheMostUrgentFirst() throws Exception {

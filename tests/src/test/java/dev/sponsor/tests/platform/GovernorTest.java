@@ -118,6 +118,30 @@ class GovernorTest {
       low.awaitEnd();
     }
 
+    static void aThreadThatYieldsGoesBehindTheEqualsThatAreHeld() {
+      List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
+      List<Thread> threads =
+          hogs.stream().map(hog -> Kit.platform("equal", 2, hog::burn).thread()).toList();
+      try {
+        Kit.await("one is held", () -> threads.stream().anyMatch(Kit::isHeld));
+        Kit.platform(
+                "yielding",
+                2,
+                () -> {
+                  List<Long> before = hogs.stream().map(Hog::turns).toList();
+                  for (int i = 0; i < 20; i++) {
+                    Thread.yield();
+                  }
+                  for (int i = 0; i < hogs.size(); i++) {
+                    assertThat(hogs.get(i).turns()).isGreaterThan(before.get(i));
+                  }
+                })
+            .awaitEnd();
+      } finally {
+        hogs.forEach(Hog::close);
+      }
+    }
+
     static void aRaisedThreadRunsAndALoweredOneStops() {
       try (var medium = new Hog().fill(platform(), 5);
           var changing = new Hog()) {

@@ -3,12 +3,15 @@ package dev.sponsor.benchmarks;
 import dev.sponsor.benchmarks.work.Background;
 import dev.sponsor.benchmarks.work.EmptyAgent;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.jar.Attributes;
+import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.stream.Stream;
@@ -50,7 +53,7 @@ final class Agents {
     return none("-javaagent:" + sponsorJar + suffix, Background.EXPECT_SPONSOR);
   }
 
-  // The jar is only a manifest: the agent's class is on the class path already.
+  // The jar holds the agent's class, because the demo service has a class path of its own.
   private static Path writeEmptyJar() throws IOException {
     Manifest manifest = new Manifest();
     Attributes attributes = manifest.getMainAttributes();
@@ -58,7 +61,12 @@ final class Agents {
     attributes.putValue("Premain-Class", EmptyAgent.class.getName());
     attributes.putValue("Can-Retransform-Classes", "true");
     Path jar = Processes.temporaryFile(".jar");
-    new JarOutputStream(Files.newOutputStream(jar), manifest).close();
+    String entry = EmptyAgent.class.getName().replace('.', '/') + ".class";
+    try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar), manifest);
+        InputStream in = EmptyAgent.class.getResourceAsStream("/" + entry)) {
+      out.putNextEntry(new JarEntry(entry));
+      Objects.requireNonNull(in, entry).transferTo(out);
+    }
     return jar;
   }
 }

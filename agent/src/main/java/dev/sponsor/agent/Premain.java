@@ -27,6 +27,11 @@ public final class Premain {
 
   private static final int LAST_RELEASE_SOUGHT = 99;
 
+  // The command line needs no pack, but only a JVM that can load its classes.
+  private static final int OLDEST_FOR_COMMANDS = 17;
+  private static final String JAVA_FOR_COMMANDS =
+      "the java of JDK " + OLDEST_FOR_COMMANDS + " or later";
+
   private static @Nullable URLClassLoader loader;
 
   /** What the JVM has given to the agent, once it has been asked to start. */
@@ -103,8 +108,9 @@ public final class Premain {
 
   /** Called for {@code java -jar}. */
   public static void main(String[] arguments) throws ReflectiveOperationException {
-    if (!isSupported()) {
-      say(unsupported() + "; run the command with the java of a JDK " + releases());
+    String release = System.getProperty("java.specification.version");
+    if (release.startsWith("1.") || Integer.parseInt(release) < OLDEST_FOR_COMMANDS) {
+      say("this is Java " + release + "; run the command with " + JAVA_FOR_COMMANDS);
       System.exit(2);
     }
     Class<?> tool = Class.forName("dev.sponsor.agent.cli.CommandLineTool");

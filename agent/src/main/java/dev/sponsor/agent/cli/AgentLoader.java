@@ -28,6 +28,9 @@ final class AgentLoader {
   // waits for ever, and the JVMs that people diagnose are the hung ones.
   private static final int PATIENCE_SECONDS = 120;
 
+  // Of the jar's path and the argument together, unless both JDKs have the second attach protocol.
+  private static final int LONGEST_REQUEST_BYTES = 1024;
+
   private AgentLoader() {}
 
   static AgentReply send(TargetProcess target, String command, String options)
@@ -85,7 +88,9 @@ final class AgentLoader {
               load(target, jar, argument);
               return null;
             });
-    Thread.ofPlatform().daemon().name("sponsor-attach").start(loading);
+    Thread loader = new Thread(loading, "sponsor-attach");
+    loader.setDaemon(true);
+    loader.start();
     try {
       loading.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
     } catch (ExecutionException e) {
@@ -115,7 +120,7 @@ final class AgentLoader {
           throw new CommandException(
               name + " runs on JDK " + jdk + ", and the agent needs JDK " + Premain.releases());
         }
-        jvm.loadAgent(jar.toString(), argument);
+        loadAgent(jvm, jar, argument);
       } finally {
         jvm.detach();
       }
@@ -130,6 +135,23 @@ final class AgentLoader {
       throw new CommandException("the agent failed in " + name + "; see its standard error", e);
     } catch (IOException e) {
       throw CommandException.of("cannot attach to " + name, e);
+    }
+  }
+
+  private static void loadAgent(VirtualMachine jvm, Path jar, String argument)
+      throws AgentLoadException, AgentInitializationException, IOException, CommandException {
+    try {
+      jvm.loadAgent(jar.toString(), argument);
+    } catch (IOException e) {
+      // A JVM hangs up on a request that is too long, and gives no reason.
+      if ((jar + "=" + argument).getBytes(StandardCharsets.UTF_8).length > LONGEST_REQUEST_BYTES) {
+        throw new CommandException(
+            ("JVM %s takes only %d bytes for the jar's path and the options;"
+                    + " put the options in a file, and give config=FILE")
+                .formatted(jvm.id(), LONGEST_REQUEST_BYTES),
+            e);
+      }
+      throw e;
     }
   }
 

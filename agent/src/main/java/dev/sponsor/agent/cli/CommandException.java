@@ -19,13 +19,17 @@ final class CommandException extends Exception {
 
   /** Says what failed and why, in words: many of the JDK's exceptions give only the path. */
   static CommandException of(String what, IOException cause) {
-    String reason =
-        switch (cause) {
-          case NoSuchFileException _ -> "no such file or directory";
-          case AccessDeniedException _ -> "permission denied";
-          case FileSystemException other when other.getReason() != null -> other.getReason();
-          default -> cause.getMessage() == null ? cause.toString() : cause.getMessage();
-        };
-    return new CommandException(what + ": " + reason, cause);
+    return new CommandException(what + ": " + reasonOf(cause), cause);
+  }
+
+  private static String reasonOf(IOException cause) {
+    if (cause instanceof NoSuchFileException) {
+      return "no such file or directory";
+    } else if (cause instanceof AccessDeniedException) {
+      return "permission denied";
+    } else if (cause instanceof FileSystemException other && other.getReason() != null) {
+      return other.getReason();
+    }
+    return cause.getMessage() == null ? cause.toString() : cause.getMessage();
   }
 }

@@ -3,7 +3,6 @@ package dev.sponsor.agent.cli;
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.options.Options;
 import dev.sponsor.jdk.StandardError;
-import java.io.Console;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -54,9 +53,9 @@ public final class CommandLineTool {
     return line.setExpandAtFiles(false)
         .registerConverter(long.class, CommandLineTool::processId)
         .registerConverter(Long.class, CommandLineTool::processId)
-        .setParameterExceptionHandler((mistake, _) -> explain(mistake))
-        .setExecutionExceptionHandler((failure, _, _) -> explain(failure))
-        .setExitCodeExceptionMapper(_ -> FAILED)
+        .setParameterExceptionHandler((mistake, words) -> explain(mistake))
+        .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure))
+        .setExitCodeExceptionMapper(failure -> FAILED)
         .execute(args);
   }
 
@@ -89,7 +88,6 @@ public final class CommandLineTool {
     return DONE;
   }
 
-  @SuppressWarnings("SystemConsoleNull") // In JDK 25 it is null again where there is no terminal.
   @Command(
       name = "top",
       description = "Show a running JVM's entry points, priorities and hazards, live.")
@@ -97,10 +95,9 @@ public final class CommandLineTool {
       @Parameters(arity = "0..1", paramLabel = "PID", description = "A JVM with the agent.")
           @Nullable Long pid)
       throws CommandException, InterruptedException {
-    Console console = System.console();
     if (pid == null) {
       return listJvms("top");
-    } else if (console == null || !console.isTerminal()) {
+    } else if (!TopCommand.hasTerminal()) {
       return print(send(pid, "top", ""));
     }
     TopCommand.show(target(pid));
@@ -181,7 +178,7 @@ public final class CommandLineTool {
     String way = "see --help";
     if (mistake instanceof UnmatchedArgumentException unmatched
         && !unmatched.getSuggestions().isEmpty()) {
-      way = "the nearest is \"" + unmatched.getSuggestions().getFirst() + '"';
+      way = "the nearest is \"" + unmatched.getSuggestions().get(0) + '"';
     }
     StandardError.print(mistake.getMessage() + "; " + way);
     return FAILED;

@@ -1,5 +1,6 @@
 package dev.sponsor.agent.cli;
 
+import java.io.Console;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 
@@ -19,6 +20,17 @@ final class TopCommand {
   private static final String CLEAR_BELOW = "\033[J";
 
   private TopCommand() {}
+
+  /** Some releases have a console even in a pipe. All of those have a method that tells. */
+  @SuppressWarnings("SystemConsoleNull") // In the others it is null there.
+  static boolean hasTerminal() {
+    Console console = System.console();
+    try {
+      return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException e) {
+      return true;
+    }
+  }
 
   static void show(TargetProcess target) throws CommandException, InterruptedException {
     String shown = "";

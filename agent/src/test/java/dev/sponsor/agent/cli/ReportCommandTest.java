@@ -59,7 +59,7 @@ class ReportCommandTest {
 
     List<?> waits = (List<?>) ReportReader.read(json).get("worstWaits");
 
-    assertThat(((Map<?, ?>) waits.getFirst()).get("thread")).isEqualTo(name.toString());
+    assertThat(((Map<?, ?>) waits.get(0)).get("thread")).isEqualTo(name.toString());
   }
 
   @Test

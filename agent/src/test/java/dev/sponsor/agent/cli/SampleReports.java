@@ -76,7 +76,7 @@ final class SampleReports {
             START,
             1,
             false);
-    String waiter = lanes.getFirst().thread();
+    String waiter = lanes.get(0).thread();
     return report(
         List.of(starved),
         List.of(new Report.WorstWait(waiter, 5, "Semaphore@77", SITE, START, 214 * MS, lanes)));

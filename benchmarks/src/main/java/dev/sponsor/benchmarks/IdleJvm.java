@@ -76,11 +76,11 @@ final class IdleJvm implements Row.Turns {
   @Override
   public boolean measure() throws IOException, InterruptedException {
     if (opening == null) {
-      opening = read(_ -> true);
+      opening = read(unused -> true);
       return true;
     }
     sleep(opening, window);
-    Reading closing = read(_ -> true);
+    Reading closing = read(unused -> true);
     into.add(CPU, 100.0 * closing.nanosSince(opening) / (closing.at - opening.at));
     return false;
   }

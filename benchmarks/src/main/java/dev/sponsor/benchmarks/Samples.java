@@ -10,7 +10,7 @@ final class Samples {
   private final Map<String, List<Double>> byMetric = new HashMap<>();
 
   void add(String metric, double value) {
-    byMetric.computeIfAbsent(metric, _ -> new ArrayList<>()).add(value);
+    byMetric.computeIfAbsent(metric, unused -> new ArrayList<>()).add(value);
   }
 
   /** Adds the lines of the form {@code METRIC VALUE}, and passes any others on to the user. */

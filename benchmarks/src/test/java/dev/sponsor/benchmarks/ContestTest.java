@@ -58,11 +58,11 @@ class ContestTest {
   @EnabledOnOs(OS.LINUX)
   void onlyTheProcessThatHangsIsKilled() throws Exception {
     Row.Trial hangs =
-        _ -> {
+        unused -> {
           Process silent = new ProcessBuilder("sleep", "60").start();
           return () -> Processes.output(silent).isEmpty();
         };
-    Row.Trial answers = _ -> new Echo(new ProcessBuilder("cat").start());
+    Row.Trial answers = unused -> new Echo(new ProcessBuilder("cat").start());
     Contest contest =
         contest(
             Duration.ofSeconds(2),
@@ -80,7 +80,7 @@ class ContestTest {
   @EnabledOnOs(OS.LINUX)
   void aProcessIsSuspendedExceptInItsOwnTurn() throws Exception {
     Row.Trial watches =
-        _ -> {
+        unused -> {
           Path stat = Path.of("/proc/" + cat().pid() + "/stat");
           return () -> {
             while (!Files.readString(stat).contains("(cat) T")) {
@@ -89,7 +89,7 @@ class ContestTest {
             return false;
           };
         };
-    Row.Trial answers = _ -> new Echo(new ProcessBuilder("cat").start());
+    Row.Trial answers = unused -> new Echo(new ProcessBuilder("cat").start());
     Contest contest =
         contest(LONG, new Row.Contender("answers", answers), new Row.Contender("watches", watches));
 

@@ -19,7 +19,7 @@ final class Rounds {
     // The stage must keep its own appointments, whatever the load.
     Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
     Thread.setDefaultUncaughtExceptionHandler(
-        (_, failure) -> {
+        (unused, failure) -> {
           failure.printStackTrace();
           System.exit(1);
         });

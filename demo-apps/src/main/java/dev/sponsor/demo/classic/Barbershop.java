@@ -23,7 +23,7 @@ final class Barbershop implements Solution {
   @Override
   public void play(Cast cast) throws InterruptedException {
     cast.add("barber", CUSTOMERS * HAIRCUTS_EACH, this::cutHair);
-    cast.addMany(CUSTOMERS, "customer", HAIRCUTS_EACH, _ -> getHaircut());
+    cast.addMany(CUSTOMERS, "customer", HAIRCUTS_EACH, unused -> getHaircut());
     cast.run();
     check(chairs.isEmpty(), "nobody is left waiting");
   }

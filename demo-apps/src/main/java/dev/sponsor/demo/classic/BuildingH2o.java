@@ -19,8 +19,8 @@ final class BuildingH2o implements Solution {
 
   @Override
   public void play(Cast cast) throws InterruptedException {
-    cast.addMany(2 * MOLECULES, "hydrogen", 1, _ -> react(hydrogenPlaces, hydrogen));
-    cast.addMany(MOLECULES, "oxygen", 1, _ -> react(oxygenPlaces, oxygen));
+    cast.addMany(2 * MOLECULES, "hydrogen", 1, unused -> react(hydrogenPlaces, hydrogen));
+    cast.addMany(MOLECULES, "oxygen", 1, unused -> react(oxygenPlaces, oxygen));
     cast.run();
   }
 

@@ -36,8 +36,8 @@ final class CigaretteSmokers implements Solution {
     cast.add("dealer", KINDS * SMOKES_EACH, this::deal);
     for (int i = 0; i < KINDS; i++) {
       int kind = i;
-      cast.add("helper", (KINDS - 1) * SMOKES_EACH, _ -> help(kind));
-      cast.add("smoker", SMOKES_EACH, _ -> smoke(kind));
+      cast.add("helper", (KINDS - 1) * SMOKES_EACH, unused -> help(kind));
+      cast.add("smoker", SMOKES_EACH, unused -> smoke(kind));
     }
     cast.run();
   }

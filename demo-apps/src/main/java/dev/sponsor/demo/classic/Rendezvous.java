@@ -15,8 +15,8 @@ final class Rendezvous implements Solution {
 
   @Override
   public void play(Cast cast) throws InterruptedException {
-    cast.add("left", MEETINGS, _ -> meet(0, 1));
-    cast.add("right", MEETINGS, _ -> meet(1, 0));
+    cast.add("left", MEETINGS, unused -> meet(0, 1));
+    cast.add("right", MEETINGS, unused -> meet(1, 0));
     cast.run();
   }
 

@@ -16,7 +16,7 @@ final class ReusableBarrier implements Solution {
   public void play(Cast cast) throws InterruptedException {
     for (int i = 0; i < PARTIES; i++) {
       int party = i;
-      cast.add("party", 40, _ -> finishRound(party));
+      cast.add("party", 40, unused -> finishRound(party));
     }
     cast.run();
   }

@@ -21,8 +21,8 @@ final class RiverCrossing implements Solution {
 
   @Override
   public void play(Cast cast) throws InterruptedException {
-    cast.addMany(PER_PARTY, "hacker", 1, _ -> cross(hackers, serfs));
-    cast.addMany(PER_PARTY, "serf", 1, _ -> cross(serfs, hackers));
+    cast.addMany(PER_PARTY, "hacker", 1, unused -> cross(hackers, serfs));
+    cast.addMany(PER_PARTY, "serf", 1, unused -> cross(serfs, hackers));
     cast.run();
     check(boat.getPhase() == 2 * PER_PARTY / SEATS, "the boat crosses once for every four");
   }

@@ -22,7 +22,7 @@ final class RollerCoaster implements Solution {
   @Override
   public void play(Cast cast) throws InterruptedException {
     cast.add("car", RIDES, this::runCar);
-    cast.addMany(SEATS * RIDES, "passenger", 1, _ -> ride());
+    cast.addMany(SEATS * RIDES, "passenger", 1, unused -> ride());
     cast.run();
   }
 

@@ -29,9 +29,9 @@ final class SantaClaus implements Solution {
   @Override
   public void play(Cast cast) throws InterruptedException {
     cast.add("santa", DELIVERIES + CONSULTATIONS, this::serve);
-    cast.addMany(REINDEER, "reindeer", DELIVERIES, _ -> visit(reindeer));
+    cast.addMany(REINDEER, "reindeer", DELIVERIES, unused -> visit(reindeer));
     // Each elf asks once: with repeats, the last questions could all belong to one elf.
-    cast.addMany(ELF_GROUP * CONSULTATIONS, "elf", 1, _ -> visit(elves));
+    cast.addMany(ELF_GROUP * CONSULTATIONS, "elf", 1, unused -> visit(elves));
     cast.run();
   }
 

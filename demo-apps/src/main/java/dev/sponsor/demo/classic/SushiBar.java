@@ -26,7 +26,7 @@ final class SushiBar implements Solution {
 
   @Override
   public void play(Cast cast) throws InterruptedException {
-    cast.addMany(12, "diner", 8, _ -> dine());
+    cast.addMany(12, "diner", 8, unused -> dine());
     cast.run();
     int present = 0;
     boolean draining = false;

@@ -11,6 +11,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.stream.Stream;
 
 /** The five examples. Each sets low tasks on their way, and says what the urgent task asks for. */
+@SuppressWarnings("try") // A scope does its work by being open.
 public enum Example {
   /** A low task is inside a serializer that the urgent task wants to enter. */
   SERIALIZER {
@@ -19,7 +20,7 @@ public enum Example {
       var serializer = new Serializer();
       trial.low(
           () -> {
-            try (var _ = serializer.enter()) {
+            try (var unused = serializer.enter()) {
               trial.owedWork();
             }
           });
@@ -36,7 +37,7 @@ public enum Example {
       var serializer = new ReadWriteSerializer();
       Action read =
           () -> {
-            try (var _ = serializer.read()) {
+            try (var unused = serializer.read()) {
               trial.owedWork();
             }
           };
@@ -55,7 +56,7 @@ public enum Example {
       for (int candidate : List.of(3, 5, 7)) {
         trial.low(
             () -> {
-              try (var _ = solvers.enter()) {
+              try (var unused = solvers.enter()) {
                 trial.owedWork();
                 if (91 % candidate == 0) {
                   divisor.complete(candidate);
@@ -79,14 +80,14 @@ public enum Example {
       receipts.put("an earlier receipt");
       trial.low(
           () -> {
-            try (var _ = orders.enterAsProducer()) {
+            try (var unused = orders.enterAsProducer()) {
               trial.owedWork();
               orders.put("an order");
             }
           });
       trial.low(
           () -> {
-            try (var _ = receipts.enterAsConsumer()) {
+            try (var unused = receipts.enterAsConsumer()) {
               trial.owedWork();
               receipts.take();
             }
@@ -108,7 +109,7 @@ public enum Example {
       stockroom.write(1, nothing);
       trial.low(
           () -> {
-            try (var _ = stockroom.enterAsWriter()) {
+            try (var unused = stockroom.enterAsWriter()) {
               trial.owedWork();
               stockroom.write(1, nothing);
             }

@@ -41,11 +41,12 @@ public final class Stockroom {
    * @param reading runs in the room
    * @param beforeQueueing runs outside it, between finding no unit and waiting in the queue
    */
+  @SuppressWarnings("try") // A scope does its work by being open.
   public void read(Runnable reading, Runnable beforeQueueing) throws InterruptedException {
     door.acquire(this::occupy);
     if (units == 0) {
       queued++;
-      try (var _ = queuedReaders.enter()) {
+      try (var unused = queuedReaders.enter()) {
         leave();
         beforeQueueing.run();
         queue.acquire(this::occupy);

@@ -64,8 +64,9 @@ final class Trial {
   }
 
   /** Returns whether the fault occurred. Every task has ended by then. */
+  @SuppressWarnings("try") // A scope does its work by being open.
   boolean provoke(Fault fault, Script script) throws InterruptedException {
-    try (var _ = Sponsor.at(DIRECTOR)) {
+    try (var unused = Sponsor.at(DIRECTOR)) {
       Action request = script.arrange(this);
       boolean occurred =
           switch (fault) {

@@ -72,7 +72,7 @@ public final class ServiceDemo implements Callable<Integer> {
         new CommandLine(new ServiceDemo())
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExecutionExceptionHandler(
-                (e, _, _) -> {
+                (e, unusedCommand, unusedArguments) -> {
                   System.err.println(e.getCause() == null ? e : e + "\n" + e.getCause());
                   return 1;
                 })
@@ -97,7 +97,7 @@ public final class ServiceDemo implements Callable<Integer> {
     Map<Server, List<Load>> loads = new EnumMap<>(Server.class);
     for (Workload workload : workloads.stream().distinct().sorted().toList()) {
       Load load = new Load(workload, rate, workload.backgroundSleeps() ? uploaders : exporters);
-      loads.computeIfAbsent(workload.server(), _ -> new ArrayList<>()).add(load);
+      loads.computeIfAbsent(workload.server(), unused -> new ArrayList<>()).add(load);
     }
     int failures = 0;
     for (Map.Entry<Server, List<Load>> server : loads.entrySet()) {

@@ -1,5 +1,7 @@
 package dev.sponsor.benchmarks;
 
+import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,6 +38,9 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--agent", description = "The agent's jar.")
   Path agent = Path.of("agent", "target", "sponsor-agent.jar");
 
+  @Option(names = "--jdk", paramLabel = "HOME", description = "The JDK of the measured JVMs.")
+  Jdk jdk = Jdk.current();
+
   @Option(names = "--option", description = "One KEY=VALUE for Sponsor.")
   List<String> options = new ArrayList<>();
 
@@ -57,14 +62,22 @@ public final class Bench implements Callable<Integer> {
   /** Exits with 0 if every row ran, whether or not it met its target. */
   public static void main(String[] args) {
     System.exit(
-        new CommandLine(new Bench()).setCaseInsensitiveEnumValuesAllowed(true).execute(args));
+        new CommandLine(new Bench())
+            .registerConverter(Jdk.class, Jdk::at)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(args));
   }
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    List<Row> rows = allRows().stream().filter(this::isSelected).toList();
-    if (rows.isEmpty()) {
+    Agents agents = new Agents(agent, options, jvmArguments);
+    List<Row> selected = allRows(jdk, agents, effort).stream().filter(this::isSelected).toList();
+    if (selected.isEmpty()) {
       System.err.println("no row has such a name or contender; --list prints the names");
+      return CommandLine.ExitCode.USAGE;
+    }
+    List<Row> rows = jdk.runnable(selected, row -> row.kind() == Kind.VIRTUAL, Row::name);
+    if (rows.isEmpty()) {
       return CommandLine.ExitCode.USAGE;
     }
     if (list) {
@@ -81,7 +94,7 @@ public final class Bench implements Callable<Integer> {
             new Thread(() -> Processes.children().forEach(ProcessHandle::destroyForcibly)));
     long start = System.nanoTime();
     int cores = Runtime.getRuntime().availableProcessors();
-    System.out.printf("JDK %s, %d cores, effort %s%n%n", Runtime.version(), cores, effort);
+    System.out.printf("%s, %d cores, effort %s%n%n", jdk, cores, effort);
     System.out.print(Table.heading());
     for (Row row : rows) {
       System.out.print(Table.lines(row, measure(row)));
@@ -92,12 +105,11 @@ public final class Bench implements Callable<Integer> {
     return failed ? CommandLine.ExitCode.SOFTWARE : CommandLine.ExitCode.OK;
   }
 
-  private List<Row> allRows() throws IOException {
-    Agents agents = new Agents(agent, options, jvmArguments);
-    List<Row> rows = new ArrayList<>(new MicroRows(agents, effort).all());
-    rows.addAll(new LanguageRows(agents, effort).all());
-    rows.addAll(ServiceRows.all(agents, effort));
-    rows.addAll(new ForkedRows(agents, effort).all());
+  static List<Row> allRows(Jdk jdk, Agents agents, Effort effort) throws IOException {
+    List<Row> rows = new ArrayList<>(new MicroRows(jdk, agents, effort).all());
+    rows.addAll(new LanguageRows(jdk, agents, effort).all());
+    rows.addAll(ServiceRows.all(jdk, agents, effort));
+    rows.addAll(new ForkedRows(jdk, agents, effort).all());
     return rows;
   }
 

@@ -12,6 +12,7 @@ import dev.sponsor.benchmarks.forked.ThreadTree;
 import dev.sponsor.benchmarks.forked.UrgentJobs;
 import dev.sponsor.benchmarks.forked.UrgentStart;
 import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,13 +21,15 @@ import java.util.stream.Stream;
 
 /** The rows that are programs of their own, with their targets. */
 final class ForkedRows {
+  private final Jdk jdk;
   private final Agents agents;
   private final Effort effort;
   private final int samples;
   private final int warmUpJobs;
   private final int jobs;
 
-  ForkedRows(Agents agents, Effort effort) {
+  ForkedRows(Jdk jdk, Agents agents, Effort effort) {
+    this.jdk = jdk;
     this.agents = agents;
     this.effort = effort;
     samples = effort.pick(1, 3, 5);
@@ -75,7 +78,7 @@ final class ForkedRows {
     List<Integer> args = List.of(warmUpJobs, jobs, UrgentJobs.LOW_THREADS);
     contenders.add(
         new Contender("SCHED_FIFO", Trial.whole(new KernelTrial("urgent-jobs.c", args))));
-    return urgentJobsRow("beside-" + chore.label() + "/" + kind, contenders);
+    return urgentJobsRow("beside-" + chore.label() + "/" + kind, kind, contenders);
   }
 
   private Row limited(double cores, Kind kind) {
@@ -85,6 +88,7 @@ final class ForkedRows {
     Contender none = new Contender(Agents.NONE, trial.apply(agents.none()));
     return urgentJobsRow(
         "limit-" + cores + "/" + kind,
+        kind,
         kind == Kind.PLATFORM ? List.of(none, sponsor) : List.of(sponsor));
   }
 
@@ -92,9 +96,10 @@ final class ForkedRows {
     return work(flags, kind, UrgentJobs.class, chore, warmUpJobs, jobs);
   }
 
-  private Row urgentJobsRow(String name, List<Contender> contenders) {
+  private Row urgentJobsRow(String name, Kind kind, List<Contender> contenders) {
     return row(
         name,
+        kind,
         contenders,
         new Metric("median", "jobs", Target.atMost(1.2)),
         new Metric("p99", "jobs", Target.atMost(5)),
@@ -105,6 +110,7 @@ final class ForkedRows {
     // A tree's time differs by a factor of two from JVM to JVM, so one round says little.
     return new Row(
         "thread-tree",
+        Kind.VIRTUAL,
         effort.pick(1, 3, 5),
         agents.compare(
             flags ->
@@ -121,6 +127,7 @@ final class ForkedRows {
     int early = effort.pick(1, 5, 7);
     return row(
         "urgent-start/" + kind,
+        kind,
         agents.compare(flags -> program(flags, kind, UrgentStart.class, early, samples)),
         new Metric("median", "us", Target.atMost(200)),
         new Metric("p99", "us", Target.atMost(1_000)),
@@ -130,21 +137,23 @@ final class ForkedRows {
   private Row hello() {
     return new Row(
         "start-hello",
+        Kind.PLATFORM,
         effort.pick(1, 12, 30),
         agents.compare(flags -> Trial.whole(into -> timeHello(flags, into))),
         List.of(new Metric("time", "ms", Target.more(300))));
   }
 
-  private static void timeHello(List<String> flags, Samples into)
+  private void timeHello(List<String> flags, Samples into)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
-    Processes.output(Processes.java(flags, Hello.class, List.of()));
+    Processes.output(Processes.java(jdk, flags, Hello.class, List.of()));
     into.add("time", (System.nanoTime() - start) / 1e6);
   }
 
   private Row memory() {
     return row(
         "parked-memory",
+        Kind.VIRTUAL,
         agents.compare(
             flags ->
                 program(
@@ -157,9 +166,11 @@ final class ForkedRows {
 
   private Row idle() {
     int seconds = effort.pick(1, 12, 30);
+    Kind kind = Row.usualKind(jdk);
     return row(
         "idle",
-        agents.compare(flags -> into -> new IdleJvm(flags, seconds, into)),
+        kind,
+        agents.compare(flags -> into -> new IdleJvm(jdk, with(flags, kind.flag()), seconds, into)),
         new Metric(IdleJvm.CPU, "%", Target.atMost(0.5)));
   }
 
@@ -176,6 +187,7 @@ final class ForkedRows {
     }
     return row(
         "inversion/" + kind,
+        kind,
         contenders,
         new Metric("alone", "ms", Target.NONE),
         new Metric("queued", "ms", Target.NONE));
@@ -186,24 +198,25 @@ final class ForkedRows {
     Object[] args = Stream.concat(Stream.of(series, samples), sizes.stream()).toArray();
     return row(
         "growth-" + series,
+        Kind.VIRTUAL,
         agents.compare(flags -> program(flags, Kind.VIRTUAL, Growth.class, args)),
         sizes.stream()
             .map(size -> new Metric(size.toString(), "ns", Target.NONE))
             .toArray(Metric[]::new));
   }
 
-  private Row row(String name, List<Contender> contenders, Metric... metrics) {
-    return new Row(name, effort.pick(1, 1, 2), contenders, List.of(metrics));
+  private Row row(String name, Kind kind, List<Contender> contenders, Metric... metrics) {
+    return new Row(name, kind, effort.pick(1, 1, 2), contenders, List.of(metrics));
   }
 
-  private static Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {
+  private Trial program(List<String> flags, Kind kind, Class<?> main, Object... args) {
     return Trial.whole(work(flags, kind, main, args));
   }
 
-  private static Row.Work work(List<String> flags, Kind kind, Class<?> main, Object... args) {
+  private Row.Work work(List<String> flags, Kind kind, Class<?> main, Object... args) {
     return into ->
         into.addPrinted(
-            Processes.output(Processes.java(with(flags, kind.flag()), main, List.of(args))));
+            Processes.output(Processes.java(jdk, with(flags, kind.flag()), main, List.of(args))));
   }
 
   private static List<String> with(List<String> flags, String... defaults) {

@@ -3,6 +3,7 @@ package dev.sponsor.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sponsor.benchmarks.forked.Idle;
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,14 +45,14 @@ final class IdleJvm implements Row.Turns {
   }
 
   /** Starts the JVM, which gets as long as the window for its compilers to go quiet. */
-  IdleJvm(List<String> flags, int seconds, Samples into) throws IOException {
+  IdleJvm(Jdk jdk, List<String> flags, int seconds, Samples into) throws IOException {
     if (!Files.exists(Path.of("/proc/self/schedstat"))) {
       throw new Row.Unavailable("this system has no /proc/self/schedstat");
     }
     this.into = into;
     window = Duration.ofSeconds(seconds);
     settleSecondsLeft = seconds;
-    jvm = Processes.java(flags, Idle.class, List.of());
+    jvm = Processes.java(jdk, flags, Idle.class, List.of());
     if (jvm.inputReader(UTF_8).readLine() == null) {
       throw new IOException("the idle JVM did not start");
     }

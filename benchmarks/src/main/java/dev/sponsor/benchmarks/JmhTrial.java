@@ -3,6 +3,7 @@ package dev.sponsor.benchmarks;
 import dev.sponsor.benchmarks.work.Gate;
 import dev.sponsor.benchmarks.work.HomeCore;
 import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +18,7 @@ import org.openjdk.jmh.runner.options.TimeValue;
  *
  * @param benchmark the class's simple name and the method, such as {@code Kernels.recursion}
  */
-record JmhTrial(String benchmark, Kind kind, List<String> flags, Effort.Pace pace)
+record JmhTrial(Jdk jdk, String benchmark, Kind kind, List<String> flags, Effort.Pace pace)
     implements Row.Trial {
   static final String TIME = "time";
   static final String ALLOCATION = "allocation";
@@ -44,6 +45,7 @@ record JmhTrial(String benchmark, Kind kind, List<String> flags, Effort.Pace pac
     return new OptionsBuilder()
         .include(Pattern.quote("." + benchmark) + "$")
         .forks(1)
+        .jvm(jdk.java())
         .jvmArgs(all.toArray(String[]::new))
         .warmupIterations(WARM_UPS)
         .warmupTime(TimeValue.milliseconds(pace.warmUpMillis() / WARM_UPS))

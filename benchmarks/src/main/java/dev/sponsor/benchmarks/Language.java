@@ -1,5 +1,6 @@
 package dev.sponsor.benchmarks;
 
+import dev.sponsor.demo.service.load.Jdk;
 import java.util.List;
 import java.util.Locale;
 
@@ -30,9 +31,11 @@ enum Language {
   }
 
   /** Returns what the compiler needs besides the options that all three share. */
-  List<String> compilerOptions() {
+  List<String> compilerOptions(Jdk jdk) {
     // Kotlin's would look for its libraries in an installation, and write code for Java 8.
-    return this == KOTLIN ? List.of("-no-stdlib", "-no-reflect", "-jvm-target", "25") : List.of();
+    return this == KOTLIN
+        ? List.of("-no-stdlib", "-no-reflect", "-jvm-target", Integer.toString(jdk.feature()))
+        : List.of();
   }
 
   @Override

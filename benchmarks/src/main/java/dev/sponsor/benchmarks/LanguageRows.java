@@ -6,6 +6,7 @@ import dev.sponsor.benchmarks.Row.Trial;
 import dev.sponsor.benchmarks.micro.LanguageProgram;
 import dev.sponsor.benchmarks.micro.WithPriorities;
 import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,10 +15,12 @@ final class LanguageRows {
   /** A virtual thread would arm the polls, even with one priority. */
   private static final Kind KIND = Kind.PLATFORM;
 
+  private final Jdk jdk;
   private final Agents agents;
   private final Effort effort;
 
-  LanguageRows(Agents agents, Effort effort) {
+  LanguageRows(Jdk jdk, Agents agents, Effort effort) {
+    this.jdk = jdk;
     this.agents = agents;
     this.effort = effort;
   }
@@ -35,6 +38,7 @@ final class LanguageRows {
     Pace pace = pace(language);
     return new Row(
         name + "/" + KIND,
+        KIND,
         pace.rounds(),
         agents.compare(flags -> trial(language, onePriority, flags, pace)),
         List.of(new Metric(JmhTrial.TIME, "ns", Target.times(1.05))));
@@ -47,14 +51,14 @@ final class LanguageRows {
         new Pace(1, 40, 20, 2), new Pace(2, warmUp, 40, 24), new Pace(4, warmUp * 3 / 2, 40, 36));
   }
 
-  private static Trial trial(
-      Language language, boolean onePriority, List<String> flags, Pace pace) {
+  private Trial trial(Language language, boolean onePriority, List<String> flags, Pace pace) {
     return into -> {
       List<String> all = new ArrayList<>(flags);
-      all.add("-D" + LanguageProgram.CLASS_PATH + "=" + LanguageCompiler.classPathOf(language));
+      all.add(
+          "-D" + LanguageProgram.CLASS_PATH + "=" + LanguageCompiler.classPathOf(jdk, language));
       all.add("-D" + LanguageProgram.CLASS + "=" + language.program());
       all.add("-D" + WithPriorities.ONE_PRIORITY + "=" + onePriority);
-      return new JmhTrial("LanguageProgram.report", KIND, all, pace).start(into);
+      return new JmhTrial(jdk, "LanguageProgram.report", KIND, all, pace).start(into);
     };
   }
 }

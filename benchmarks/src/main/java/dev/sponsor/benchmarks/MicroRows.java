@@ -8,6 +8,7 @@ import dev.sponsor.benchmarks.Effort.Pace;
 import dev.sponsor.benchmarks.Row.Contender;
 import dev.sponsor.benchmarks.Row.Metric;
 import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -20,15 +21,19 @@ final class MicroRows {
   private static final Metric ANY_ALLOCATION =
       new Metric(JmhTrial.ALLOCATION, "B", Target.more(Double.POSITIVE_INFINITY));
 
+  private final Jdk jdk;
   private final Agents agents;
+  private final Kind usual;
   private final Pace primitive;
   private final Pace kernel;
   private final Pace contended;
   private final Pace program;
   private final Pace database;
 
-  MicroRows(Agents agents, Effort effort) {
+  MicroRows(Jdk jdk, Agents agents, Effort effort) {
+    this.jdk = jdk;
     this.agents = agents;
+    usual = Row.usualKind(jdk);
     // A turn is short, for close neighbours, but spans the background threads' period of 10 ms.
     // The rounds go where JVMs differ most, and each warm-up lasts until the times stop falling.
     Pace smoke = new Pace(1, 40, 20, 2);
@@ -42,12 +47,12 @@ final class MicroRows {
   List<Row> all() {
     List<Row> rows = new ArrayList<>();
     Metric fivePercent = time(times(1.05));
-    rows.add(row("h2", "H2Queries.queries", VIRTUAL, database, fivePercent));
-    rows.add(row("json", "JsonParsing.parse", VIRTUAL, program, fivePercent));
-    rows.add(row("array-sum", "Kernels.arraySum", VIRTUAL, kernel, fivePercent));
-    rows.add(row("matrix", "Kernels.matrixProduct", VIRTUAL, kernel, fivePercent));
-    rows.add(row("recursion", "Kernels.recursion", VIRTUAL, kernel, fivePercent));
-    rows.add(row("stream", "Kernels.stream", VIRTUAL, kernel, fivePercent));
+    rows.add(row("h2", "H2Queries.queries", usual, database, fivePercent));
+    rows.add(row("json", "JsonParsing.parse", usual, program, fivePercent));
+    rows.add(row("array-sum", "Kernels.arraySum", usual, kernel, fivePercent));
+    rows.add(row("matrix", "Kernels.matrixProduct", usual, kernel, fivePercent));
+    rows.add(row("recursion", "Kernels.recursion", usual, kernel, fivePercent));
+    rows.add(row("stream", "Kernels.stream", usual, kernel, fivePercent));
     for (Kind kind : Kind.values()) {
       rows.add(uncontended("synchronized-block", "synchronizedBlock", kind, 1.5));
       rows.add(uncontended("synchronized-method", "synchronizedMethod", kind, 1.5));
@@ -60,7 +65,7 @@ final class MicroRows {
     rows.add(onlyShown("read-lock", "readLock"));
     rows.add(onlyShown("write-lock", "writeLock"));
     rows.add(onlyShown("future", "future"));
-    rows.add(row("future-chain", "Scheduling.futureChain", VIRTUAL, primitive, time(times(1.5))));
+    rows.add(row("future-chain", "Scheduling.futureChain", usual, primitive, time(times(1.5))));
     rows.add(row("spawn", "Scheduling.spawn", VIRTUAL, program, time(timesEmptyAgent(1.2))));
     rows.add(row("hand-off", "Scheduling.handOff", VIRTUAL, program, time(timesEmptyAgent(1.2))));
     rows.add(methodRule());
@@ -73,23 +78,22 @@ final class MicroRows {
   }
 
   private Row onlyShown(String name, String method) {
-    return row(
-        name, "Uncontended." + method, VIRTUAL, primitive, time(Target.NONE), ANY_ALLOCATION);
+    return row(name, "Uncontended." + method, usual, primitive, time(Target.NONE), ANY_ALLOCATION);
   }
 
   private Row row(String name, String benchmark, Kind kind, Pace pace, Metric... metrics) {
     List<Contender> contenders =
-        agents.compare(flags -> new JmhTrial(benchmark, kind, flags, pace));
-    return new Row(name + "/" + kind, pace.rounds(), contenders, List.of(metrics));
+        agents.compare(flags -> new JmhTrial(jdk, benchmark, kind, flags, pace));
+    return new Row(name + "/" + kind, kind, pace.rounds(), contenders, List.of(metrics));
   }
 
   private Row methodRule() {
     List<Contender> contenders =
         agents.compare(
-            flags -> new JmhTrial("Uncontended.methodRule", VIRTUAL, flags, primitive),
+            flags -> new JmhTrial(jdk, "Uncontended.methodRule", usual, flags, primitive),
             "method.*.Uncontended#methodRule=7");
     Metric added = time(Target.more(Double.POSITIVE_INFINITY));
-    return new Row("method-rule/" + VIRTUAL, primitive.rounds(), contenders, List.of(added));
+    return new Row("method-rule/" + usual, usual, primitive.rounds(), contenders, List.of(added));
   }
 
   private Row lockOrder() {
@@ -99,11 +103,11 @@ final class MicroRows {
             nesting(Agents.SPONSOR, "plain", agents.sponsor("lock-order=on")),
             nesting("guava", "guava", agents.none()));
     return new Row(
-        "lock-order/" + VIRTUAL, primitive.rounds(), contenders, List.of(time(Target.NONE)));
+        "lock-order/" + usual, usual, primitive.rounds(), contenders, List.of(time(Target.NONE)));
   }
 
   private Contender nesting(String name, String method, List<String> flags) {
-    return new Contender(name, new JmhTrial("LockOrder." + method, VIRTUAL, flags, primitive));
+    return new Contender(name, new JmhTrial(jdk, "LockOrder." + method, usual, flags, primitive));
   }
 
   private static Metric time(Target target) {

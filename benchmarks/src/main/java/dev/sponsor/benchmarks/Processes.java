@@ -2,6 +2,7 @@ package dev.sponsor.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -19,19 +20,16 @@ final class Processes {
     return file;
   }
 
-  /**
-   * Starts a JVM like this one, which shares its standard error, for a program that uses no
-   * library.
-   */
-  static Process java(List<String> flags, Class<?> main, List<?> args) throws IOException {
-    return java(flags, homeOf(main), main.getName(), args);
+  /** Starts a JVM, which shares this one's standard error, for a program that uses no library. */
+  static Process java(Jdk jdk, List<String> flags, Class<?> main, List<?> args) throws IOException {
+    return java(jdk, flags, homeOf(main), main.getName(), args);
   }
 
-  /** Starts a JVM like this one, which shares its standard error. */
-  static Process java(List<String> flags, String classPath, String main, List<?> args)
+  /** Starts a JVM, which shares this one's standard error. */
+  static Process java(Jdk jdk, List<String> flags, String classPath, String main, List<?> args)
       throws IOException {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(jdk.java());
     command.addAll(flags);
     command.addAll(List.of("-cp", classPath, main));
     args.forEach(arg -> command.add(arg.toString()));

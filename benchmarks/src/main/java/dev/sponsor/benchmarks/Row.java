@@ -1,5 +1,7 @@
 package dev.sponsor.benchmarks;
 
+import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import java.io.IOException;
 import java.util.List;
 
@@ -7,11 +9,17 @@ import java.util.List;
  * One piece of work, and those who compete at it.
  *
  * @param name what the user filters by
+ * @param kind the threads that do the work
  * @param rounds how many fresh processes each contender gets
  * @param contenders who is measured, in turn
  * @param metrics what is printed, one line for each
  */
-record Row(String name, int rounds, List<Contender> contenders, List<Metric> metrics) {
+record Row(String name, Kind kind, int rounds, List<Contender> contenders, List<Metric> metrics) {
+  /** Returns the threads for work that could run on either kind, and is measured on only one. */
+  static Kind usualKind(Jdk jdk) {
+    return jdk.hasVirtualThreads() ? Kind.VIRTUAL : Kind.PLATFORM;
+  }
+
   /** One way to run the work, such as with no agent. */
   record Contender(String name, Trial trial) {}
 

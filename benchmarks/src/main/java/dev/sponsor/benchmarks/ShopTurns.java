@@ -1,7 +1,8 @@
 package dev.sponsor.benchmarks;
 
+import dev.sponsor.benchmarks.work.Kind;
+import dev.sponsor.demo.service.load.Jdk;
 import dev.sponsor.demo.service.load.Load;
-import dev.sponsor.demo.service.load.Server;
 import dev.sponsor.demo.service.load.ShopProcess;
 import dev.sponsor.demo.service.load.Slice;
 import dev.sponsor.demo.service.load.Slices;
@@ -26,9 +27,11 @@ final class ShopTurns implements Row.Turns {
   private int warmUpsLeft;
   private int slicesLeft;
 
-  ShopTurns(List<String> flags, int mostWarmUps, int seconds, Samples into) throws IOException {
-    shop = ShopProcess.start(Server.VIRTUAL, flags);
-    slices = new Slices(shop, new Load(Workload.VIRTUAL, CHECKOUT_RATE, EXPORTERS));
+  ShopTurns(Jdk jdk, Kind kind, List<String> flags, int mostWarmUps, int seconds, Samples into)
+      throws IOException {
+    Workload workload = kind == Kind.VIRTUAL ? Workload.VIRTUAL : Workload.POOL;
+    shop = ShopProcess.start(jdk, workload.server(), flags);
+    slices = new Slices(shop, new Load(workload, CHECKOUT_RATE, EXPORTERS));
     this.into = into;
     warmUpsLeft = mostWarmUps;
     slicesLeft = seconds;

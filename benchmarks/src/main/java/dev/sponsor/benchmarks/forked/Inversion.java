@@ -53,9 +53,9 @@ public final class Inversion {
     for (int i = 0; i < earlierWaiters; i++) {
       lows.add(kind.start(Thread.MIN_PRIORITY, this::useLock));
     }
-    Thread.sleep(SETTLE);
+    Thread.sleep(SETTLE.toMillis());
     Burners burners = new Burners(sectionSteps, BURN_LIMIT);
-    Thread.sleep(SETTLE);
+    Thread.sleep(SETTLE.toMillis());
     kind.start(Thread.MAX_PRIORITY, this::needLock).join();
     burners.stop();
     for (Thread low : lows) {

@@ -60,7 +60,7 @@ public final class UrgentStart {
     int count = 0;
     // The load has an end, because the JDK's scheduler may not run the woken thread before it.
     Burners burners = new Burners(sliceSteps, BATCH.plus(SETTLE.multipliedBy(2)));
-    Thread.sleep(SETTLE);
+    Thread.sleep(SETTLE.toMillis());
     long end = System.nanoTime() + BATCH.toNanos();
     while (count < MOST_WAKES && System.nanoTime() - end < 0) {
       // Long enough for the burners to have every core again, and in step with no timer.

@@ -30,7 +30,7 @@ public final class Background {
               () -> {
                 while (true) {
                   Cpu.work(STEPS);
-                  Thread.sleep(interval);
+                  Thread.sleep(interval.toMillis());
                 }
               });
     }

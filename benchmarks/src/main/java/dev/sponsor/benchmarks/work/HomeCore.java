@@ -19,6 +19,9 @@ public final class HomeCore {
   /** Whether this is Linux, without which a visit does nothing. */
   public static final boolean ON_LINUX = System.getProperty("os.name").equals("Linux");
 
+  /** The foreign function API, as it is used here, came with JDK 23. */
+  private static final boolean CAN_CALL_C = Runtime.version().feature() >= 23;
+
   /** The size of the C library's set of processors. */
   private static final long MASK_BYTES = 128;
 
@@ -26,35 +29,39 @@ public final class HomeCore {
 
   /** Moves the caller to its first core, and leaves it free to move on. */
   public static void visit() {
-    if (!ON_LINUX) {
-      return;
-    }
-    try (Arena arena = Arena.ofConfined()) {
-      MemorySegment allowed = arena.allocate(MASK_BYTES, Long.BYTES);
-      call(Linux.GET_AFFINITY, allowed);
-      int home = BitSet.valueOf(allowed.toArray(JAVA_LONG)).nextSetBit(0);
-      MemorySegment only = arena.allocate(MASK_BYTES, Long.BYTES);
-      only.setAtIndex(JAVA_LONG, home / Long.SIZE, 1L << (home % Long.SIZE));
-      call(Linux.SET_AFFINITY, only);
-      call(Linux.SET_AFFINITY, allowed);
+    if (ON_LINUX && CAN_CALL_C) {
+      Linux.visit();
     }
   }
 
-  private static void call(MethodHandle function, MemorySegment mask) {
-    int status;
-    try {
-      status = (int) function.invokeExact(0, MASK_BYTES, mask);
-    } catch (Throwable e) {
-      throw new IllegalStateException(e);
-    }
-    if (status != 0) {
-      throw new IllegalStateException("Linux refused to read or set the thread's affinity");
-    }
-  }
-
+  /** A class of its own, which a JDK without that API never loads. */
   private static final class Linux {
     static final MethodHandle GET_AFFINITY = find("sched_getaffinity");
     static final MethodHandle SET_AFFINITY = find("sched_setaffinity");
+
+    static void visit() {
+      try (Arena arena = Arena.ofConfined()) {
+        MemorySegment allowed = arena.allocate(MASK_BYTES, Long.BYTES);
+        call(GET_AFFINITY, allowed);
+        int home = BitSet.valueOf(allowed.toArray(JAVA_LONG)).nextSetBit(0);
+        MemorySegment only = arena.allocate(MASK_BYTES, Long.BYTES);
+        only.setAtIndex(JAVA_LONG, home / Long.SIZE, 1L << (home % Long.SIZE));
+        call(SET_AFFINITY, only);
+        call(SET_AFFINITY, allowed);
+      }
+    }
+
+    private static void call(MethodHandle function, MemorySegment mask) {
+      int status;
+      try {
+        status = (int) function.invokeExact(0, MASK_BYTES, mask);
+      } catch (Throwable e) {
+        throw new IllegalStateException(e);
+      }
+      if (status != 0) {
+        throw new IllegalStateException("Linux refused to read or set the thread's affinity");
+      }
+    }
 
     @SuppressWarnings("restricted") // The runner enables native access.
     private static MethodHandle find(String name) {

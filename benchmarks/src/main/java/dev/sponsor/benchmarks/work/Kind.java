@@ -27,16 +27,16 @@ public enum Kind {
 
   /** Starts a daemon thread, which ends quietly if it is interrupted. */
   public Thread start(int priority, Body body) {
-    Thread.Builder builder = this == VIRTUAL ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
-    Thread thread =
-        builder.unstarted(
-            () -> {
-              try {
-                body.run();
-              } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-              }
-            });
+    Runnable task =
+        () -> {
+          try {
+            body.run();
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        };
+    Thread thread = this == VIRTUAL ? Thread.ofVirtual().unstarted(task) : new Thread(task);
+    thread.setDaemon(true);
     thread.setPriority(priority);
     thread.start();
     return thread;

@@ -5,6 +5,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
@@ -33,7 +34,7 @@ final class BulkheadController implements AutoCloseable {
   }
 
   private static ExecutorService pool(String prefix, int threads) {
-    return Executors.newFixedThreadPool(threads, Thread.ofPlatform().name(prefix, 1).factory());
+    return Executors.newFixedThreadPool(threads, new CustomizableThreadFactory(prefix));
   }
 
   @GetMapping(
@@ -50,7 +51,7 @@ final class BulkheadController implements AutoCloseable {
 
   @Override
   public void close() {
-    exportPool.close();
-    uploadPool.close();
+    exportPool.shutdown();
+    uploadPool.shutdown();
   }
 }

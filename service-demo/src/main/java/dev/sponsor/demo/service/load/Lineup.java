@@ -20,9 +20,9 @@ final class Lineup implements AutoCloseable {
   private record Player(Cell cell, ShopProcess shop, Slices slices, List<Slice> measured) {}
 
   /** Starts a shop for each cell, with that cell's JVM arguments, and waits until all are ready. */
-  void start(Server server, Map<Cell, List<String>> jvmArguments) throws IOException {
+  void start(Jdk jdk, Server server, Map<Cell, List<String>> jvmArguments) throws IOException {
     for (Map.Entry<Cell, List<String>> cell : jvmArguments.entrySet()) {
-      shops.put(cell.getKey(), new ShopProcess(server, cell.getValue()));
+      shops.put(cell.getKey(), new ShopProcess(jdk, server, cell.getValue()));
     }
     for (ShopProcess shop : shops.values()) {
       shop.awaitReady();

@@ -25,6 +25,9 @@ public final class ServiceDemo implements Callable<Integer> {
   @Option(names = "--agent", description = "The agent's jar.")
   Path agent = Path.of("agent", "target", "sponsor-agent.jar");
 
+  @Option(names = "--jdk", paramLabel = "HOME", description = "The JDK of the measured JVMs.")
+  Jdk jdk = Jdk.current();
+
   @Option(names = "--workloads", split = ",", description = "pool, full-pool, virtual, webflux.")
   List<Workload> workloads = new ArrayList<>();
 
@@ -70,6 +73,7 @@ public final class ServiceDemo implements Callable<Integer> {
   public static void main(String[] args) {
     System.exit(
         new CommandLine(new ServiceDemo())
+            .registerConverter(Jdk.class, Jdk::at)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExecutionExceptionHandler(
                 (e, unusedCommand, unusedArguments) -> {
@@ -94,8 +98,16 @@ public final class ServiceDemo implements Callable<Integer> {
     int usual = soak ? SOAK_SECONDS : USUAL_SECONDS;
     Schedule schedule = new Schedule(warmUp, seconds == null ? usual : seconds, soak);
 
+    List<Workload> runnable =
+        jdk.runnable(
+            workloads.stream().distinct().sorted().toList(),
+            Workload::needsVirtualThreads,
+            Workload::toString);
+    if (runnable.isEmpty()) {
+      return CommandLine.ExitCode.USAGE;
+    }
     Map<Server, List<Load>> loads = new EnumMap<>(Server.class);
-    for (Workload workload : workloads.stream().distinct().sorted().toList()) {
+    for (Workload workload : runnable) {
       Load load = new Load(workload, rate, workload.backgroundSleeps() ? uploaders : exporters);
       loads.computeIfAbsent(workload.server(), unused -> new ArrayList<>()).add(load);
     }
@@ -109,10 +121,10 @@ public final class ServiceDemo implements Callable<Integer> {
   /** Runs one server's workloads in the same JVMs, and returns how many requests failed. */
   private int run(Server server, List<Load> loads, Schedule schedule)
       throws IOException, InterruptedException {
-    System.err.println(loads.getFirst().workload() + ": starting");
+    System.err.println(loads.getFirst().workload() + ": starting on " + jdk);
     int failures = 0;
     try (Lineup lineup = new Lineup()) {
-      lineup.start(server, argumentsOfEachCell());
+      lineup.start(jdk, server, argumentsOfEachCell());
       Schedule next = schedule;
       for (Load load : loads) {
         Map<Cell, Outcome> outcomes = lineup.compare(load, next);

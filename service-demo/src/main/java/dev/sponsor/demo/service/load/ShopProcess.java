@@ -30,10 +30,10 @@ public final class ShopProcess implements AutoCloseable {
   private int logLinesTaken;
 
   /** Starts the JVM, and does not wait for the shop. */
-  ShopProcess(Server server, List<String> jvmArguments) throws IOException {
+  ShopProcess(Jdk jdk, Server server, List<String> jvmArguments) throws IOException {
     scratch = Files.createTempDirectory("shop");
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(jdk.java());
     command.addAll(List.of("-Xms1g", "-Xmx1g", "-Djava.io.tmpdir=" + scratch));
     // Netty loads its native transport.
     command.add("--enable-native-access=ALL-UNNAMED");
@@ -47,8 +47,9 @@ public final class ShopProcess implements AutoCloseable {
   }
 
   /** Starts the shop and returns when it has served one checkout. */
-  public static ShopProcess start(Server server, List<String> jvmArguments) throws IOException {
-    ShopProcess shop = new ShopProcess(server, jvmArguments);
+  public static ShopProcess start(Jdk jdk, Server server, List<String> jvmArguments)
+      throws IOException {
+    ShopProcess shop = new ShopProcess(jdk, server, jvmArguments);
     try {
       shop.awaitReady();
       return shop;

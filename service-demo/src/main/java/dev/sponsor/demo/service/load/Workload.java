@@ -24,12 +24,17 @@ public enum Workload {
     this.title = title;
   }
 
-  Server server() {
+  /** Returns what runs its requests. */
+  public Server server() {
     return server;
   }
 
   String title() {
     return title;
+  }
+
+  boolean needsVirtualThreads() {
+    return server == Server.VIRTUAL;
   }
 
   boolean backgroundSleeps() {

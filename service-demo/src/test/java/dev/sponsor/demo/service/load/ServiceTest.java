@@ -22,7 +22,9 @@ class ServiceTest {
     String agent =
         "-javaagent:" + System.getProperty("agent.jar") + "=config=" + ShopProcess.rules();
     for (Server server : Server.values()) {
-      SHOPS.put(server, new ShopProcess(server, List.of(agent, "-XX:TieredStopAtLevel=1")));
+      SHOPS.put(
+          server,
+          new ShopProcess(Jdk.current(), server, List.of(agent, "-XX:TieredStopAtLevel=1")));
     }
     for (ShopProcess shop : SHOPS.values()) {
       shop.awaitReady();

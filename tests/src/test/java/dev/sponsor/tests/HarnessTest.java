@@ -1,5 +1,6 @@
 package dev.sponsor.tests;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -36,7 +37,8 @@ class HarnessTest {
       assertThatThrownBy(tests.get("failsInAThread")::execute).hasMessageContaining("broken");
       tests.get("passes").execute();
       assertThatThrownBy(tests.get("hangs")::execute)
-          .hasMessageContainingAll("Timed out", "\"sleeper\" virtual");
+          .hasMessageContainingAll(
+              "Timed out", VIRTUAL_THREADS.isPresent() ? "\"sleeper\" virtual" : "\"sleeper\" #");
     }
   }
 

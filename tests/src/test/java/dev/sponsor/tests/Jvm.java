@@ -21,7 +21,7 @@ public final class Jvm {
   private List<String> program = List.of();
   private Duration timeout = Duration.ofSeconds(60);
   private @Nullable Path directory;
-  private String java = tool("java");
+  private Jdk jdk = Jdk.underTest();
 
   private Jvm() {}
 
@@ -80,9 +80,9 @@ public final class Jvm {
     return copy(jvm -> jvm.directory = path);
   }
 
-  /** Runs on another JDK than the tests do. */
-  public Jvm javaHome(Path home) {
-    return copy(jvm -> jvm.java = home.resolve("bin").resolve("java").toString());
+  /** Runs on that JDK, in place of the one under test. */
+  public Jvm on(Jdk other) {
+    return copy(jvm -> jvm.jdk = other);
   }
 
   /** Sets how long any one wait for the JVM may last; a minute by default. */
@@ -114,7 +114,7 @@ public final class Jvm {
 
   /** Starts the JVM and leaves it running until it is closed. */
   public RunningJvm start() {
-    List<String> command = new ArrayList<>(List.of(java));
+    List<String> command = new ArrayList<>(List.of(jdk.tool("java")));
     command.addAll(flags);
     command.addAll(program);
     ProcessBuilder builder = new ProcessBuilder(command);
@@ -126,11 +126,7 @@ public final class Jvm {
     if (directory != null) {
       builder.directory(directory.toFile());
     }
-    return new RunningJvm(builder, timeout);
-  }
-
-  static String tool(String name) {
-    return Path.of(System.getProperty("java.home"), "bin", name).toString();
+    return new RunningJvm(builder, jdk, timeout);
   }
 
   private Jvm program(List<String> start, String... args) {
@@ -147,7 +143,7 @@ public final class Jvm {
     copy.program = program;
     copy.timeout = timeout;
     copy.directory = directory;
-    copy.java = java;
+    copy.jdk = jdk;
     change.accept(copy);
     return copy;
   }

@@ -29,19 +29,19 @@ public final class Kit {
     void run() throws Exception;
   }
 
-  /** Starts a virtual thread at a priority from 1 to 10. */
+  /** Starts a virtual thread, or its stand-in, at a priority from 1 to 10. */
   public static Actor virtual(String name, int priority, Body body) {
-    return start(Thread.ofVirtual(), name, priority, body);
+    return start(ThreadKind.VIRTUAL, name, priority, body);
   }
 
   /** Starts a platform daemon thread at a priority from 1 to 10. */
   public static Actor platform(String name, int priority, Body body) {
-    return start(Thread.ofPlatform().daemon(), name, priority, body);
+    return start(ThreadKind.PLATFORM, name, priority, body);
   }
 
   /** Starts a thread of either kind at a priority from 1 to 10. */
-  public static Actor start(Thread.Builder kind, String name, int priority, Body body) {
-    Actor actor = new Actor(kind.name(name), body);
+  public static Actor start(ThreadKind kind, String name, int priority, Body body) {
+    Actor actor = new Actor(kind, name, body);
     actor.thread.setPriority(priority);
     actor.thread.start();
     return actor;
@@ -83,11 +83,11 @@ public final class Kit {
 
   /** Starts two virtual threads a core, which burn CPU until closed. */
   public static Hogs hogs(int priority) {
-    return hogs(Thread.ofVirtual(), 2 * Runtime.getRuntime().availableProcessors(), priority);
+    return hogs(ThreadKind.VIRTUAL, 2 * Runtime.getRuntime().availableProcessors(), priority);
   }
 
   /** Starts threads that burn CPU until closed, and waits until they can fill the cores. */
-  public static Hogs hogs(Thread.Builder kind, int count, int priority) {
+  public static Hogs hogs(ThreadKind kind, int count, int priority) {
     Hogs hogs = new Hogs();
     for (int i = 0; i < count; i++) {
       hogs.actors.add(start(kind, "hog-" + i, priority, hogs::burn));
@@ -115,8 +115,8 @@ public final class Kit {
     private final Thread thread;
     private volatile @Nullable Throwable failure;
 
-    private Actor(Thread.Builder builder, Body body) {
-      thread = builder.unstarted(() -> perform(body));
+    private Actor(ThreadKind kind, String name, Body body) {
+      thread = kind.newThread(name, () -> perform(body));
     }
 
     /** The thread. */
@@ -139,7 +139,7 @@ public final class Kit {
 
     /** Joins the thread, which sponsors it. */
     public void join() throws InterruptedException {
-      if (!thread.join(PATIENCE)) {
+      if (!Backports.join(thread, PATIENCE)) {
         throw new AssertionError("Timed out joining " + thread.getName());
       }
       rethrow();

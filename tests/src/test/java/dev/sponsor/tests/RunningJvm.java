@@ -16,10 +16,12 @@ public final class RunningJvm implements AutoCloseable {
   private static final int JCMD_SECONDS = 10;
 
   private final Process process;
+  private final Jdk jdk;
   private final Duration timeout;
   private final Path scratch;
 
-  RunningJvm(ProcessBuilder builder, Duration timeout) {
+  RunningJvm(ProcessBuilder builder, Jdk jdk, Duration timeout) {
+    this.jdk = jdk;
     this.timeout = timeout;
     try {
       scratch = Files.createTempDirectory("sponsor-jvm");
@@ -134,7 +136,7 @@ public final class RunningJvm implements AutoCloseable {
   private String jcmd(String command, String argument) {
     try {
       Process jcmd =
-          new ProcessBuilder(Jvm.tool("jcmd"), Long.toString(pid()), command, argument)
+          new ProcessBuilder(jdk.tool("jcmd"), Long.toString(pid()), command, argument)
               .redirectErrorStream(true)
               .redirectOutput(scratch.resolve("jcmd").toFile())
               .start();

@@ -19,7 +19,8 @@ final class ScenarioMain {
       Method scenario = scenarios.getDeclaredMethod(name);
       scenario.setAccessible(true);
       // A thread of its own, so that no priority or interrupt carries over to the next scenario.
-      Thread thread = Thread.ofPlatform().name("scenario").start(() -> invoke(scenario));
+      Thread thread = new Thread(() -> invoke(scenario), "scenario");
+      thread.start();
       thread.join();
       List<Throwable> failures = Kit.takeFailures();
       failures.forEach(Throwable::printStackTrace);

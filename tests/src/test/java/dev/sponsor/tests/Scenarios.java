@@ -1,6 +1,8 @@
 package dev.sponsor.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.parallel.ExecutionMode.SAME_THREAD;
 
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
@@ -56,7 +58,7 @@ public final class Scenarios {
     Scenarios runner = new Scenarios(jvm.main(ScenarioMain.class, scenarios.getName()));
     return methods.stream()
         .filter(method -> method.getName().matches(System.getProperty("scenario", ".*")))
-        .map(method -> DynamicTest.dynamicTest(method.getName(), () -> runner.test(method)))
+        .map(runner::inTurn)
         .onClose(runner::discardFork);
   }
 
@@ -68,7 +70,17 @@ public final class Scenarios {
         && method.getReturnType() == void.class;
   }
 
+  /** They share a JVM, so they take turns even in a class whose tests run side by side. */
+  private DynamicTest inTurn(Method scenario) {
+    return DynamicTest.dynamicTest(
+        test ->
+            test.displayName(scenario.getName())
+                .executable(() -> test(scenario))
+                .executionMode(SAME_THREAD));
+  }
+
   private void test(Method scenario) {
+    assumeTrue(Needs.Check.passes(scenario), "the JDK under test lacks its subject");
     if (fork == null) {
       fork = jvm.start();
       consumed = 0;

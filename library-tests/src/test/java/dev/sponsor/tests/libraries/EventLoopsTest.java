@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sponsor.Priority;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
@@ -74,9 +75,8 @@ class EventLoopsTest {
       ExecutorService pool = Executors.newSingleThreadExecutor();
       CompletableFuture<Integer> offloaded = new CompletableFuture<>();
       Thread.currentThread().setPriority(10);
-      try (Kit.Hogs _ =
-          Kit.hogs(
-              Thread.ofPlatform().daemon(), 2 * Runtime.getRuntime().availableProcessors(), 7)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, 2 * Runtime.getRuntime().availableProcessors(), 7)) {
         Probe.Section section = new Probe.Section();
         loop.execute(
             () ->
@@ -141,17 +141,17 @@ class EventLoopsTest {
       List<Integer> seen = new CopyOnWriteArrayList<>();
       Runnable note = () -> seen.add(Probe.priority());
       context.runOnContext(
-          _ ->
+          unused ->
               urgent(
                   () -> {
                     vertx
                         .executeBlocking(Executors.callable(note), false)
-                        .onSuccess(_ -> note.run());
+                        .onSuccess(result -> note.run());
                     vertx
                         .executeBlocking(Executors.callable(note), true)
-                        .onSuccess(_ -> note.run());
-                    vertx.setTimer(1, _ -> note.run());
-                    outside.future().onSuccess(_ -> note.run());
+                        .onSuccess(result -> note.run());
+                    vertx.setTimer(1, timer -> note.run());
+                    outside.future().onSuccess(result -> note.run());
                   }));
       Kit.await("all but the last have run", () -> seen.size() == 5);
       low(() -> outside.complete(1));

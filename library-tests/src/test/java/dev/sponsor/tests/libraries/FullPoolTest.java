@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -177,7 +178,7 @@ class FullPoolTest {
 
           flood.permits.release();
           Kit.await("one more begins", () -> flood.begun.size() > ServletServer.WORKERS + 7);
-          assertThat(flood.begun.getLast()).startsWith("/health");
+          assertThat(flood.begun.get(flood.begun.size() - 1)).startsWith("/health");
           flood.drain();
           for (int i = 0; i < QUEUED; i++) {
             assertThat(urgent.get(i).receive()).isEqualTo("/health" + i);
@@ -235,8 +236,8 @@ class FullPoolTest {
               1,
               TimeUnit.SECONDS,
               new LinkedBlockingQueue<>(1),
-              Thread.ofPlatform().name("http-own").daemon().factory(),
-              (_, _) -> {});
+              ThreadKind.PLATFORM.named("http-own"),
+              (work, full) -> {});
       Probe.Section ahead = new Probe.Section();
       List<String> ran = new CopyOnWriteArrayList<>();
       pool.execute(ahead);
@@ -266,14 +267,11 @@ class FullPoolTest {
       for (ServletServer.Kind kind :
           List.<ServletServer.Kind>of(ServletServer::tomcat, ServletServer::roomyJetty)) {
         try (ServletServer server =
-                kind.start((_, response) -> ServletServer.answer(response, "up"), null);
+                kind.start((request, response) -> ServletServer.answer(response, "up"), null);
             HttpConnection probe = new HttpConnection(server.port())) {
           assertThat(probe.send("/health").receive()).isEqualTo("up");
-          try (Kit.Hogs _ =
-              Kit.hogs(
-                  Thread.ofPlatform().daemon(),
-                  2 * Runtime.getRuntime().availableProcessors(),
-                  7)) {
+          try (Kit.Hogs hogs =
+              Kit.hogs(ThreadKind.PLATFORM, 2 * Runtime.getRuntime().availableProcessors(), 7)) {
             // For so many at once, the pool starts new workers.
             List<HttpConnection> burst = new ArrayList<>(List.of(probe));
             while (burst.size() < QUEUED) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import io.grpc.CallOptions;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
@@ -92,7 +93,7 @@ class GrpcTest {
         service.addMethod(
             method(name),
             ServerCalls.asyncBidiStreamingCall(
-                out -> new Observer(_ -> out.onNext(answer.getAsInt()), out::onCompleted)));
+                out -> new Observer(unused -> out.onNext(answer.getAsInt()), out::onCompleted)));
       }
       NettyServerBuilder builder =
           NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
@@ -127,7 +128,7 @@ class GrpcTest {
   static final class Calls {
     static void everyMessageOfACallHasItsMethodsPriority() throws Exception {
       for (Consumer<NettyServerBuilder> setUp :
-          List.<Consumer<NettyServerBuilder>>of(_ -> {}, NettyServerBuilder::directExecutor)) {
+          List.<Consumer<NettyServerBuilder>>of(unused -> {}, NettyServerBuilder::directExecutor)) {
         try (Shop shop = new Shop(setUp, Probe::priority)) {
           for (var expected : Map.of("Quote", 9, "Report", 2, "Other", 5).entrySet()) {
             BlockingQueue<Integer> answers = new LinkedBlockingQueue<>();
@@ -153,10 +154,10 @@ class GrpcTest {
     }
 
     static void aClientsCallbacksHaveTheCallersPriority() throws Exception {
-      try (Shop shop = new Shop(_ -> {}, () -> 0)) {
+      try (Shop shop = new Shop(unused -> {}, () -> 0)) {
         for (int priority : new int[] {2, 9, 5}) {
           CompletableFuture<Integer> seen = new CompletableFuture<>();
-          Probe.at(priority, () -> shop.call("Other", _ -> seen.complete(Probe.priority())))
+          Probe.at(priority, () -> shop.call("Other", unused -> seen.complete(Probe.priority())))
               .onNext(0);
           assertThat(seen.get()).isEqualTo(priority);
         }
@@ -166,8 +167,7 @@ class GrpcTest {
     static void anUrgentCallPassesTheQueueOfASmallPool() throws Exception {
       var pool =
           (ThreadPoolExecutor)
-              Executors.newFixedThreadPool(
-                  1, Thread.ofPlatform().name("ordered-", 0).daemon().factory());
+              Executors.newFixedThreadPool(1, ThreadKind.PLATFORM.numbered("ordered-"));
       List<Integer> order = new CopyOnWriteArrayList<>();
       Probe.Section ahead = new Probe.Section();
       ServerInterceptor noting =
@@ -183,8 +183,8 @@ class GrpcTest {
         pool.execute(ahead);
         List<StreamObserver<Integer>> calls = new ArrayList<>();
         for (String name : List.of("Report", "Other", "Quote")) {
-          calls.add(shop.call(name, _ -> {}));
-          calls.getLast().onNext(0);
+          calls.add(shop.call(name, unused -> {}));
+          calls.get(calls.size() - 1).onNext(0);
           Kit.await("the call is queued", () -> pool.getQueue().size() == calls.size());
         }
         ahead.end();

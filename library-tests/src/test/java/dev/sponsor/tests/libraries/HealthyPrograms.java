@@ -6,6 +6,7 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.Appender;
 import ch.qos.logback.core.AppenderBase;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import io.grpc.stub.StreamObserver;
 import io.vertx.core.Vertx;
@@ -118,7 +119,7 @@ final class HealthyPrograms {
   }
 
   static void grpcAndCoroutines() throws Exception {
-    GrpcTest.Shop shop = new GrpcTest.Shop(_ -> {}, () -> 1);
+    GrpcTest.Shop shop = new GrpcTest.Shop(unused -> {}, () -> 1);
     Method coroutines =
         Class.forName("dev.sponsor.tests.libraries.CoroutineProgramsKt")
             .getMethod("pipeline", long.class);
@@ -133,7 +134,7 @@ final class HealthyPrograms {
         () -> coroutines.invoke(null, 1),
         () -> coroutines.invoke(null, LONG_MILLIS));
     Kit.platform("server", 5, shop.server::awaitTermination);
-    Thread.ofPlatform().start(() -> Kit.sleep(600_000));
+    new Thread(() -> Kit.sleep(600_000)).start();
   }
 
   static void luceneLoggingAndChild() throws Exception {
@@ -191,7 +192,8 @@ final class HealthyPrograms {
     long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(LONG_MILLIS);
     CountDownLatch done = new CountDownLatch(CLIENTS);
     List<Future<?>> clients = new ArrayList<>();
-    try (ExecutorService pool = Executors.newFixedThreadPool(CLIENTS)) {
+    ExecutorService pool = Executors.newFixedThreadPool(CLIENTS);
+    try (var closing = new Closing(pool)) {
       for (int i = 0; i < CLIENTS; i++) {
         Kit.Body step = steps[i % steps.length];
         clients.add(

@@ -46,7 +46,7 @@ final class LibraryHangs {
     CyclicBarrier allBusy = new CyclicBarrier(2);
     Flux.range(0, 2)
         .flatMap(
-            _ ->
+            unused ->
                 Mono.fromCallable(
                         () -> allBusy.await() + Mono.just(1).hide().subscribeOn(few).block())
                     .subscribeOn(few))
@@ -79,7 +79,8 @@ final class LibraryHangs {
 
   static void httpClientLeaks() throws Exception {
     int port =
-        ServletServer.tomcat((_, response) -> ServletServer.answer(response, "body"), null).port();
+        ServletServer.tomcat((request, response) -> ServletServer.answer(response, "body"), null)
+            .port();
     CloseableHttpClient client = HttpClients.createDefault();
     while (true) {
       leak(client, port);
@@ -95,7 +96,8 @@ final class LibraryHangs {
   }
 
   static void requestAwaitsNothing() throws Exception {
-    int port = ServletServer.tomcat((_, _) -> Sinks.one().asMono().block(), null).port();
+    int port =
+        ServletServer.tomcat((request, response) -> Sinks.one().asMono().block(), null).port();
     HttpConnection.get(port, "/");
   }
 

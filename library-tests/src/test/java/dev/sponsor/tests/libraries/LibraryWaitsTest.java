@@ -56,7 +56,7 @@ class LibraryWaitsTest {
       running.assertSponsoredBy(own::get);
 
       Probe.Section ahead = new Probe.Section();
-      var _ = Probe.at(2, () -> pool.submit(ahead));
+      var unused = Probe.at(2, () -> pool.submit(ahead));
       ListenableFuture<Integer> queued = Probe.at(2, () -> pool.submit(() -> 1));
       ListenableFuture<?> composed =
           Futures.allAsList(Futures.transform(queued, one -> one + 1, pool));
@@ -68,7 +68,7 @@ class LibraryWaitsTest {
               2,
               () ->
                   Futures.transformAsync(
-                      Futures.immediateFuture(1), _ -> pool.submit(inner, 1), pool));
+                      Futures.immediateFuture(1), one -> pool.submit(inner, 1), pool));
       inner.assertSponsoredBy(flattened::get);
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.util.concurrent.Callable;
 
 /** What scenarios ask about priorities. */
@@ -18,7 +19,7 @@ public final class Probe {
 
   /** Calls that at a priority. */
   public static <T> T at(int priority, Callable<T> call) throws Exception {
-    try (Scope _ = Sponsor.at(priority)) {
+    try (Scope scope = Sponsor.at(priority)) {
       return call.call();
     }
   }
@@ -91,9 +92,8 @@ public final class Probe {
     public void assertEndsUnderLoad(Kit.Body wait) {
       Thread low = awaitThread();
       Thread.currentThread().setPriority(10);
-      try (Kit.Hogs _ =
-          Kit.hogs(
-              Thread.ofPlatform().daemon(), 2 * Runtime.getRuntime().availableProcessors(), 5)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, 2 * Runtime.getRuntime().availableProcessors(), 5)) {
         Kit.await("the section is held", () -> Kit.isHeld(low));
         end();
         Kit.platform("urgent", 9, wait).awaitEnd();

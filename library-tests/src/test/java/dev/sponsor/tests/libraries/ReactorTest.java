@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sponsor.Priority;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -69,7 +70,7 @@ class ReactorTest {
 
     static void itReachesEveryItemHoweverTheyAreRequested() {
       Flux<Integer> items =
-          Flux.range(0, 600).publishOn(Schedulers.parallel(), 4).map(_ -> Probe.priority());
+          Flux.range(0, 600).publishOn(Schedulers.parallel(), 4).map(unused -> Probe.priority());
       assertThat(urgentFlux(items).publishOn(Schedulers.single(), 1).collectList().block())
           .hasSize(600)
           .containsOnly(9);
@@ -92,8 +93,8 @@ class ReactorTest {
       List<Integer> seen = new CopyOnWriteArrayList<>();
       for (Mono<Integer> source :
           List.of(one.asMono(), many.asFlux().next(), Mono.fromFuture(future))) {
-        var _ = urgent(source.map(_ -> Probe.priority())).subscribe(seen::add);
-        var _ = source.map(_ -> Probe.priority()).subscribe(seen::add);
+        var unusedUrgent = urgent(source.map(item -> Probe.priority())).subscribe(seen::add);
+        var unusedPlain = source.map(item -> Probe.priority()).subscribe(seen::add);
       }
       Probe.at(2, () -> List.of(one.tryEmitValue(0), many.tryEmitNext(0), future.complete(0)));
       assertThat(seen).containsExactlyInAnyOrder(9, 5, 9, 5, 9, 5);
@@ -138,7 +139,8 @@ class ReactorTest {
 
       Thread spare = urgent(THREAD.subscribeOn(scheduler)).toFuture().get();
       CompletableFuture<Thread> direct = new CompletableFuture<>();
-      var _ = Probe.at(9, () -> scheduler.schedule(() -> direct.complete(Thread.currentThread())));
+      var unused =
+          Probe.at(9, () -> scheduler.schedule(() -> direct.complete(Thread.currentThread())));
       assertThat(List.of(spare, direct.get())).doesNotContainAnyElementsOf(own);
       assertThat(urgent(PRIORITY.subscribeOn(scheduler)).toFuture().get()).isEqualTo(9);
 
@@ -217,7 +219,7 @@ class ReactorTest {
                       .count()
                   <= (priority == 9 ? 2 : 0));
       for (int i = 0; i < jobs; i++) {
-        var _ = Probe.at(priority, () -> job.subscribeOn(scheduler).subscribe());
+        var unused = Probe.at(priority, () -> job.subscribeOn(scheduler).subscribe());
       }
       Kit.await("the jobs have begun", () -> threads.size() == jobs);
       return threads;
@@ -230,7 +232,7 @@ class ReactorTest {
               low(Mono.fromRunnable(inLowMethod).subscribeOn(Schedulers.boundedElastic())).block());
 
       Probe.Section onLowThread = new Probe.Section();
-      ThreadFactory lowThreads = Thread.ofPlatform().daemon().priority(2).factory();
+      ThreadFactory lowThreads = ThreadKind.PLATFORM.at(2);
       Scheduler lowPool = Schedulers.fromExecutor(Executors.newSingleThreadExecutor(lowThreads));
       onLowThread.assertSponsoredWhileStartedBy(
           () -> Flux.just(0).publishOn(lowPool).map(onLowThread::thenReturn).blockLast());
@@ -242,7 +244,7 @@ class ReactorTest {
           Mono.fromCallable(() -> section.thenReturn(1))
               .subscribeOn(Schedulers.boundedElastic())
               .cache();
-      var _ = Probe.at(2, cached::subscribe);
+      var unused = Probe.at(2, cached::subscribe);
       section.assertEndsUnderLoad(cached::block);
     }
 
@@ -256,12 +258,12 @@ class ReactorTest {
     private static List<Integer> orderOn(Scheduler scheduler) {
       Probe.Section ahead = new Probe.Section();
       List<Integer> order = new CopyOnWriteArrayList<>();
-      var _ = low(Mono.fromRunnable(ahead).subscribeOn(scheduler)).subscribe();
+      var unusedAhead = low(Mono.fromRunnable(ahead).subscribeOn(scheduler)).subscribe();
       Thread worker = ahead.awaitThread();
-      var _ = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
-      var _ = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      var unusedFirst = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      var unusedSecond = low(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
       assertThat(Sponsor.effectivePriority(worker)).isEqualTo(2);
-      var _ = urgent(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
+      var unusedUrgent = urgent(PRIORITY.subscribeOn(scheduler)).subscribe(order::add);
       Probe.awaitEffective(worker, 9);
       ahead.end();
       Kit.await("all have run", () -> order.size() == 3);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.ThreadKind;
 import io.vertx.core.Vertx;
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.DispatcherType;
@@ -102,7 +103,7 @@ class RequestRulesTest {
               .requestHandler(
                   request ->
                       request.endHandler(
-                          _ ->
+                          unused ->
                               vertx
                                   .executeBlocking(Probe::priority, true)
                                   .onSuccess(priority -> request.response().end("" + priority))))
@@ -118,8 +119,7 @@ class RequestRulesTest {
 
     private static void assertServlets(ServletServer.Kind kind, String... sharedThreads)
         throws Exception {
-      ExecutorService unprioritised =
-          Executors.newSingleThreadExecutor(Thread.ofPlatform().priority(4).daemon().factory());
+      ExecutorService unprioritised = Executors.newSingleThreadExecutor(ThreadKind.PLATFORM.at(4));
       ServletServer.Service service =
           (request, response) -> {
             String how =

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import io.grpc.stub.StreamObserver;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -61,8 +62,7 @@ class ServerProfilesTest {
       registry.counter("orders");
       Kit.await(
           "the meters come", () -> registry.find("sponsor.delay").functionCounters().size() == 30);
-      ExecutorService pool =
-          Executors.newFixedThreadPool(1, Thread.ofPlatform().daemon().factory());
+      ExecutorService pool = Executors.newFixedThreadPool(1, ThreadKind.PLATFORM);
       for (String name : List.of("sponsor.calls", "sponsor.latency", "sponsor.cpu.time")) {
         FunctionCounter meter =
             registry.get(name).tags("service", "shop", "priority", "5").functionCounter();
@@ -93,9 +93,9 @@ class ServerProfilesTest {
           HttpServer.create()
               .host("127.0.0.1")
               .handle(
-                  (_, response) ->
+                  (request, response) ->
                       response.sendString(
-                          Mono.delay(Duration.ofMillis(DELAY_MILLIS)).map(_ -> "late")))
+                          Mono.delay(Duration.ofMillis(DELAY_MILLIS)).map(unused -> "late")))
               .bindNow();
       assertCounted("/netty", server.port());
       server.disposeNow();
@@ -122,7 +122,7 @@ class ServerProfilesTest {
           vertx
               .createHttpServer()
               .requestHandler(
-                  request -> vertx.setTimer(DELAY_MILLIS, _ -> request.response().end("late")))
+                  request -> vertx.setTimer(DELAY_MILLIS, unused -> request.response().end("late")))
               .listen(0, "127.0.0.1")
               .toCompletionStage()
               .toCompletableFuture()
@@ -133,7 +133,7 @@ class ServerProfilesTest {
     }
 
     static void grpc() throws Exception {
-      try (GrpcTest.Shop shop = new GrpcTest.Shop(_ -> {}, () -> 1)) {
+      try (GrpcTest.Shop shop = new GrpcTest.Shop(unused -> {}, () -> 1)) {
         for (int i = 0; i < REQUESTS; i++) {
           CompletableFuture<Integer> answer = new CompletableFuture<>();
           StreamObserver<Integer> call = shop.call("Quote", answer::complete);

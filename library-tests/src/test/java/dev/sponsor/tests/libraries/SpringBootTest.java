@@ -1,7 +1,9 @@
 package dev.sponsor.tests.libraries;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Needs;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -89,7 +91,7 @@ class SpringBootTest {
     Mono<String> mono() {
       return Mono.delay(Duration.ofMillis(1))
           .publishOn(Schedulers.boundedElastic())
-          .map(_ -> "" + Probe.priority());
+          .map(unused -> "" + Probe.priority());
     }
   }
 
@@ -100,6 +102,7 @@ class SpringBootTest {
     }
 
     @Timeout(60)
+    @Needs(VIRTUAL_THREADS)
     static void mvcOnVirtualThreads() throws Exception {
       assertService(WebApplicationType.SERVLET, true);
     }

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.api;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.api.Tasks.factory;
 import static dev.sponsor.tests.api.Tasks.start;
 import static dev.sponsor.tests.api.Tasks.waiter;
@@ -17,6 +18,7 @@ import dev.sponsor.SponsorClass;
 import dev.sponsor.SponsorSemaphore;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
+import dev.sponsor.tests.ThreadKind;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Date;
@@ -49,8 +51,20 @@ final class ContractScenarios {
     assertThatThrownBy(() -> new Race<>().fork(0, () -> 1)).hasMessageContaining("from 1 to 10");
   }
 
+  static void withNoFactoryTasksGetVirtualThreadsOrElseDaemons() throws Exception {
+    Thread started = Sponsor.start(5, () -> {});
+    try (var race = new Race<Thread>()) {
+      race.fork(Thread::currentThread);
+      ThreadKind expected = VIRTUAL_THREADS.isPresent() ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM;
+      assertThat(List.of(started, race.next()))
+          .allMatch(Thread::isDaemon)
+          .map(ThreadKind::of)
+          .containsOnly(expected);
+    }
+  }
+
   static void factoryThatRefusesLeavesNoPriorityBehind() {
-    assertThatThrownBy(() -> Sponsor.start(2, _ -> null, () -> {}))
+    assertThatThrownBy(() -> Sponsor.start(2, unused -> null, () -> {}))
         .isInstanceOf(RejectedExecutionException.class);
     assertThat(Sponsor.basePriority(Thread.currentThread())).isEqualTo(5);
   }
@@ -108,16 +122,16 @@ final class ContractScenarios {
     Kit.Body count =
         () -> {
           for (int i = 0; i < 200; i++) {
-            try (var _ = serializer.enter()) {
+            try (var entered = serializer.enter()) {
               serializer.enter().close();
               incrementSlowly(counts, 0);
             }
-            try (var _ = shared.write()) {
+            try (var entered = shared.write()) {
               shared.read().close();
               shared.write().close();
               incrementSlowly(counts, 1);
             }
-            try (var _ = shared.read()) {
+            try (var entered = shared.read()) {
               int seen = counts[1];
               shared.read().close();
               LockSupport.parkNanos(1);
@@ -137,7 +151,7 @@ final class ContractScenarios {
 
   static void readersShareAndCannotUpgrade() throws Exception {
     var serializer = new ReadWriteSerializer();
-    try (var _ = serializer.read()) {
+    try (var entered = serializer.read()) {
       start("reader", 5, () -> serializer.read().close()).awaitEnd();
       assertThatThrownBy(serializer::write).isInstanceOf(IllegalStateException.class);
     }
@@ -146,7 +160,7 @@ final class ContractScenarios {
 
   static void interruptedWaitersLeaveNoTrace() throws Exception {
     var serializer = new ReadWriteSerializer();
-    try (var _ = serializer.write()) {
+    try (var entered = serializer.write()) {
       for (Kit.Body enter : List.<Kit.Body>of(serializer::read, serializer::write)) {
         Kit.Body interrupted =
             () -> assertThatThrownBy(enter::run).isInstanceOf(InterruptedException.class);
@@ -199,7 +213,7 @@ final class ContractScenarios {
     try (race) {
       race.fork(
           () -> {
-            try (var _ = serializer.enter()) {
+            try (var entered = serializer.enter()) {
               loser.spin();
             }
             unwound.set(true);

@@ -13,7 +13,7 @@ final class NoEffectScenarios {
   @Priority(9)
   static void everyPriorityIsFive() {
     assertThat(Sponsor.isPresent()).isFalse();
-    try (var _ = Sponsor.at(0)) {
+    try (var scope = Sponsor.at(0)) {
       assertThat(Sponsor.basePriority(Thread.currentThread())).isEqualTo(5);
       assertThat(Sponsor.effectivePriority(Thread.currentThread())).isEqualTo(5);
     }

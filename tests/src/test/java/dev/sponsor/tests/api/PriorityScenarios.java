@@ -16,6 +16,7 @@ import dev.sponsor.Race;
 import dev.sponsor.Serializer;
 import dev.sponsor.Sponsor;
 import dev.sponsor.SponsorClass;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import java.util.List;
@@ -37,9 +38,9 @@ final class PriorityScenarios {
     Kit.Body body =
         () -> {
           assertThat(base()).isEqualTo(3);
-          try (var _ = Sponsor.at(8)) {
+          try (var outer = Sponsor.at(8)) {
             Thread.currentThread().setPriority(6);
-            try (var _ = Sponsor.at(2)) {
+            try (var inner = Sponsor.at(2)) {
               assertThat(base()).isEqualTo(2);
             }
             assertThat(base()).isEqualTo(8);
@@ -63,9 +64,10 @@ final class PriorityScenarios {
   static void threadsAndSubmittedTasksStartAtTheScopesPriority() throws Exception {
     var inherited = new CompletableFuture<Integer>();
     var given = new CompletableFuture<Integer>();
-    try (ExecutorService pool = Executors.newSingleThreadExecutor(factory())) {
+    ExecutorService pool = Executors.newSingleThreadExecutor(factory());
+    try (var closing = new Closing(pool)) {
       assertThat(pool.submit(PriorityScenarios::base).get()).isEqualTo(5);
-      try (var _ = Sponsor.at(7)) {
+      try (var scope = Sponsor.at(7)) {
         kind().start(() -> inherited.complete(base()));
         Sponsor.start(2, factory(), () -> given.complete(base()));
         assertThat(pool.submit(PriorityScenarios::base).get()).isEqualTo(7);
@@ -92,7 +94,7 @@ final class PriorityScenarios {
 
   static void taskStayedBeforeItStartsRunsWhenJoined() throws Exception {
     var spinner = new Spinner();
-    Thread task = kind().unstarted(spinner::spin);
+    Thread task = kind().newThread(spinner::spin);
     Sponsor.stay(task);
     task.start();
     spinner.assertStopped();
@@ -145,7 +147,7 @@ final class PriorityScenarios {
     var after = new Spinner();
     Kit.Body hold =
         () -> {
-          try (var _ = serializer.enter()) {
+          try (var entered = serializer.enter()) {
             inside.spin();
           }
           after.spin();

@@ -100,7 +100,7 @@ final class SponsorshipScenarios {
     Actor urgent = waiter("urgent", 8, placeholder::get);
     Kit.Body visit =
         () -> {
-          try (var _ = members.enter()) {
+          try (var entered = members.enter()) {
             assertThat(Sponsor.effectivePriority(Thread.currentThread())).isEqualTo(8);
           }
           assertThat(Sponsor.effectivePriority(Thread.currentThread())).isEqualTo(2);
@@ -163,11 +163,11 @@ final class SponsorshipScenarios {
   static void serializerAdmitsByPriority() throws Exception {
     var serializer = new Serializer();
     List<Integer> admitted = new CopyOnWriteArrayList<>();
-    try (var _ = serializer.enter()) {
+    try (var entered = serializer.enter()) {
       for (int priority : List.of(2, 7, 4, 9)) {
         Kit.Body enter =
             () -> {
-              try (var _ = serializer.enter()) {
+              try (var inside = serializer.enter()) {
                 admitted.add(priority);
               }
             };
@@ -214,8 +214,8 @@ final class SponsorshipScenarios {
     var entry = new Spinner();
     Actor task = waiter("task", 1, () -> semaphore.acquire(entry::spin));
     int cores = Runtime.getRuntime().availableProcessors();
-    try (var _ = Sponsor.at(10);
-        var _ = Kit.hogs(kind(), 2 * cores, 8)) {
+    try (var scope = Sponsor.at(10);
+        var hogs = Kit.hogs(kind(), 2 * cores, 8)) {
       semaphore.release();
       entry.awaitProgress();
       sleep(20);
@@ -244,7 +244,7 @@ final class SponsorshipScenarios {
     var gate = new Gate();
     Kit.Body write =
         () -> {
-          try (var _ = serializer.write()) {
+          try (var entered = serializer.write()) {
             gate.pass();
           }
         };
@@ -260,7 +260,7 @@ final class SponsorshipScenarios {
   private static Actor read(ReadWriteSerializer serializer, int priority, Gate gate) {
     Kit.Body body =
         () -> {
-          try (var _ = serializer.read()) {
+          try (var entered = serializer.read()) {
             gate.pass();
           }
         };

@@ -8,6 +8,7 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.util.List;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
@@ -21,25 +22,24 @@ public final class Tasks {
 
   private Tasks() {}
 
-  /** Runs a class of scenarios once on virtual threads and once on platform threads. */
+  /** Runs a class of scenarios once on each kind of thread. */
   public static Stream<DynamicNode> onBothKinds(Jvm jvm, Class<?> scenarios) {
-    return Stream.of("virtual", "platform")
+    return ThreadKind.available().stream()
         .map(
             kind ->
                 DynamicContainer.dynamicContainer(
-                    kind, Scenarios.run(jvm.flags("-D" + PROPERTY + "=" + kind), scenarios)));
+                    kind.name(),
+                    Scenarios.run(jvm.flags("-D" + PROPERTY + "=" + kind), scenarios)));
   }
 
-  /** A builder of this JVM's kind of thread. */
-  public static Thread.Builder kind() {
-    return "platform".equals(System.getProperty(PROPERTY))
-        ? Thread.ofPlatform().daemon()
-        : Thread.ofVirtual();
+  /** This JVM's kind of thread. */
+  public static ThreadKind kind() {
+    return ThreadKind.valueOf(System.getProperty(PROPERTY, "VIRTUAL"));
   }
 
   /** A factory of this JVM's kind of thread. */
   public static ThreadFactory factory() {
-    return kind().factory();
+    return kind();
   }
 
   /** Starts a task. */

@@ -1,7 +1,10 @@
 package dev.sponsor.tests.attach;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.management.ManagementFactory;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -82,7 +85,7 @@ final class Ailments {
 
   static boolean isManaged() throws MalformedObjectNameException {
     return MBeanServerFactory.findMBeanServer(null)
-        .getFirst()
+        .get(0)
         .isRegistered(new ObjectName("dev.sponsor:type=Sponsor"));
   }
 
@@ -112,7 +115,7 @@ final class Ailments {
 
   static void crowd() {
     for (int i = 0; i < 40_000; i++) {
-      Thread.startVirtualThread(new Semaphore(0)::acquireUninterruptibly);
+      ThreadKind.VIRTUAL.start(new Semaphore(0)::acquireUninterruptibly);
     }
   }
 
@@ -163,7 +166,7 @@ final class Ailments {
           lock.unlock();
         });
     Kit.await("the lock is held", lock::isLocked);
-    try (Kit.Hogs _ = Kit.hogs(5)) {
+    try (Kit.Hogs hogs = Kit.hogs(5)) {
       Kit.virtual("urgent", 9, lock::lock).awaitEnd();
     }
   }
@@ -197,13 +200,13 @@ final class Ailments {
         name + "-waiter",
         () -> {
           lock.lock();
-          CompletableFuture.runAsync(lock::lock, pool).thenApply(_ -> 1).join();
+          CompletableFuture.runAsync(lock::lock, pool).thenApply(unused -> 1).join();
         });
   }
 
   private static void lockAndTask() {
     ReentrantLock lock = new ReentrantLock();
-    ExecutorService pool = Executors.newThreadPerTaskExecutor(virtual("task-runner"));
+    ExecutorService pool = Backports.threadPerTask(virtual("task-runner"));
     start(
         "task-waiter",
         () -> {
@@ -236,7 +239,8 @@ final class Ailments {
         "closer",
         () -> {
           Thread closer = Thread.currentThread();
-          try (ExecutorService pool = Executors.newThreadPerTaskExecutor(virtual("joiner"))) {
+          ExecutorService pool = Backports.threadPerTask(virtual("joiner"));
+          try (var closing = new Closing(pool)) {
             pool.submit(
                 () -> {
                   closer.join();
@@ -308,11 +312,11 @@ final class Ailments {
   }
 
   private static ThreadFactory virtual(String name) {
-    return body -> listed(Thread.ofVirtual().name(name).unstarted(body));
+    return body -> listed(ThreadKind.VIRTUAL.newThread(name, body));
   }
 
   private static ThreadFactory platform(String name) {
-    return body -> listed(Thread.ofPlatform().daemon().name(name).unstarted(body));
+    return body -> listed(ThreadKind.PLATFORM.newThread(name, body));
   }
 
   private static Thread listed(Thread thread) {

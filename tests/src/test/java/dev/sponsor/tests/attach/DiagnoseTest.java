@@ -1,15 +1,22 @@
 package dev.sponsor.tests.attach;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
+import dev.sponsor.tests.Feature;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Needs;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 
 class DiagnoseTest {
   private static final String WARNING = "This is a warning";
+
+  /** The class of the executor that "closer" waits for. */
+  private static final String CLOSED =
+      Feature.THREAD_PER_TASK_EXECUTOR.isPresent() ? "ThreadPerTaskExecutor" : "ThreadPoolExecutor";
 
   @Test
   @Execution(CONCURRENT)
@@ -39,7 +46,7 @@ class DiagnoseTest {
           .contains(WARNING);
       assertThat(about(hazards, "deadlock", "task-waiter", "task-runner")).doesNotContain(WARNING);
       assertThat(about(hazards, "deadlock", "upgrader")).contains("while holding its read lock");
-      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains("ThreadPerTaskExecutor");
+      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains(CLOSED);
       assertThat(about(hazards, "deadlock", "signalled", "signaller")).contains("ReentrantLock@");
       assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
       assertThat(about(hazards, "abandoned-lock", "heir", "forgetful")).doesNotContain(WARNING);
@@ -86,7 +93,7 @@ class DiagnoseTest {
       assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
       assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
           .contains("is computed by \"exact-producer\"");
-      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains("ThreadPerTaskExecutor");
+      assertThat(about(hazards, "deadlock", "closer", "joiner")).contains(CLOSED);
       assertThat(hazards).as("each once, whichever reading shows it").hasSize(10);
     }
   }
@@ -109,6 +116,7 @@ class DiagnoseTest {
 
   @Test
   @Execution(CONCURRENT)
+  @Needs(VIRTUAL_THREADS)
   void findsACycleAmongManyIdleThreadsInASmallHeap() {
     try (Patient patient = new Patient(Jvm.withoutAgent().flags("-Xmx96m"), Ailments.class)) {
       patient.call("crowd");
@@ -137,6 +145,6 @@ class DiagnoseTest {
                         .allMatch(name -> hazard.split("\\R", 2)[0].contains('"' + name + '"')))
             .toList();
     assertThat(matching).as("%s of %s among %s", kind, List.of(threads), hazards).hasSize(1);
-    return matching.getFirst();
+    return matching.get(0);
   }
 }

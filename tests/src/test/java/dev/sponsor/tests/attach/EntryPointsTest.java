@@ -1,9 +1,11 @@
 package dev.sponsor.tests.attach;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,6 +77,7 @@ class EntryPointsTest {
   }
 
   @Test
+  @Needs(VIRTUAL_THREADS)
   void endedThreadsDoNotFillTheHeap() {
     try (Patient patient = new Patient(Jvm.withAgent("auto=on").flags("-Xmx48m"), Service.class)) {
       patient.call("manyVirtualJobs");

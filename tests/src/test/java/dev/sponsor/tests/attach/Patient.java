@@ -1,5 +1,6 @@
 package dev.sponsor.tests.attach;
 
+import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.RunningJvm;
 import java.io.BufferedReader;
@@ -11,9 +12,16 @@ import java.util.stream.Stream;
 /** A JVM to attach to. It calls the static methods of a class as the test names them. */
 final class Patient implements AutoCloseable {
   private final RunningJvm jvm;
+  private final Jdk tools;
   private int calls;
 
   Patient(Jvm how, Class<?> methods) {
+    this(how, methods, Jdk.underTest());
+  }
+
+  /** One whose commands run on that JDK. */
+  Patient(Jvm how, Class<?> methods, Jdk tools) {
+    this.tools = tools;
     jvm =
         how.flags("-XX:+EnableDynamicAgentLoading").main(Patient.class, methods.getName()).start();
   }
@@ -46,7 +54,11 @@ final class Patient implements AutoCloseable {
     String[] arguments =
         Stream.concat(Stream.of(command, Long.toString(jvm.pid())), Stream.of(options))
             .toArray(String[]::new);
-    return Jvm.withoutAgent().flags("-XX:TieredStopAtLevel=1").jar(Jvm.agentJar(), arguments).run();
+    return Jvm.withoutAgent()
+        .on(tools)
+        .flags("-XX:TieredStopAtLevel=1")
+        .jar(Jvm.agentJar(), arguments)
+        .run();
   }
 
   RunningJvm jvm() {

@@ -3,7 +3,9 @@ package dev.sponsor.tests.attach;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -39,7 +41,7 @@ final class Service {
   static void start() throws IOException {
     HttpServer server =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    Executor pool = Executors.newFixedThreadPool(2, Thread.ofPlatform().name("web-", 1).factory());
+    Executor pool = Executors.newFixedThreadPool(2, ThreadKind.PLATFORM.numbered("web-"));
     server.setExecutor(job -> pool.execute(urgent ? () -> runUrgently(job) : job));
     server.createContext("/", Service::handle);
     server.start();
@@ -73,7 +75,8 @@ final class Service {
 
   /** The priority of a small job that a job submits once it has given way. */
   static int dispatched() throws Exception {
-    try (ExecutorService pool = Executors.newFixedThreadPool(2)) {
+    ExecutorService pool = Executors.newFixedThreadPool(2);
+    try (var closing = new Closing(pool)) {
       return pool.submit(
               () -> {
                 Kit.spinUntil(() -> base() != Thread.NORM_PRIORITY);
@@ -85,7 +88,8 @@ final class Service {
 
   /** The priority of a job that sleeps, after many of its kind that were brief. */
   static int afterSleep() throws Exception {
-    try (ExecutorService pool = Executors.newFixedThreadPool(1)) {
+    ExecutorService pool = Executors.newFixedThreadPool(1);
+    try (var closing = new Closing(pool)) {
       int last = 0;
       for (int i = 0; i <= 5000; i++) {
         int millis = i == 5000 ? 500 : 0;
@@ -104,7 +108,8 @@ final class Service {
 
   static void manyVirtualJobs() throws InterruptedException {
     Semaphore room = new Semaphore(200);
-    try (ExecutorService each = Executors.newVirtualThreadPerTaskExecutor()) {
+    ExecutorService each = Executors.newVirtualThreadPerTaskExecutor();
+    try (var closing = new Closing(each)) {
       for (int i = 0; i < 700_000; i++) {
         room.acquire();
         each.execute(room::release);
@@ -146,7 +151,7 @@ final class Service {
     List<Kit.Actor> clients =
         IntStream.range(0, 4)
             .mapToObj(
-                _ ->
+                unused ->
                     Kit.platform(
                         "client",
                         5,
@@ -176,7 +181,7 @@ final class Service {
   }
 
   private static void runUrgently(Runnable job) {
-    try (var _ = Sponsor.at(9)) {
+    try (var scope = Sponsor.at(9)) {
       job.run();
     }
   }
@@ -185,15 +190,13 @@ final class Service {
     Thread earlier = null;
     while (true) {
       Thread latest =
-          Thread.ofPlatform()
-              .daemon()
-              .name("batch-2")
-              .start(
-                  () -> {
-                    while (!Thread.interrupted()) {
-                      LockSupport.park();
-                    }
-                  });
+          ThreadKind.PLATFORM.start(
+              "batch-2",
+              () -> {
+                while (!Thread.interrupted()) {
+                  LockSupport.park();
+                }
+              });
       if (earlier != null && Sponsor.basePriority(latest) == 7) {
         STARTED.addAll(List.of(earlier, latest));
         return;
@@ -217,8 +220,7 @@ final class Service {
       answer += " " + export();
     } else if (exchange.getRequestURI().getPath().equals("/child")) {
       Kit.spinUntil(() -> export() != Thread.NORM_PRIORITY);
-      answer =
-          "" + Sponsor.effectivePriority(Thread.ofPlatform().daemon().start(LockSupport::park));
+      answer = "" + Sponsor.effectivePriority(ThreadKind.PLATFORM.start(LockSupport::park));
     }
     exchange.sendResponseHeaders(200, answer.length());
     try (OutputStream body = exchange.getResponseBody()) {

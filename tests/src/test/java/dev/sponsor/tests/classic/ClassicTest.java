@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.demo.classic.Problem;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.ThreadKind;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -80,8 +81,7 @@ class ClassicTest {
     private static ThreadFactory withRandomPriorities(String kind, Random random) {
       return task -> {
         boolean virtual = kind.equals("mixed") ? random.nextBoolean() : kind.equals("virtual");
-        Thread thread =
-            (virtual ? Thread.ofVirtual() : Thread.ofPlatform().daemon()).unstarted(task);
+        Thread thread = (virtual ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM).newThread(task);
         thread.setPriority(1 + random.nextInt(10));
         return thread;
       };

@@ -149,7 +149,9 @@ class CompilersTest {
       Class<?> function = Class.forName("kotlin.jvm.functions.Function0");
       Object supplier =
           Proxy.newProxyInstance(
-              function.getClassLoader(), new Class<?>[] {function}, (_, _, _) -> "");
+              function.getClassLoader(),
+              new Class<?>[] {function},
+              (proxy, called, arguments) -> "");
       var factory = Class.forName("kotlin.LazyKt").getMethod("lazy", function);
       factory.setAccessible(true);
       warmUp(Class.forName("kotlin.Lazy").getMethod("getValue"), factory.invoke(null, supplier));

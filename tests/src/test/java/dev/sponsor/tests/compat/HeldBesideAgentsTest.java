@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -62,11 +63,11 @@ class HeldBesideAgentsTest {
               "low",
               1,
               () -> {
-                var _ = new Plugin();
+                var unused = new Plugin();
                 Kit.spinUntil(stop::get);
               });
       Kit.await("it transforms", () -> ROUNDS.get() > 0);
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), CORES, 7)) {
+      try (Kit.Hogs hogs = Kit.hogs(ThreadKind.PLATFORM, CORES, 7)) {
         Kit.await("its equal is held", () -> Kit.isHeld(witness.thread()));
         for (int look = 0; look < 10; look++) {
           Kit.sleep(10);

@@ -25,7 +25,7 @@ class HookLinkageTest {
         String name = (String) read(target, "name");
         MethodType type =
             MethodType.fromMethodDescriptorString((String) read(target, "descriptor"), null);
-        var _ = MethodHandles.publicLookup().findStatic(bridge, name, type);
+        var unused = MethodHandles.publicLookup().findStatic(bridge, name, type);
         System.out.println(name);
       }
     }

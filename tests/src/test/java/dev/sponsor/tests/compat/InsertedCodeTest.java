@@ -4,10 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
-import java.lang.classfile.ClassFile;
-import java.lang.classfile.ClassTransform;
-import java.lang.classfile.FieldModel;
 import java.lang.reflect.Method;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
@@ -17,6 +15,9 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.tree.ClassNode;
 
 /**
  * What the agent inserts has no effect of its own: it loads, initialises, awaits and throws
@@ -113,7 +114,7 @@ class InsertedCodeTest {
 
     static {
       Bus bus = new Bus();
-      Thread.ofPlatform().daemon().start(bus);
+      ThreadKind.PLATFORM.start(bus);
       try {
         bus.ready.await();
       } catch (InterruptedException e) {
@@ -203,11 +204,12 @@ class InsertedCodeTest {
 
     @Override
     byte[] edit(byte[] code) {
-      ClassFile files = ClassFile.of();
-      return files.transformClass(
-          files.parse(code),
-          ClassTransform.dropping(
-              part -> part instanceof FieldModel field && field.fieldName().equalsString("done")));
+      ClassNode type = new ClassNode();
+      new ClassReader(code).accept(type, 0);
+      type.fields.removeIf(field -> field.name.equals("done"));
+      ClassWriter writer = new ClassWriter(0);
+      type.accept(writer);
+      return writer.toByteArray();
     }
   }
 

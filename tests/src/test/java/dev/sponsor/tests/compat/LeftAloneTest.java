@@ -1,18 +1,15 @@
 package dev.sponsor.tests.compat;
 
-import static java.lang.constant.ConstantDescs.CD_int;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
-import java.lang.classfile.ClassFile;
-import java.lang.classfile.CodeBuilder;
-import java.lang.constant.ClassDesc;
-import java.lang.constant.MethodTypeDesc;
 import java.lang.invoke.MethodHandles;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Code that the agent cannot or may not rewrite runs as it was. */
 class LeftAloneTest {
@@ -56,30 +53,31 @@ class LeftAloneTest {
     private static final int BODY = 7;
 
     public static void main(String[] args) throws ReflectiveOperationException {
-      MethodTypeDesc type = MethodTypeDesc.of(CD_int);
-      int flags = ClassFile.ACC_STATIC;
-      byte[] bytes =
-          ClassFile.of()
-              .build(
-                  ClassDesc.of(DefinesLarge.class.getPackageName(), "Large"),
-                  large ->
-                      large
-                          .withMethodBody("full", type, flags, code -> body(code, MAX_CODE - BODY))
-                          .withMethodBody("small", type, flags, code -> body(code, 0)));
-      Class<?> large = MethodHandles.lookup().defineClass(bytes);
+      ClassWriter type = new ClassWriter(ClassWriter.COMPUTE_MAXS);
+      String name = DefinesLarge.class.getPackageName().replace('.', '/') + "/Large";
+      type.visit(Opcodes.V17, Opcodes.ACC_PUBLIC, name, null, "java/lang/Object", null);
+      addMethod(type, "full", MAX_CODE - BODY);
+      addMethod(type, "small", 0);
+      Class<?> large = MethodHandles.lookup().defineClass(type.toByteArray());
       System.out.println("full " + large.getDeclaredMethod("full").invoke(null));
       System.out.println("small " + large.getDeclaredMethod("small").invoke(null));
     }
 
-    private static void body(CodeBuilder code, int padding) {
+    private static void addMethod(ClassWriter type, String name, int padding) {
+      MethodVisitor code = type.visitMethod(Opcodes.ACC_STATIC, name, "()I", null, null);
       for (int i = 0; i < padding; i++) {
-        code.nop();
+        code.visitInsn(Opcodes.NOP);
       }
-      ClassDesc thread = ClassDesc.of(Thread.class.getName());
-      ClassDesc api = ClassDesc.of(Sponsor.class.getName());
-      code.invokestatic(thread, "currentThread", MethodTypeDesc.of(thread))
-          .invokestatic(api, "basePriority", MethodTypeDesc.of(CD_int, thread))
-          .ireturn();
+      code.visitMethodInsn(
+          Opcodes.INVOKESTATIC, "java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", false);
+      code.visitMethodInsn(
+          Opcodes.INVOKESTATIC,
+          "dev/sponsor/Sponsor",
+          "basePriority",
+          "(Ljava/lang/Thread;)I",
+          false);
+      code.visitInsn(Opcodes.IRETURN);
+      code.visitMaxs(0, 0);
     }
   }
 }

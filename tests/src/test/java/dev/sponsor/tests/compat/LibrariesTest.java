@@ -124,7 +124,7 @@ class LibrariesTest {
     private static String link(ClassLoader loader, String name) {
       try {
         // HotSpot links a class, and so verifies it, before it lists its members.
-        var _ = loader.loadClass(name).getDeclaredConstructors();
+        var unused = loader.loadClass(name).getDeclaredConstructors();
         return "linked";
       } catch (ClassNotFoundException | NoClassDefFoundError missing) {
         // Which optional dependency is missed first varies with the order of the JVM's symbols.

@@ -6,9 +6,6 @@ import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import java.io.IOException;
-import java.lang.classfile.ClassFile;
-import java.lang.classfile.attribute.ModuleAttribute;
-import java.lang.constant.ModuleDesc;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -20,6 +17,8 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.Opcodes;
 
 /** Rewritten code finds its hooks wherever it is loaded from. */
 class LoadersTest {
@@ -29,13 +28,10 @@ class LoadersTest {
 
   @Test
   void inANamedModule() throws IOException {
-    ModuleDesc base = ModuleDesc.of("java.base");
-    byte[] descriptor =
-        ClassFile.of()
-            .buildModule(
-                ModuleAttribute.of(
-                    ModuleDesc.of("guest"), module -> module.requires(base, 0, null)));
-    Path jar = guestJar(Map.of("module-info.class", descriptor));
+    ClassWriter descriptor = new ClassWriter(0);
+    descriptor.visit(Opcodes.V17, Opcodes.ACC_MODULE, "module-info", null, null, null);
+    descriptor.visitModule("guest", 0, null).visitRequire("java.base", 0, null);
+    Path jar = guestJar(Map.of("module-info.class", descriptor.toByteArray()));
 
     assertPrints(
         Jvm.withAgent().onlyClassPath().flags("-p", jar.toString(), "-m").main("guest/" + GUEST),
@@ -122,7 +118,7 @@ class LoadersTest {
   public static final class UsesApi {
     public static void main(String[] args) throws Exception {
       Class<?> shared = ClassLoader.getSystemClassLoader().loadClass(Sponsor.class.getName());
-      try (Scope _ = Sponsor.at(3)) {
+      try (Scope scope = Sponsor.at(3)) {
         Object priority =
             shared.getMethod("basePriority", Thread.class).invoke(null, Thread.currentThread());
         System.out.println((shared == Sponsor.class ? "shared API: " : "own API: ") + priority);

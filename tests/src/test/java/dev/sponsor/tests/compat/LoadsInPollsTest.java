@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -32,7 +33,7 @@ class LoadsInPollsTest {
     private static final List<String> LOADED = new CopyOnWriteArrayList<>();
 
     public static void premain(String options, Instrumentation tools) {
-      var _ = isIn(Thread.currentThread(), "");
+      var unused = isIn(Thread.currentThread(), "");
       tools.addTransformer(new Watcher());
     }
 
@@ -41,7 +42,7 @@ class LoadsInPollsTest {
       int cores = Runtime.getRuntime().availableProcessors();
       AtomicBoolean stop = new AtomicBoolean();
       Kit.Actor low = Kit.platform("low", 1, () -> Kit.spinUntil(stop::get));
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 7)) {
+      try (Kit.Hogs hogs = Kit.hogs(ThreadKind.PLATFORM, cores, 7)) {
         Kit.await("it is held", () -> Kit.isHeld(low.thread()));
       }
       stop.set(true);

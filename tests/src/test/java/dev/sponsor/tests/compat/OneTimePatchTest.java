@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -46,7 +47,7 @@ class OneTimePatchTest {
               1,
               () -> assertThat(BigInteger.valueOf(7).pow(50_000_000).signum()).isPositive());
       int cores = Runtime.getRuntime().availableProcessors();
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 7)) {
+      try (Kit.Hogs hogs = Kit.hogs(ThreadKind.PLATFORM, cores, 7)) {
         Kit.await("the agent looks for places to poll", Patcher::isSampling);
         Kit.sleep(500);
       }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
-import java.lang.classfile.ClassFile;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -17,6 +17,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.junit.jupiter.api.Test;
+import org.objectweb.asm.Opcodes;
 
 /** A class that the program names and never uses may be absent, so the agent must not need it. */
 class OptionalClassesTest {
@@ -86,7 +87,7 @@ class OptionalClassesTest {
 
     @Override
     byte[] edit(byte[] code) {
-      code[VERSION_AT] = ClassFile.JAVA_5_VERSION;
+      code[VERSION_AT] = Opcodes.V1_5;
       return code;
     }
 
@@ -108,10 +109,11 @@ class OptionalClassesTest {
     private static String order(BlockingQueue<Runnable> queue) throws InterruptedException {
       Queue<String> started = new ConcurrentLinkedQueue<>();
       Semaphore plug = new Semaphore(0);
-      try (ExecutorService pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue)) {
+      ExecutorService pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue);
+      try (var closing = new Closing(pool)) {
         pool.execute(plug::acquireUninterruptibly);
         pool.execute(() -> started.add("normal"));
-        try (Scope _ = Sponsor.at(9)) {
+        try (Scope scope = Sponsor.at(9)) {
           pool.execute(() -> started.add("urgent"));
         }
         plug.release();

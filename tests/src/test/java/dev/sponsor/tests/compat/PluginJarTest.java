@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.File;
 import java.io.IOException;
 import java.lang.ref.Reference;
@@ -82,8 +83,8 @@ class PluginJarTest {
                   .loadClass(PluginJarTest.class.getName() + "$Plugin")
                   .getConstructor(CountDownLatch.class, CountDownLatch.class)
                   .newInstance(asked, done);
-      try (Kit.Hogs _ = Kit.hogs(5)) {
-        Thread thread = Thread.ofPlatform().priority(2).start(plugin);
+      try (Kit.Hogs hogs = Kit.hogs(5)) {
+        Thread thread = ThreadKind.PLATFORM.start(2, plugin);
         done.await();
         thread.join();
         assertThat(isOpen(jar)).isTrue();

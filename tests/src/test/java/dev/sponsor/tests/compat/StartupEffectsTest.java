@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.URI;
@@ -137,8 +138,8 @@ class StartupEffectsTest {
   static final class Configures {
     public static void main(String[] args) throws IOException {
       int cores = Runtime.getRuntime().availableProcessors();
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 1);
-          Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 3)) {
+      try (Kit.Hogs lower = Kit.hogs(ThreadKind.PLATFORM, cores, 1);
+          Kit.Hogs higher = Kit.hogs(ThreadKind.PLATFORM, cores, 3)) {
         Kit.await(
             "a thread is held",
             () -> Thread.getAllStackTraces().keySet().stream().anyMatch(Kit::isHeld));
@@ -164,7 +165,7 @@ class StartupEffectsTest {
       // The usual sort refuses an order that makes no sense.
       Random coin = new Random(1);
       for (int i = 0; i < 20; i++) {
-        Arrays.sort(new Object[5_000], (_, _) -> coin.nextInt(3) - 1);
+        Arrays.sort(new Object[5_000], (left, right) -> coin.nextInt(3) - 1);
       }
       System.out.println("legacy sort");
     }

@@ -1,13 +1,15 @@
 package dev.sponsor.tests.compat;
 
+import static dev.sponsor.tests.Feature.AOT_CACHE;
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Needs;
 import java.io.File;
 import java.io.IOException;
-import java.lang.classfile.Attributes;
-import java.lang.classfile.ClassFile;
 import java.lang.instrument.ClassDefinition;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -27,6 +29,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.tree.ClassNode;
 
 /** The agent in JVMs that were started, or are meddled with, in unusual ways. */
 class UnusualJvmsTest {
@@ -35,6 +39,7 @@ class UnusualJvmsTest {
   @TempDir Path directory;
 
   @Test
+  @Needs(AOT_CACHE)
   void classesFromAnAotCacheAreRewritten() throws IOException {
     Path guest =
         Jars.write(
@@ -81,6 +86,7 @@ class UnusualJvmsTest {
   }
 
   @Test
+  @Needs(VIRTUAL_THREADS)
   void aJvmWithoutContinuationsGetsOneLine() {
     assertRunsWithout(
         Jvm.withAgent().flags("-XX:+UnlockExperimentalVMOptions", "-XX:-VMContinuations"),
@@ -117,9 +123,7 @@ class UnusualJvmsTest {
   void toolsThatInheritTheAgentAreSilentAndWriteNoReport() throws Exception {
     Path report = directory.resolve("report.json");
     String options = SPONSOR + "=thread.batch-*=1,include=com.acme.*,report=" + report;
-    ProcessBuilder jcmd =
-        new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(), "-h");
+    ProcessBuilder jcmd = new ProcessBuilder(Jdk.underTest().tool("jcmd"), "-h");
     jcmd.environment().put("JAVA_TOOL_OPTIONS", options);
     Path output = directory.resolve("output");
     assertThat(
@@ -135,7 +139,10 @@ class UnusualJvmsTest {
     assertThat(report).doesNotExist();
 
     // The launcher of source files is in the JDK too, but what it runs is a program.
-    Path source = Files.writeString(directory.resolve("Hello.java"), "void main() {}");
+    Path source =
+        Files.writeString(
+            directory.resolve("Hello.java"),
+            "class Hello { public static void main(String[] args) {} }");
     assertThat(inheriting.main(source.toString()).run().stderr()).contains("matched nothing");
     assertThat(report).exists();
   }
@@ -192,9 +199,10 @@ class UnusualJvmsTest {
     }
 
     private static List<String> shape(byte[] code) {
-      return ClassFile.of().parse(code).methods().stream()
-          .flatMap(method -> method.findAttribute(Attributes.code()).stream())
-          .map(body -> body.codeLength() + " " + body.maxLocals())
+      ClassNode type = new ClassNode();
+      new ClassReader(code).accept(type, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+      return type.methods.stream()
+          .map(method -> method.instructions.size() + " " + method.maxLocals)
           .toList();
     }
 

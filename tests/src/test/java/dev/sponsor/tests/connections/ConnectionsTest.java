@@ -109,7 +109,7 @@ class ConnectionsTest {
                   "holder",
                   2,
                   () -> {
-                    try (Connection _ = source.borrow()) {
+                    try (Connection connection = source.borrow()) {
                       holding.incrementAndGet();
                       Kit.spinUntil(over::get);
                     }
@@ -144,7 +144,7 @@ class ConnectionsTest {
         // Opening the first connection may take longer than that.
         await("a connection", () -> isAvailable(source));
         try (source;
-            Connection _ = source.borrow()) {
+            Connection connection = source.borrow()) {
           Kit.Body timesOut =
               () -> assertThatThrownBy(source::borrow).isInstanceOf(SQLException.class);
           Stream.of(1, 9, 5)
@@ -174,7 +174,7 @@ class ConnectionsTest {
       List<Integer> served = new CopyOnWriteArrayList<>();
       List<Actor> waiters = new ArrayList<>();
       try (source) {
-        try (Connection _ = source.borrow()) {
+        try (Connection connection = source.borrow()) {
           for (int priority : List.of(1, 3, 2, 9, 6)) {
             waiters.add(waiter(priority, () -> use(source, () -> served.add(priority))));
           }
@@ -191,7 +191,7 @@ class ConnectionsTest {
     }
 
     private static boolean isAvailable(Source source) {
-      try (Connection _ = source.borrow()) {
+      try (Connection connection = source.borrow()) {
         return true;
       } catch (SQLException e) {
         return false;

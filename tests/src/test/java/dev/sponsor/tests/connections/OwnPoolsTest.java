@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
@@ -108,11 +108,11 @@ class OwnPoolsTest {
           });
     }
 
-    private static void handsOverToAll(Kind kind, BlockingQueue<String> queue, HandOver offer)
+    private static void handsOverToAll(ThreadKind kind, BlockingQueue<String> queue, HandOver offer)
         throws InterruptedException {
       Lender lender = new Lender(() -> assertThat(queue.poll(1, DAYS)).isNotNull());
       List<Kit.Actor> waiters =
-          Stream.generate(() -> Kit.start(kind.builder(), "waiter", 5, lender::getConnection))
+          Stream.generate(() -> Kit.start(kind, "waiter", 5, lender::getConnection))
               .limit(WAITERS)
               .toList();
       Kit.await(
@@ -133,7 +133,7 @@ class OwnPoolsTest {
     static void aQueueThatHoldsItemsBackFromItsTimedPollKeepsThem() throws Exception {
       BlockingQueue<String> real = new LinkedBlockingQueue<>(List.of("item"));
       InvocationHandler suspending =
-          (_, method, arguments) ->
+          (proxy, method, arguments) ->
               method.getParameterCount() == 2 ? null : method.invoke(real, arguments);
       var suspended =
           (BlockingQueue<?>)
@@ -177,7 +177,7 @@ class OwnPoolsTest {
             }
           };
       for (int round = 1; round <= 10; round++) {
-        handsOverToAll(Kind.PLATFORM, counting, counting::offer);
+        handsOverToAll(ThreadKind.PLATFORM, counting, counting::offer);
         assertThat(offers).hasValue(round * (WAITERS + 1));
       }
     }

@@ -1,8 +1,10 @@
 package dev.sponsor.tests.differential;
 
+import dev.sponsor.tests.ThreadKind;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** One call on a thread of its own. The thread is new, so no stale permit can wake it. */
@@ -13,8 +15,8 @@ final class Call {
   private volatile boolean interruptPending;
   private volatile boolean ended;
 
-  Call(Thread.Builder kind, String name, int priority, Callable<?> body) {
-    thread = kind.name(name).unstarted(() -> perform(body));
+  Call(ThreadKind kind, String name, int priority, Callable<?> body) {
+    thread = kind.newThread(name, () -> perform(body));
     thread.setPriority(priority);
     thread.start();
   }
@@ -26,6 +28,11 @@ final class Call {
     } catch (Exception e) {
       return describe(e);
     }
+  }
+
+  /** How far a future has got, without waiting for it. */
+  static String stateOf(Future<?> future) {
+    return future.isDone() ? outcomeOf(future::get) : "not done";
   }
 
   String name() {

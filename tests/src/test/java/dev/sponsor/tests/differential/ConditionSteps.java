@@ -76,7 +76,7 @@ final class ConditionSteps {
     // A signal could still overtake an interrupt that its thread has not yet noticed.
     Await.until("the interrupted leave", () -> waiting.getAsInt() == staying.size());
     List<Call> signalled = staying.subList(0, step.between(0, staying.size()));
-    signalled.forEach(_ -> condition.signal());
+    signalled.forEach(unused -> condition.signal());
     step.note("signals", signalled.size());
     step.interruptSome(signalled);
     lock.unlock();

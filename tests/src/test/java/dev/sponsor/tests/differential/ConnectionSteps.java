@@ -66,7 +66,7 @@ final class ConnectionSteps {
   }
 
   private static String use(QueueDataSource source, long micros) throws SQLException {
-    try (Connection _ = source.borrow(micros)) {
+    try (Connection connection = source.borrow(micros)) {
       Thread.yield();
       return "served";
     }

@@ -107,9 +107,9 @@ final class FutureSteps {
     return switch (step.choose(Stage.class)) {
       case APPLY -> first.thenApply(value -> value + 10);
       case APPLY_ASYNC -> first.thenApplyAsync(value -> value * 3);
-      case COMPOSE -> first.thenCompose(_ -> second);
+      case COMPOSE -> first.thenCompose(unused -> second);
       case COMBINE -> first.thenCombine(second, Integer::sum);
-      case RECOVER -> first.exceptionally(_ -> -1);
+      case RECOVER -> first.exceptionally(unused -> -1);
     };
   }
 
@@ -132,8 +132,8 @@ final class FutureSteps {
     return waiters;
   }
 
-  private static Future.State run(FutureTask<?> task) {
+  private static String run(FutureTask<?> task) {
     task.run();
-    return task.state();
+    return Call.stateOf(task);
   }
 }

@@ -22,7 +22,7 @@ interface Guard {
       return switch (this) {
         case REENTRANT_LOCK -> {
           var lock = new ReentrantLock(fair);
-          yield new OfLocks(_ -> lock, lock::getQueueLength);
+          yield new OfLocks(unused -> lock, lock::getQueueLength);
         }
         case READ_WRITE_LOCK -> {
           var lock = new ReentrantReadWriteLock(fair);

@@ -65,8 +65,8 @@ final class LockSteps {
     racers.forEach(step::noteOutcome);
     step.note("queued", guard.queueLength());
     step.note("free", guard.tryTake(WHOLE, 0, MICROSECONDS));
-    if (guard instanceof Guard.OfSemaphore(var semaphore)) {
-      step.note("spare permits", semaphore.availablePermits());
+    if (guard instanceof Guard.OfSemaphore permits) {
+      step.note("spare permits", permits.semaphore().availablePermits());
     }
   }
 

@@ -55,7 +55,7 @@ final class MonitorSteps {
       open = true;
       switch (notification) {
         case ALL -> monitor.notifyAll();
-        case ONE_FOR_EACH -> waiters.forEach(_ -> monitor.notify());
+        case ONE_FOR_EACH -> waiters.forEach(unused -> monitor.notify());
         case PASSED_ON -> monitor.notify();
       }
       step.note("visits while held", visits);

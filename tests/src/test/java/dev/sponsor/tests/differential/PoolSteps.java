@@ -100,7 +100,7 @@ final class PoolSteps {
     step.note("runs", runs.stream().sorted().toList());
     for (Runnable task : tasks) {
       if (task instanceof Future<?> future) {
-        step.note("task " + tasks.indexOf(task), future.state());
+        step.note("task " + tasks.indexOf(task), Call.stateOf(future));
         future.cancel(false);
       }
     }

@@ -1,6 +1,8 @@
 package dev.sponsor.tests.differential;
 
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.util.SplittableRandom;
 
 /** Prints a line for each step. Its arguments are the number of steps and then the seeds. */
@@ -55,7 +57,7 @@ final class Program {
     step.note("busy cores", hogs > 0);
     Call leader;
     boolean ended;
-    try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), hogs, Thread.MIN_PRIORITY)) {
+    try (Kit.Hogs load = Kit.hogs(ThreadKind.PLATFORM, hogs, Thread.MIN_PRIORITY)) {
       leader =
           step.call(
               "leader",
@@ -64,7 +66,7 @@ final class Program {
                 kind.script.perform(step);
                 return "done";
               });
-      ended = leader.thread().join(Await.PATIENCE.multipliedBy(2));
+      ended = Backports.join(leader.thread(), Await.PATIENCE.multipliedBy(2));
     }
     step.note(ended ? leader.outcome() : "hangs");
     System.out.println(title + SEPARATOR + String.join(SEPARATOR, step.notes()));

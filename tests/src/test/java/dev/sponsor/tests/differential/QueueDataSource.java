@@ -91,7 +91,7 @@ final class QueueDataSource implements DataSource {
         Proxy.newProxyInstance(
             getClass().getClassLoader(),
             new Class<?>[] {Connection.class},
-            (connection, method, _) -> {
+            (connection, method, arguments) -> {
               if (!method.getName().equals("close")) {
                 throw new UnsupportedOperationException(method.getName());
               }

@@ -114,7 +114,7 @@ final class ScheduledPoolSteps {
         false,
         runs,
         last == LastRun.THROWS ? ScheduledPoolSteps::fail : gate::pass);
-    Task task = tasks.getFirst();
+    Task task = tasks.get(0);
     Call waiter = step.call("get", task.future()::get);
     if (last != LastRun.THROWS) {
       gate.awaitArrivals(1);
@@ -163,7 +163,7 @@ final class ScheduledPoolSteps {
 
   private String describe(Task task) {
     return "task %d: %s after %s runs"
-        .formatted(tasks.indexOf(task), task.future().state(), task.runs());
+        .formatted(tasks.indexOf(task), Call.stateOf(task.future()), task.runs());
   }
 
   private static void fail() {

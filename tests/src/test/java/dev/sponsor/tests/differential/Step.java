@@ -1,5 +1,6 @@
 package dev.sponsor.tests.differential;
 
+import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -56,8 +57,7 @@ final class Step {
     int priority = between(Thread.MIN_PRIORITY, Thread.MAX_PRIORITY);
     String name =
         "#%d %s (%s %d)".formatted(calls++, what, virtual ? "virtual" : "platform", priority);
-    return new Call(
-        virtual ? Thread.ofVirtual() : Thread.ofPlatform().daemon(), name, priority, body);
+    return new Call(virtual ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM, name, priority, body);
   }
 
   /** Starts such a thread, which calls with an interrupt already pending. */
@@ -83,7 +83,9 @@ final class Step {
       }
     }
     note("interrupt", chosen.stream().map(waiters::indexOf).toList());
-    chosen.reversed().forEach(Call::interrupt);
+    for (int i = chosen.size() - 1; i >= 0; i--) {
+      chosen.get(i).interrupt();
+    }
     return chosen;
   }
 

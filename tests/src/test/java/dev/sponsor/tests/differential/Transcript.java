@@ -23,7 +23,7 @@ record Transcript(List<List<String>> steps) {
     for (int i = 0; i < plain.steps.size(); i++) {
       List<String> expected = plain.steps.get(i);
       if (i == steps.size()) {
-        differences.add(expected.getFirst() + " is missing, and all after it");
+        differences.add(expected.get(0) + " is missing, and all after it");
         break;
       }
       if (!steps.get(i).equals(expected) && kinds.add(expected.get(1))) {
@@ -41,7 +41,7 @@ record Transcript(List<List<String>> steps) {
     }
     return "%s differs%n  both:  %s%n  plain: %s%n  agent: %s"
         .formatted(
-            expected.getFirst(),
+            expected.get(0),
             String.join(Program.SEPARATOR, expected.subList(0, same)),
             String.join(Program.SEPARATOR, expected.subList(same, expected.size())),
             String.join(Program.SEPARATOR, actual.subList(same, actual.size())));

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.differential;
 
+import dev.sponsor.tests.ThreadKind;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
 
@@ -23,7 +24,7 @@ enum Workers implements ThreadFactory {
     Thread thread =
         switch (this) {
           case PLATFORM -> new Thread(worker);
-          case VIRTUAL -> Thread.ofVirtual().unstarted(worker);
+          case VIRTUAL -> ThreadKind.VIRTUAL.newThread(worker);
           case SLOW_TO_INTERRUPT ->
               new Thread(worker) {
                 @Override
@@ -38,7 +39,7 @@ enum Workers implements ThreadFactory {
     // A worker that kept its creator's priority would not take on that of its tasks.
     thread.setPriority(Thread.NORM_PRIORITY);
     // Some tasks throw on purpose.
-    thread.setUncaughtExceptionHandler((_, _) -> {});
+    thread.setUncaughtExceptionHandler((failed, failure) -> {});
     return thread;
   }
 }

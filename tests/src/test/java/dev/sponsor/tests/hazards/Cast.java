@@ -1,6 +1,7 @@
 package dev.sponsor.tests.hazards;
 
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Comparator;
@@ -19,24 +20,24 @@ final class Cast {
   static final String STAGED = "all cases are staged";
 
   private final String name;
-  private final boolean virtual;
+  private final ThreadKind kind;
 
-  private Cast(String name, boolean virtual) {
+  private Cast(String name, ThreadKind kind) {
     this.name = name;
-    this.virtual = virtual;
+    this.kind = kind;
   }
 
-  /** Stages every case. The arguments are {@code virtual} or {@code platform}, and then classes. */
+  /** Stages every case. The arguments are a {@link ThreadKind}, and then classes. */
   public static void main(String[] args) throws Exception {
     for (int i = 1; i < args.length; i++) {
       for (Method method : casesOf(Class.forName(args[i]))) {
-        method.invoke(null, new Cast(method.getName(), args[0].equals("virtual")));
+        method.invoke(null, new Cast(method.getName(), ThreadKind.valueOf(args[0])));
       }
     }
     // What is gone must be explained without the help of objects that are merely not yet collected.
     System.gc();
     System.out.println(STAGED);
-    int _ = System.in.read();
+    int unused = System.in.read();
     Runtime.getRuntime().halt(0);
   }
 
@@ -70,8 +71,11 @@ final class Cast {
   }
 
   ThreadFactory factory(String role) {
-    Thread.Builder builder = virtual ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
-    return builder.name(name + "-" + role).uncaughtExceptionHandler((_, _) -> {}).factory();
+    return body -> {
+      Thread thread = kind.newThread(name + "-" + role, body);
+      thread.setUncaughtExceptionHandler((failed, failure) -> {});
+      return thread;
+    };
   }
 
   ExecutorService pool(int size) {

@@ -33,11 +33,11 @@ final class Children {
   }
 
   static void exitAwaitedAsAFuture(Cast cast) {
-    var _ = cast.pool(1).submit(() -> shell("while echo; do sleep 1; done").onExit().get());
+    var unused = cast.pool(1).submit(() -> shell("while echo; do sleep 1; done").onExit().get());
   }
 
   static void slowChild(Cast cast) {
-    var _ = cast.pool(1).submit(() -> shell("while echo; do sleep 1; done").waitFor());
+    var unused = cast.pool(1).submit(() -> shell("while echo; do sleep 1; done").waitFor());
   }
 
   static void slowReader(Cast cast) throws IOException {

@@ -72,7 +72,7 @@ final class Connections {
     cast.start(
         "holder",
         () -> {
-          try (Connection _ = open(source)) {
+          try (Connection connection = open(source)) {
             open(source).close();
           }
         });
@@ -86,7 +86,7 @@ final class Connections {
       cast.start(
           "holder",
           () -> {
-            try (Connection _ = source.getConnection()) {
+            try (Connection connection = source.getConnection()) {
               bothHold.await();
               source.getConnection().close();
             }
@@ -102,7 +102,7 @@ final class Connections {
     cast.block(
         "slow",
         () -> {
-          try (Connection _ = source.getConnection()) {
+          try (Connection connection = source.getConnection()) {
             Cast.linger();
           }
         });
@@ -115,7 +115,7 @@ final class Connections {
     cast.start(
         "holder",
         () -> {
-          try (Connection _ = db(source)) {
+          try (Connection connection = db(source)) {
             holds.countDown();
             cast.pool(1).submit(Cast::lingerForValue).get();
           }

@@ -1,13 +1,20 @@
 package dev.sponsor.tests.hazards;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.hazards.Printed.QUIET_MILLIS;
 import static dev.sponsor.tests.hazards.Printed.STALL;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.RunningJvm;
+import dev.sponsor.tests.ThreadKind;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -58,6 +65,7 @@ class FindingsTest {
 
   @Test
   @Execution(CONCURRENT)
+  @Needs(VIRTUAL_THREADS)
   void longCycleAmongManyIdleThreadsIsOneShortFinding() {
     try (RunningJvm jvm = Jvm.withAgent().main(Ring.class).start()) {
       jvm.awaitStderr("[sponsor] hazard ");
@@ -72,6 +80,9 @@ class FindingsTest {
 
   /** Leaks a permit from the same lines, time after time. Each line of input moves it on. */
   static final class Leaks {
+    private static final BufferedReader INPUT =
+        new BufferedReader(new InputStreamReader(System.in, UTF_8));
+
     public static void main(String[] args) throws Exception {
       for (int round = 1; ; round++) {
         Semaphore permits = new Semaphore(1);
@@ -84,8 +95,8 @@ class FindingsTest {
       }
     }
 
-    private static void awaitLine() throws InterruptedException {
-      if (IO.readln() == null) {
+    private static void awaitLine() throws IOException, InterruptedException {
+      if (INPUT.readLine() == null) {
         Cast.linger();
       }
     }
@@ -111,10 +122,10 @@ class FindingsTest {
 
     public static void main(String[] args) throws Exception {
       for (int i = 0; i < IDLE; i++) {
-        Thread.startVirtualThread(new CompletableFuture<Void>()::join);
+        ThreadKind.VIRTUAL.start(new CompletableFuture<Void>()::join);
       }
       ReentrantLock[] locks = new ReentrantLock[SIZE];
-      Arrays.setAll(locks, _ -> new ReentrantLock());
+      Arrays.setAll(locks, unused -> new ReentrantLock());
       CountDownLatch allHold = new CountDownLatch(SIZE);
       for (int i = 0; i < SIZE; i++) {
         ReentrantLock own = locks[i];

@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpServer;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -46,7 +47,7 @@ class IdleServerTest {
       List<Integer> codes =
           List.of(get(client, jdks, ""), get(client, tomcats, ""), get(client, tomcats, "?fail"));
       idlePools();
-      Thread timeKeeper = Thread.ofVirtual().start(() -> Kit.sleep(Printed.QUIET_MILLIS));
+      Thread timeKeeper = ThreadKind.VIRTUAL.start(() -> Kit.sleep(Printed.QUIET_MILLIS));
       timeKeeper.join();
       System.out.println(codes);
       System.exit(0);
@@ -84,7 +85,7 @@ class IdleServerTest {
       for (ExecutorService pool :
           List.of(
               Executors.newFixedThreadPool(4), new ForkJoinPool(2), ForkJoinPool.commonPool())) {
-        CompletableFuture.runAsync(Cast::crash, pool).exceptionally(_ -> null).join();
+        CompletableFuture.runAsync(Cast::crash, pool).exceptionally(unused -> null).join();
         Kit.virtual("awaits-shutdown", 5, () -> pool.awaitTermination(1, TimeUnit.HOURS));
       }
       Future<?> ticks =

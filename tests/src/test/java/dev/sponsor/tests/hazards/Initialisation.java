@@ -42,7 +42,7 @@ final class Initialisation {
       // The initialiser must leave some of the stream to a worker.
       IntStream.range(0, 64)
           .parallel()
-          .forEach(_ -> Kit.sleep(Thread.currentThread() == initialiser ? 20 : 0));
+          .forEach(unused -> Kit.sleep(Thread.currentThread() == initialiser ? 20 : 0));
     }
 
     static void touch() {}

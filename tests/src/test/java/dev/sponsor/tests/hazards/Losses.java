@@ -1,5 +1,6 @@
 package dev.sponsor.tests.hazards;
 
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Kit;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -78,7 +79,7 @@ final class Losses {
     Lock lock = new ReentrantLock();
     ExecutorService pool = cast.pool(1);
     pool.submit(() -> lock.lock()).get();
-    pool.submit(() -> cast.start("waiter", () -> lock.lock()).join(Duration.ofHours(1)));
+    pool.submit(() -> Backports.join(cast.start("waiter", () -> lock.lock()), Duration.ofHours(1)));
   }
 
   @Expect(

@@ -91,7 +91,7 @@ final class Orphans {
 
   @Expect(kind = KIND, says = "dropped by a rejection handler at")
   static void ignoredByHandler(Cast cast) {
-    Future<Integer> future = fullPool(cast, (_, _) -> {}).submit(() -> 1);
+    Future<Integer> future = fullPool(cast, (work, full) -> {}).submit(() -> 1);
     cast.start("waiter", future::get);
   }
 
@@ -125,7 +125,7 @@ final class Orphans {
     List<Future<?>> wrappers = new ArrayList<>();
     CompletableFuture<Integer> future =
         CompletableFuture.supplyAsync(() -> 1, work -> wrappers.add(pool.submit(work)));
-    wrappers.getFirst().cancel(false);
+    wrappers.get(0).cancel(false);
     cast.start("waiter", future::join);
   }
 

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.RunningJvm;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.List;
@@ -36,14 +37,14 @@ final class Printed {
    * @param due which of the expected findings this JVM must print; it must print no others
    */
   static Stream<DynamicTest> check(
-      Jvm jvm, String threads, Predicate<Expect> due, Class<?>... types) {
+      Jvm jvm, ThreadKind threads, Predicate<Expect> due, Class<?>... types) {
     List<Method> cases = Stream.of(types).flatMap(type -> Cast.casesOf(type).stream()).toList();
     Predicate<Method> draws =
         method ->
             method.isAnnotationPresent(Expect.class)
                 && due.test(method.getAnnotation(Expect.class));
     String[] args =
-        Stream.concat(Stream.of(threads), Stream.of(types).map(Class::getName))
+        Stream.concat(Stream.of(threads.name()), Stream.of(types).map(Class::getName))
             .toArray(String[]::new);
     String stderr;
     try (RunningJvm running = jvm.main(Cast.class, args).start()) {
@@ -78,12 +79,12 @@ final class Printed {
     assertThat(found).as(name).hasSize(draws ? 1 : 0);
     if (draws) {
       Expect expect = method.getAnnotation(Expect.class);
-      assertThat(found.getFirst())
+      assertThat(found.get(0))
           .as(name)
           .startsWith(HAZARD + expect.kind() + ": ")
           .containsPattern(method.getDeclaringClass().getSimpleName() + "\\.java:\\d+");
       for (String text : expect.says()) {
-        assertThat(found.getFirst()).as(name).contains(text);
+        assertThat(found.get(0)).as(name).contains(text);
       }
     }
   }

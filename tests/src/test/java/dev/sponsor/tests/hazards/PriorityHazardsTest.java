@@ -3,14 +3,16 @@ package dev.sponsor.tests.hazards;
 import static dev.sponsor.tests.hazards.Printed.QUIET_MILLIS;
 import static dev.sponsor.tests.hazards.Printed.STALL;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.RunningJvm;
+import dev.sponsor.tests.ThreadKind;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,8 +24,9 @@ class PriorityHazardsTest {
   private static final String ONE_CORE = "-XX:ActiveProcessorCount=1";
 
   @ParameterizedTest
-  @CsvSource({"priority,virtual", "priority,platform", "observe,virtual", "observe,platform"})
-  void holderKeptOffTheCpuIsAnInversion(String mode, String threads) {
+  @CsvSource({"priority,VIRTUAL", "priority,PLATFORM", "observe,VIRTUAL", "observe,PLATFORM"})
+  void holderKeptOffTheCpuIsAnInversion(String mode, ThreadKind threads) {
+    assumeTrue(ThreadKind.available().contains(threads));
     try (RunningJvm jvm = start(mode, "inversion", threads)) {
       assertThat(only(jvm, "inversion"))
           .containsPattern("\"urgent\" \\(priority 9\\) waited on \"low\" \\(priority 1\\)")
@@ -35,8 +38,9 @@ class PriorityHazardsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"inherit,virtual", "inherit,platform", "observe,virtual"})
-  void spinningOverStarvedThreadIsBusyWait(String mode, String threads) {
+  @CsvSource({"inherit,VIRTUAL", "inherit,PLATFORM", "observe,VIRTUAL"})
+  void spinningOverStarvedThreadIsBusyWait(String mode, ThreadKind threads) {
+    assumeTrue(ThreadKind.available().contains(threads));
     try (RunningJvm jvm = start(mode, "spin", threads)) {
       assertThat(only(jvm, "busy-wait"))
           .contains("\"urgent\" (priority 9) has spun", "\"low\" (priority 1) starves")
@@ -47,7 +51,7 @@ class PriorityHazardsTest {
   @ParameterizedTest
   @CsvSource({"inherit,sponsorship has rescued it", "priority,no sponsorship rescues it"})
   void stayedHolderIsReportedWithItsRescue(String mode, String rescue) {
-    try (RunningJvm jvm = start(mode, "stayedHolder", "virtual")) {
+    try (RunningJvm jvm = start(mode, "stayedHolder", ThreadKind.VIRTUAL)) {
       assertThat(only(jvm, "stayed-holder")).contains("\"live\" needs", "\"stayed\"", rescue);
     }
   }
@@ -55,26 +59,26 @@ class PriorityHazardsTest {
   @ParameterizedTest
   @CsvSource({"inherit,inversion", "inherit,compute", "priority,sleepingHolder"})
   void nearMissDrawsNothing(String mode, String stage) {
-    assertSilent(start(mode, stage, "virtual"));
+    assertSilent(start(mode, stage, ThreadKind.VIRTUAL));
   }
 
   @Test
   void producerThatIsStayedUntilWantedDrawsNothing() {
-    assertSilent(start("inherit", "stayedProducer", "virtual"));
+    assertSilent(start("inherit", "stayedProducer", ThreadKind.VIRTUAL));
   }
 
-  private static RunningJvm start(String mode, String stage, String threads) {
+  private static RunningJvm start(String mode, String stage, ThreadKind threads) {
     String hogs = String.valueOf(Math.min(3 * Runtime.getRuntime().availableProcessors(), 256));
     return Jvm.withAgent(STALL, "mode=" + mode, "thread.lazy=0")
         .flags(ONE_CORE)
-        .main(Stage.class, stage, threads, hogs)
+        .main(Stage.class, stage, threads.name(), hogs)
         .start();
   }
 
   private static String only(RunningJvm jvm, String kind) {
     List<String> hazards = Printed.hazards(jvm.awaitStderr("[sponsor] hazard "));
     assertThat(hazards).singleElement().asString().startsWith("[sponsor] hazard " + kind + ": ");
-    return hazards.getFirst();
+    return hazards.get(0);
   }
 
   private static void assertSilent(RunningJvm started) {
@@ -92,8 +96,7 @@ class PriorityHazardsTest {
     private static volatile long result;
 
     public static void main(String[] args) throws Exception {
-      Thread.Builder kind =
-          args[1].equals("virtual") ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
+      ThreadKind kind = ThreadKind.valueOf(args[1]);
       switch (args[0]) {
         case "inversion" -> inversion(kind, Integer.parseInt(args[2]));
         case "spin" -> starve(kind, Stage::spin);
@@ -105,19 +108,19 @@ class PriorityHazardsTest {
           Kit.start(kind, "hog", 5, Stage::compute);
         }
         default -> {
-          var lazy = Executors.newThreadPerTaskExecutor(kind.name("lazy").factory());
+          var lazy = Backports.threadPerTask(kind.named("lazy"));
           var future = CompletableFuture.runAsync(Stage::compute, lazy);
           Kit.start(kind, "live", 5, future::join);
         }
       }
       System.out.println(STAGED);
-      int _ = System.in.read();
+      int unused = System.in.read();
       stopped = true;
       Cast.linger();
     }
 
-    private static void inversion(Thread.Builder kind, int hogs) {
-      boolean virtual = kind instanceof Thread.Builder.OfVirtual;
+    private static void inversion(ThreadKind kind, int hogs) {
+      boolean virtual = kind == ThreadKind.VIRTUAL;
       hold(kind, "low", 1, virtual ? Stage::computeAndYield : Stage::compute);
       Kit.start(kind, "urgent", 9, () -> LOCK.lock()).awaitBlocked();
       for (int i = 0; i < hogs; i++) {
@@ -125,17 +128,17 @@ class PriorityHazardsTest {
       }
     }
 
-    private static void starve(Thread.Builder kind, Kit.Body urgent) {
+    private static void starve(ThreadKind kind, Kit.Body urgent) {
       Kit.start(kind, "low", 1, Stage::computeAndYield);
       Kit.start(kind, "urgent", 9, urgent);
     }
 
-    private static void stayedHolder(Thread.Builder kind) {
+    private static void stayedHolder(ThreadKind kind) {
       Sponsor.stay(hold(kind, "stayed", 5, Stage::compute).thread());
       Kit.start(kind, "live", 5, () -> LOCK.lock());
     }
 
-    private static Kit.Actor hold(Thread.Builder kind, String name, int priority, Kit.Body body) {
+    private static Kit.Actor hold(ThreadKind kind, String name, int priority, Kit.Body body) {
       Kit.Actor holder =
           Kit.start(
               kind,

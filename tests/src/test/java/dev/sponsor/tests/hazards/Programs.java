@@ -1,6 +1,10 @@
 package dev.sponsor.tests.hazards;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
+
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
@@ -58,13 +62,12 @@ final class Programs {
   static void lostNotification() throws Exception {
     Object monitor = new Object();
     Thread notifier =
-        Thread.ofPlatform()
-            .start(
-                () -> {
-                  synchronized (monitor) {
-                    monitor.notifyAll();
-                  }
-                });
+        ThreadKind.PLATFORM.start(
+            () -> {
+              synchronized (monitor) {
+                monitor.notifyAll();
+              }
+            });
     notifier.join();
     synchronized (monitor) {
       monitor.wait();
@@ -94,15 +97,17 @@ final class Programs {
   @Expect(
       kind = "pool-starvation",
       says = {"every carrier is pinned", "Pinning.<clinit>"})
+  @Needs(VIRTUAL_THREADS)
   static void carriersPinned() throws Exception {
-    Thread pinned = Thread.ofVirtual().start(Pinning::touch);
+    Thread pinned = ThreadKind.VIRTUAL.start(Pinning::touch);
     Kit.await("it sleeps", () -> pinned.getState() == Thread.State.TIMED_WAITING);
-    Thread.ofVirtual().name("ready").start(() -> {}).join();
+    ThreadKind.VIRTUAL.start("ready", () -> {}).join();
   }
 
   @Expect(
       kind = "pool-starvation",
       says = {"every carrier is pinned", "Entering.<clinit>"})
+  @Needs(VIRTUAL_THREADS)
   static void carriersPinnedAtAMonitor() throws Exception {
     CountDownLatch resume = new CountDownLatch(1);
     Kit.virtual(
@@ -114,7 +119,7 @@ final class Programs {
               }
             })
         .awaitBlocked();
-    Thread pinned = Thread.ofVirtual().start(Entering::touch);
+    Thread pinned = ThreadKind.VIRTUAL.start(Entering::touch);
     Kit.await("it blocks", () -> pinned.getState() == Thread.State.BLOCKED);
     resume.countDown();
     pinned.join();

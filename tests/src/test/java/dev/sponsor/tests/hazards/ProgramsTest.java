@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.RunningJvm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -93,6 +94,7 @@ class ProgramsTest {
   private static Stream<Method> programs() {
     return Stream.of(Programs.class.getDeclaredMethods())
         .filter(method -> method.getModifiers() == Modifier.STATIC)
+        .filter(Needs.Check::passes)
         .sorted(Comparator.comparing(Method::getName));
   }
 

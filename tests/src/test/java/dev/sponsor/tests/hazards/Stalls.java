@@ -73,7 +73,7 @@ final class Stalls {
         () -> {
           Socket socket = connectToSilence();
           socket.setSoTimeout(600_000);
-          int _ = socket.getInputStream().read();
+          int unused = socket.getInputStream().read();
         });
   }
 

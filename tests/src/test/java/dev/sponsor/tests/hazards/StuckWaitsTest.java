@@ -4,6 +4,7 @@ import static dev.sponsor.tests.hazards.Printed.STALL;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.ThreadKind;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -21,32 +22,33 @@ class StuckWaitsTest {
   @TestFactory
   @Execution(CONCURRENT)
   Stream<DynamicTest> virtualThreads() {
-    return Printed.check(Jvm.withAgent(STALL), "virtual", _ -> true, CASES);
+    return Printed.check(Jvm.withAgent(STALL), ThreadKind.VIRTUAL, unused -> true, CASES);
   }
 
   @TestFactory
   @Execution(CONCURRENT)
   Stream<DynamicTest> virtualThreadsObserved() {
     Jvm jvm = Jvm.withAgent(STALL, "mode=observe").flags(SPARE_CARRIERS);
-    return Printed.check(jvm, "virtual", _ -> true, CASES);
+    return Printed.check(jvm, ThreadKind.VIRTUAL, unused -> true, CASES);
   }
 
   @TestFactory
   @Execution(CONCURRENT)
   Stream<DynamicTest> platformThreadsWithoutSponsorship() {
-    return Printed.check(Jvm.withAgent(STALL, "mode=priority"), "platform", _ -> true, CASES);
+    return Printed.check(
+        Jvm.withAgent(STALL, "mode=priority"), ThreadKind.PLATFORM, unused -> true, CASES);
   }
 
   @TestFactory
   @Execution(CONCURRENT)
   Stream<DynamicTest> waitsWithNoKnownProducer() {
-    return Stream.of("platform", "virtual")
+    return ThreadKind.available().stream()
         .flatMap(
             threads ->
                 Printed.check(
                     Jvm.withAgent(STALL, "mode=observe"),
                     threads,
-                    _ -> true,
+                    unused -> true,
                     SelfWaits.class,
                     Stalls.class,
                     Children.class));
@@ -56,13 +58,13 @@ class StuckWaitsTest {
   @Execution(CONCURRENT)
   Stream<DynamicTest> onlyErrorsDoNotWaitForTheStall() {
     Class<?>[] cases = {Cycles.class, Losses.class, Orphans.class, Orders.class};
-    return Printed.check(Jvm.withAgent("stall=1h"), "platform", Expect::error, cases);
+    return Printed.check(Jvm.withAgent("stall=1h"), ThreadKind.PLATFORM, Expect::error, cases);
   }
 
   @TestFactory
   @Execution(CONCURRENT)
   Stream<DynamicTest> connectionsAndOrdersOfLocking() {
     Jvm jvm = Jvm.withAgent(STALL, "lock-order=on");
-    return Printed.check(jvm, "virtual", _ -> true, Connections.class, Orders.class);
+    return Printed.check(jvm, ThreadKind.VIRTUAL, unused -> true, Connections.class, Orders.class);
   }
 }

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.inheritance;
 
+import dev.sponsor.tests.ThreadKind;
 import java.util.List;
 
 /** Repeats a check within one scenario, and names the case that fails. */
@@ -9,17 +10,6 @@ public final class Cases {
   public interface Check<T> {
     /** Throws if the case fails. */
     void run(T value) throws Exception;
-  }
-
-  /** The kinds of thread. */
-  public enum Kind {
-    VIRTUAL,
-    PLATFORM;
-
-    /** A builder of such threads. */
-    public Thread.Builder builder() {
-      return this == VIRTUAL ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
-    }
   }
 
   private Cases() {}
@@ -41,7 +31,7 @@ public final class Cases {
   }
 
   /** Checks each kind of thread. */
-  public static void eachKind(Check<Kind> check) {
-    each(List.of(Kind.values()), check);
+  public static void eachKind(Check<ThreadKind> check) {
+    each(ThreadKind.available(), check);
   }
 }

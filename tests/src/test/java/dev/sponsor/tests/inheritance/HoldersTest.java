@@ -11,7 +11,7 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +43,7 @@ class HoldersTest {
 
   static final class Certain {
     static void theHolderOfAStampedLockIsNoGuess() {
-      Holders.sponsors(Primitive.STAMPED_LOCK, Kind.VIRTUAL, Kind.VIRTUAL);
+      Holders.sponsors(Primitive.STAMPED_LOCK, ThreadKind.VIRTUAL, ThreadKind.VIRTUAL);
     }
   }
 
@@ -52,10 +52,10 @@ class HoldersTest {
       eachKind(holder -> eachKind(waiter -> eachPrimitive(p -> sponsors(p, holder, waiter))));
     }
 
-    private static void sponsors(Primitive primitive, Kind holder, Kind waiter) {
+    private static void sponsors(Primitive primitive, ThreadKind holder, ThreadKind waiter) {
       Section section = primitive.create();
-      try (Puppet low = new Puppet(holder.builder(), "low", 2);
-          Puppet urgent = new Puppet(waiter.builder(), "urgent", 9)) {
+      try (Puppet low = new Puppet(holder, "low", 2);
+          Puppet urgent = new Puppet(waiter, "urgent", 9)) {
         low.enter(section);
         low.is(2);
         urgent.queueFor(section);
@@ -241,10 +241,10 @@ class HoldersTest {
     }
 
     private static void givesUpAndTakesBack(
-        Kind kind, Section section, Kit.Body await, Kit.Body signal) {
-      try (Puppet sleeper = new Puppet(kind.builder(), "sleeper", 2);
-          Puppet waker = new Puppet(kind.builder(), "waker", 7);
-          Puppet late = new Puppet(kind.builder(), "late", 9)) {
+        ThreadKind kind, Section section, Kit.Body await, Kit.Body signal) {
+      try (Puppet sleeper = new Puppet(kind, "sleeper", 2);
+          Puppet waker = new Puppet(kind, "waker", 7);
+          Puppet late = new Puppet(kind, "late", 9)) {
         sleeper.enter(section);
         waker.queueFor(section);
         sleeper.expect(7);
@@ -272,7 +272,7 @@ class HoldersTest {
               new StampedLock().asReadWriteLock()),
           lock -> {
             try (Puppet one = new Puppet("one", 1);
-                Puppet other = new Puppet(Kind.PLATFORM.builder(), "other", 2);
+                Puppet other = new Puppet(ThreadKind.PLATFORM, "other", 2);
                 Puppet writer = new Puppet("writer", 7)) {
               one.run(lock.readLock()::lock);
               other.run(lock.readLock()::lock);
@@ -335,9 +335,9 @@ class HoldersTest {
       eachKind(joined -> eachKind(joiner -> joins(joined, joiner)));
     }
 
-    private static void joins(Kind joined, Kind joiner) {
-      try (Puppet low = new Puppet(joined.builder(), "low", 1);
-          Puppet urgent = new Puppet(joiner.builder(), "urgent", 9)) {
+    private static void joins(ThreadKind joined, ThreadKind joiner) {
+      try (Puppet low = new Puppet(joined, "low", 1);
+          Puppet urgent = new Puppet(joiner, "urgent", 9)) {
         urgent.block(
             () -> assertThatThrownBy(low.thread()::join).isInstanceOf(InterruptedException.class));
         low.expect(9);
@@ -354,8 +354,8 @@ class HoldersTest {
       Section previous = null;
       for (Primitive primitive : Primitive.values()) {
         Section section = primitive.create();
-        Kind kind = chain.size() % 3 == 1 ? Kind.PLATFORM : Kind.VIRTUAL;
-        Puppet link = new Puppet(kind.builder(), primitive.name(), 1);
+        ThreadKind kind = chain.size() % 3 == 1 ? ThreadKind.PLATFORM : ThreadKind.VIRTUAL;
+        Puppet link = new Puppet(kind, primitive.name(), 1);
         link.enter(section);
         if (previous != null) {
           link.queueFor(previous);
@@ -363,7 +363,7 @@ class HoldersTest {
         chain.add(link);
         previous = section;
       }
-      Thread last = chain.getLast().thread();
+      Thread last = chain.get(chain.size() - 1).thread();
       CompletableFuture<Boolean> future =
           CompletableFuture.supplyAsync(
               () -> joinQuietly(last), work -> Kit.virtual("producer", 1, work::run));
@@ -417,7 +417,7 @@ class HoldersTest {
               low.expect(9);
               low.run(
                   () -> {
-                    Thread child = kind.builder().start(() -> Kit.sleep(1));
+                    Thread child = kind.start(() -> Kit.sleep(1));
                     assertThat(Sponsor.basePriority(child)).isEqualTo(2);
                     assertThat(Sponsor.effectivePriority(child)).isEqualTo(2);
                   });

@@ -104,7 +104,7 @@ public enum Primitive {
     return inside ->
         map.compute(
             "key",
-            (_, value) -> {
+            (key, value) -> {
               callBack(inside);
               return value;
             });
@@ -112,12 +112,12 @@ public enum Primitive {
 
   private static Section synchronizedList() {
     List<String> list = Collections.synchronizedList(new ArrayList<>(List.of("item")));
-    return inside -> list.forEach(_ -> callBack(inside));
+    return inside -> list.forEach(unused -> callBack(inside));
   }
 
   private static Section blockingQueue() {
     ArrayBlockingQueue<String> queue = new ArrayBlockingQueue<>(1, false, List.of("item"));
-    return inside -> queue.forEach(_ -> callBack(inside));
+    return inside -> queue.forEach(unused -> callBack(inside));
   }
 
   private static Section printStream() {

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.inheritance;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.inheritance.Cases.eachKind;
 import static dev.sponsor.tests.inheritance.Cases.eachPrimitive;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,8 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.TestFactory;
  * Who gets the only carrier, with no reserve. Asking for an effective priority brings the model up
  * to date, so these scenarios never ask: the agent has to notice each wait by itself.
  */
+@Needs(VIRTUAL_THREADS)
 class ProgressTest {
   private static Jvm oneCarrier(String mode) {
     return Jvm.withAgent(mode, "reserve=0%", "inversion=1h", "thread.ruled-*=9")
@@ -76,7 +79,7 @@ class ProgressTest {
       eachKind(waiter -> eachPrimitive(primitive -> overtakes(primitive.create(), waiter)));
     }
 
-    private static void overtakes(Section section, Kind waiter) {
+    private static void overtakes(Section section, ThreadKind waiter) {
       try (Counter inside = new Counter();
           Counter after = new Counter();
           Counter hog = new Counter()) {
@@ -90,7 +93,7 @@ class ProgressTest {
         inside.awaitRunning();
         Kit.virtual("hog", 5, hog::run);
         hog.awaitRunning();
-        Kit.Actor urgent = Kit.start(waiter.builder(), "urgent", 9, () -> section.hold(() -> {}));
+        Kit.Actor urgent = Kit.start(waiter, "urgent", 9, () -> section.hold(() -> {}));
         inside.awaitRunning();
         inside.close();
         urgent.awaitEnd();
@@ -104,7 +107,7 @@ class ProgressTest {
             Section section = primitive.create();
             try (Puppet low = new Puppet("low", 1)) {
               low.enter(section);
-              try (Kit.Hogs _ = Kit.hogs(5)) {
+              try (Kit.Hogs hogs = Kit.hogs(5)) {
                 Kit.Actor urgent = Kit.virtual("urgent", 9, () -> section.hold(() -> {}));
                 urgent.awaitBlocked();
                 low.close();
@@ -121,7 +124,7 @@ class ProgressTest {
             Section middle = primitive.create();
             Section near = Primitive.MAP_COMPUTE.create();
             try (Counter work = new Counter();
-                Kit.Hogs _ = block(far, middle, near, work)) {
+                Kit.Hogs hogs = block(far, middle, near, work)) {
               Kit.Actor urgent = Kit.virtual("urgent", 9, () -> near.hold(() -> {}));
               work.close();
               urgent.awaitEnd();
@@ -176,7 +179,7 @@ class ProgressTest {
               work.awaitRunning();
               Kit.Actor waiter = Kit.virtual("waiter", 2, () -> section.hold(() -> {}));
               waiter.awaitBlocked();
-              try (Kit.Hogs _ = Kit.hogs(5)) {
+              try (Kit.Hogs hogs = Kit.hogs(5)) {
                 waiter.thread().setName("ruled-waiter");
                 work.close();
                 waiter.awaitEnd();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Body;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -22,13 +23,13 @@ public final class Puppet implements AutoCloseable {
   private volatile int depth;
 
   /** Starts a thread of that kind. */
-  public Puppet(Thread.Builder kind, String name, int priority) {
+  public Puppet(ThreadKind kind, String name, int priority) {
     actor = Kit.start(kind, name, priority, this::obey);
   }
 
   /** Starts a virtual thread. */
   public Puppet(String name, int priority) {
-    this(Thread.ofVirtual(), name, priority);
+    this(ThreadKind.VIRTUAL, name, priority);
   }
 
   /** The thread. */

@@ -65,23 +65,26 @@ class StagesTest {
       stages.put("itself", f -> f);
       stages.put("thenApply", f -> f.thenApply(String::length));
       stages.put("thenApplyAsync", f -> f.thenApplyAsync(String::length));
-      stages.put("thenAccept", f -> f.thenAccept(_ -> {}));
+      stages.put("thenAccept", f -> f.thenAccept(unused -> {}));
       stages.put("thenRun", f -> f.thenRun(() -> {}));
       stages.put("thenRunAsync", f -> f.thenRunAsync(() -> {}));
-      stages.put("handle", f -> f.handle((value, _) -> value));
-      stages.put("whenComplete", f -> f.whenComplete((_, _) -> {}));
-      stages.put("exceptionally", f -> f.exceptionally(_ -> ""));
-      stages.put("exceptionallyCompose", f -> f.exceptionallyCompose(_ -> completedFuture("")));
+      stages.put("handle", f -> f.handle((value, failure) -> value));
+      stages.put("whenComplete", f -> f.whenComplete((value, failure) -> {}));
+      stages.put("exceptionally", f -> f.exceptionally(unused -> ""));
+      stages.put(
+          "exceptionallyCompose", f -> f.exceptionallyCompose(unused -> completedFuture("")));
       stages.put("thenCompose's source", f -> f.thenCompose(CompletableFuture::completedFuture));
-      stages.put("thenCompose's result", f -> completedFuture("").thenCompose(_ -> f));
-      stages.put("thenComposeAsync's result", f -> completedFuture("").thenComposeAsync(_ -> f));
+      stages.put("thenCompose's result", f -> completedFuture("").thenCompose(unused -> f));
+      stages.put(
+          "thenComposeAsync's result", f -> completedFuture("").thenComposeAsync(unused -> f));
       stages.put("copy", CompletableFuture::copy);
       stages.put("minimal", f -> f.minimalCompletionStage().toCompletableFuture());
       stages.put("orTimeout", f -> f.copy().orTimeout(1, DAYS));
       stages.put("half-done thenCombine", f -> completedFuture("").thenCombine(f, String::concat));
       stages.put("allOf one", f -> allOf(f));
       stages.put("anyOf one", f -> anyOf(f));
-      stages.put("several", f -> allOf(f.thenApply(String::trim).handle((v, _) -> v), f).copy());
+      stages.put(
+          "several", f -> allOf(f.thenApply(String::trim).handle((v, failure) -> v), f).copy());
       return stages;
     }
 
@@ -109,11 +112,11 @@ class StagesTest {
                   CompletableFuture<String>, CompletableFuture<String>, CompletableFuture<?>>>
           stages = new LinkedHashMap<>();
       stages.put("both: thenCombine", (f, g) -> f.thenCombine(g, String::concat));
-      stages.put("both: thenAcceptBoth", (f, g) -> f.thenAcceptBoth(g, (_, _) -> {}));
+      stages.put("both: thenAcceptBoth", (f, g) -> f.thenAcceptBoth(g, (left, right) -> {}));
       stages.put("both: runAfterBothAsync", (f, g) -> f.runAfterBothAsync(g, () -> {}));
       stages.put("both: allOf", (f, g) -> allOf(f, completedFuture(""), g));
       stages.put("applyToEither", (f, g) -> f.applyToEither(g, String::length));
-      stages.put("acceptEither", (f, g) -> f.acceptEither(g, _ -> {}));
+      stages.put("acceptEither", (f, g) -> f.acceptEither(g, unused -> {}));
       stages.put("runAfterEither", (f, g) -> f.runAfterEither(g, () -> {}));
       stages.put("anyOf", (f, g) -> anyOf(f, g));
       each(
@@ -141,7 +144,7 @@ class StagesTest {
       try (Producer first = new Producer();
           Producer second = new Producer();
           Puppet urgent = new Puppet("urgent", 9)) {
-        urgent.block(first.future.thenCompose(_ -> second.future)::join);
+        urgent.block(first.future.thenCompose(unused -> second.future)::join);
         first.puppet.expect(9);
         second.puppet.is(1);
         first.finish();
@@ -154,7 +157,7 @@ class StagesTest {
       eachKind(
           kind -> {
             try (Producer producer = new Producer();
-                Puppet urgent = new Puppet(kind.builder(), "urgent", 9)) {
+                Puppet urgent = new Puppet(kind, "urgent", 9)) {
               CompletableFuture<String> stage = producer.future.copy();
               urgent.run(() -> fails(() -> stage.get(20, MILLISECONDS), TimeoutException.class));
               producer.puppet.is(1);

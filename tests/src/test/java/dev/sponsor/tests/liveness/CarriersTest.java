@@ -1,10 +1,13 @@
 package dev.sponsor.tests.liveness;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
@@ -22,6 +25,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /** Every thread gets a carrier in the end, and the JDK's limits on carriers hold. */
+@Needs(VIRTUAL_THREADS)
 class CarriersTest {
   private static final Jvm ONE_CARRIER =
       Jvm.withAgent("inversion=1h").flags("-Djdk.virtualThreadScheduler.parallelism=1");
@@ -99,7 +103,7 @@ class CarriersTest {
 
     static void spinningOnALowThreadEnds() {
       AtomicBoolean ready = new AtomicBoolean();
-      try (Kit.Hogs _ = Kit.hogs(5)) {
+      try (Kit.Hogs hogs = Kit.hogs(5)) {
         Kit.Actor urgent = Kit.virtual("urgent", 9, () -> Kit.spinUntil(ready::get));
         Kit.virtual("low", 1, () -> ready.set(true));
         urgent.awaitEnd();
@@ -125,7 +129,7 @@ class CarriersTest {
       try (ServerSocket server = new ServerSocket(0, 1, loopback);
           Socket client = new Socket(loopback, server.getLocalPort());
           Socket peer = server.accept();
-          Kit.Hogs _ = Kit.hogs(8)) {
+          Kit.Hogs hogs = Kit.hogs(8)) {
         Kit.Actor reader =
             Kit.virtual("urgent", 9, () -> assertThat(client.getInputStream().read()).isEqualTo(7));
         reader.awaitBlocked();
@@ -147,7 +151,7 @@ class CarriersTest {
     static void theMxBeanCountsAndSetsTheCarriers() {
       VirtualThreadSchedulerMXBean bean = scheduler();
       assertThat(bean.getParallelism()).isEqualTo(1);
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofVirtual(), 5, 5)) {
+      try (Kit.Hogs hogs = Kit.hogs(ThreadKind.VIRTUAL, 5, 5)) {
         for (int parallelism : List.of(1, 3, 1)) {
           bean.setParallelism(parallelism);
           assertThat(bean.getParallelism()).isEqualTo(parallelism);

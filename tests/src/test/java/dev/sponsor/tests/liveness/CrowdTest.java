@@ -1,11 +1,14 @@
 package dev.sponsor.tests.liveness;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -19,6 +22,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /** Many virtual threads of one priority, and the order in which they get a carrier. */
+@Needs(VIRTUAL_THREADS)
 class CrowdTest {
   private static final int CROWD = 1_000;
 
@@ -44,11 +48,11 @@ class CrowdTest {
 
     static void childrenStartInOrderBesideACrowd() {
       Queue<Integer> started = new ConcurrentLinkedQueue<>();
-      try (Crowd _ = new Crowd()) {
-        Thread.startVirtualThread(
+      try (Crowd crowd = new Crowd()) {
+        ThreadKind.VIRTUAL.start(
             () ->
                 IntStream.range(0, 20)
-                    .forEach(i -> Thread.startVirtualThread(() -> started.add(i))));
+                    .forEach(i -> ThreadKind.VIRTUAL.start(() -> started.add(i))));
         Kit.await("they start", () -> started.size() == 20);
       }
       assertThat(List.copyOf(started)).isSorted();
@@ -77,8 +81,8 @@ class CrowdTest {
 
     static void threadsThatOnlyStartTheirSuccessorsKeepTheirOrder() {
       Queue<Integer> generations = new ConcurrentLinkedQueue<>();
-      Thread.startVirtualThread(
-          () -> IntStream.range(0, CROWD).forEach(_ -> succeed(0, generations)));
+      ThreadKind.VIRTUAL.start(
+          () -> IntStream.range(0, CROWD).forEach(unused -> succeed(0, generations)));
       Kit.await("they end", () -> generations.size() == 20 * CROWD);
       // No line has got to its end before the others have had their first steps.
       assertThat(List.copyOf(generations).subList(0, CROWD)).doesNotContain(19);
@@ -86,7 +90,7 @@ class CrowdTest {
 
     private static void succeed(int generation, Queue<Integer> log) {
       if (generation < 20) {
-        Thread.startVirtualThread(
+        ThreadKind.VIRTUAL.start(
             () -> {
               log.add(generation);
               succeed(generation + 1, log);
@@ -115,7 +119,7 @@ class CrowdTest {
     }
 
     static void theJdksQueuesLearnThatOthersWaitForTheCarrier() {
-      try (Crowd _ = new Crowd()) {
+      try (Crowd crowd = new Crowd()) {
         Kit.virtual("beside others", 5, () -> assertThat(hasQueuedWork()).isTrue()).awaitEnd();
       }
       Kit.virtual("alone", 5, () -> assertThat(hasQueuedWork()).isFalse()).awaitEnd();
@@ -127,8 +131,8 @@ class CrowdTest {
 
     private static void beget(AtomicBoolean stop) {
       if (!stop.get()) {
-        Thread.startVirtualThread(() -> {});
-        Thread.startVirtualThread(
+        ThreadKind.VIRTUAL.start(() -> {});
+        ThreadKind.VIRTUAL.start(
             () -> {
               long end = System.nanoTime() + 300_000;
               Kit.spinUntil(() -> System.nanoTime() - end > 0);

@@ -6,6 +6,7 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.List;
@@ -42,7 +43,7 @@ class EndingThreadsTest {
 
     private static void read(Method look, long end, AtomicInteger stacksRead) throws Exception {
       while (System.nanoTime() - end < 0) {
-        Thread brief = Thread.ofPlatform().start(() -> {});
+        Thread brief = ThreadKind.PLATFORM.start(() -> {});
         while (brief.isAlive()) {
           stacksRead.addAndGet(look.invoke(null, brief, null) == null ? 0 : 1);
         }

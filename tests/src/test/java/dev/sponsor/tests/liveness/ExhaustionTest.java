@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import dev.sponsor.tests.inheritance.Puppet;
@@ -132,9 +132,9 @@ class ExhaustionTest {
   }
 
   static final class FullStack {
-    private static void dive(Kind kind, Section contended, Kit.Body action) {
-      try (Rivals _ = new Rivals(contended);
-          Puppet diver = new Puppet(kind.builder(), "diver", 6)) {
+    private static void dive(ThreadKind kind, Section contended, Kit.Body action) {
+      try (Rivals rivals = new Rivals(contended);
+          Puppet diver = new Puppet(kind, "diver", 6)) {
         diver.run(() -> Descent.atEveryDepth(action));
         diver.is(6);
       }
@@ -187,8 +187,8 @@ class ExhaustionTest {
       eachKind(
           kind -> {
             ReentrantLock lock = new ReentrantLock();
-            try (Rivals _ = new Rivals(Primitive.of(lock));
-                Puppet diver = new Puppet(kind.builder(), "diver", 9)) {
+            try (Rivals rivals = new Rivals(Primitive.of(lock));
+                Puppet diver = new Puppet(kind, "diver", 9)) {
               diver.run(() -> new Handover(lock).run());
             }
             assertThat(lock.isLocked()).isFalse();
@@ -280,8 +280,8 @@ class ExhaustionTest {
       AtomicInteger rounds = new AtomicInteger();
       List<Kit.Actor> actors = new ArrayList<>();
       for (int i = 0; i < 6; i++) {
-        Kind kind = i < 4 ? Kind.VIRTUAL : Kind.PLATFORM;
-        actors.add(Kit.start(kind.builder(), "user", 2 + i, () -> use(lock, permit, rounds)));
+        ThreadKind kind = i < 4 ? ThreadKind.VIRTUAL : ThreadKind.PLATFORM;
+        actors.add(Kit.start(kind, "user", 2 + i, () -> use(lock, permit, rounds)));
       }
       for (int i = 0; i < 2; i++) {
         int before = rounds.get();

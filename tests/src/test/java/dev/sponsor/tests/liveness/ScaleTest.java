@@ -1,9 +1,11 @@
 package dev.sponsor.tests.liveness;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
@@ -20,6 +22,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.Timeout;
 
 /** Sizes at which quadratic work would run out of time, and recursion out of a small stack. */
+@Needs(VIRTUAL_THREADS)
 class ScaleTest {
   private static final int DEPTH = 10_000;
   private static final int WAITERS = 200_000;
@@ -86,7 +89,7 @@ class ScaleTest {
         end.expect(9);
         urgent.thread().setPriority(7);
         end.is(7);
-        try (Kit.Hogs _ = Kit.hogs(5)) {
+        try (Kit.Hogs hogs = Kit.hogs(5)) {
           end.leave();
           urgent.awaitEnd();
         }

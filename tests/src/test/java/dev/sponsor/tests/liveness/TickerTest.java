@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Field;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Only the ticker can see that urgent threads have blocked in a read, and let a low one run. */
 class TickerTest {
@@ -24,17 +25,17 @@ class TickerTest {
         JVM.flags(
                 "--add-opens=java.base/jdk.internal.ref=ALL-UNNAMED",
                 "--add-opens=java.base/java.lang.ref=ALL-UNNAMED")
-            .main(Readers.class, "platform", "cleaner")
+            .main(Readers.class, "PLATFORM", "cleaner")
             .run();
 
     assertThat(result.assertSuccess().stdout()).contains("the low thread ran");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"platform", "virtual"})
-  void itDoesNotNeedTheHeap(String kind) {
+  @MethodSource("dev.sponsor.tests.ThreadKind#available")
+  void itDoesNotNeedTheHeap(ThreadKind kind) {
     Jvm.Result result =
-        JVM.flags("-Xmx24m", "-XX:+UseSerialGC").main(Readers.class, kind, "heap").run();
+        JVM.flags("-Xmx24m", "-XX:+UseSerialGC").main(Readers.class, kind.name(), "heap").run();
 
     assertThat(result.assertSuccess().stdout()).contains("the low thread ran");
   }
@@ -51,8 +52,7 @@ class TickerTest {
       List<Process> sources = new ArrayList<>();
       Thread low = Kit.platform("low", 1, Readers::runOnceTheyRead).thread();
       for (int i = 0; i < Runtime.getRuntime().availableProcessors(); i++) {
-        Thread.Builder kind =
-            args[0].equals("virtual") ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
+        ThreadKind kind = ThreadKind.valueOf(args[0]);
         Process source = new ProcessBuilder("sleep", "60").start();
         sources.add(source);
         Kit.start(kind, "reader", 8, () -> computeThenRead(source.getInputStream()));
@@ -101,7 +101,7 @@ class TickerTest {
       while (!reading) {
         Thread.onSpinWait();
       }
-      var _ = input.read(buffer);
+      var unused = input.read(buffer);
     }
 
     /** Any other wait would allocate, or sponsor the low thread. */

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.liveness;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,9 +15,12 @@ import com.sun.jdi.event.EventSet;
 import com.sun.jdi.event.LocatableEvent;
 import com.sun.jdi.request.EventRequest;
 import com.sun.jdi.request.StepRequest;
+import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.RunningJvm;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.io.IOException;
@@ -34,6 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The JDK's tools work on a program whose threads are being preempted and sponsored. */
+@Needs(VIRTUAL_THREADS)
 class ToolsTest {
   private static final Jvm BUSY = Jvm.withAgent("inversion=1h").main(Busy.class);
 
@@ -66,7 +71,7 @@ class ToolsTest {
       jvm.awaitStdout("busy");
       VirtualMachine target = attach(jvm);
       Method visit =
-          target.classesByName(Busy.class.getName()).getFirst().methodsByName("visit").getFirst();
+          target.classesByName(Busy.class.getName()).get(0).methodsByName("visit").get(0);
       for (int suspend : List.of(EventRequest.SUSPEND_EVENT_THREAD, EventRequest.SUSPEND_ALL)) {
         EventRequest breakpoint =
             target.eventRequestManager().createBreakpointRequest(visit.location());
@@ -125,7 +130,7 @@ class ToolsTest {
   }
 
   private static String jcmd(RunningJvm jvm, String... command) throws Exception {
-    String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+    String jcmd = Jdk.underTest().tool("jcmd");
     List<String> words = new ArrayList<>(List.of(jcmd, Long.toString(jvm.pid())));
     words.addAll(List.of(command));
     Process process = new ProcessBuilder(words).redirectErrorStream(true).start();
@@ -145,7 +150,7 @@ class ToolsTest {
         Kit.virtual("user-" + priority, priority, () -> use(monitor, lock));
       }
       Kit.hogs(5);
-      Thread hook = Thread.ofPlatform().priority(1).unstarted(Busy::awaitVisits);
+      Thread hook = ThreadKind.PLATFORM.at(1).newThread(Busy::awaitVisits);
       Runtime.getRuntime().addShutdownHook(hook);
       System.out.println("busy");
       System.exit(System.in.read() < 0 ? 1 : 0);

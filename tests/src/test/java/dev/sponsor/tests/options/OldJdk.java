@@ -3,6 +3,7 @@ package dev.sponsor.tests.options;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,7 +38,8 @@ final class OldJdk {
             ToolProvider.getSystemJavaCompiler()
                 .run(null, null, null, "--release", version(), source))
         .isZero();
-    return jvm.javaHome(Path.of(System.getProperty("maven.jdk.home")))
+    return jvm.on(
+            new Jdk(Integer.parseInt(version()), Path.of(System.getProperty("maven.jdk.home"))))
         .onlyClassPath(directory)
         .main("Old");
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +18,7 @@ class StartupOptionsTest {
   /** Prints {@code off}, or the base priority that the rules give to a thread named Probe-1. */
   static final class Probe {
     public static void main(String[] args) throws InterruptedException {
-      Thread.ofVirtual().name("Probe-1").start(Probe::print).join();
+      ThreadKind.VIRTUAL.start("Probe-1", Probe::print).join();
     }
 
     private static void print() {

@@ -17,10 +17,11 @@ import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import dev.sponsor.tests.inheritance.Puppet;
@@ -53,7 +54,7 @@ class AdmissionTest {
     private static final List<Primitive> LOCKS =
         List.of(LOCK, TIMED_LOCK, WRITE_LOCK, SEMAPHORE, BLOCKING_QUEUE);
 
-    private static String orderOf(Primitive primitive, Kind kind, String arrivals) {
+    private static String orderOf(Primitive primitive, ThreadKind kind, String arrivals) {
       Section section = primitive.create();
       try (Puppet holder = new Puppet("holder", 1)) {
         holder.enter(section);
@@ -74,7 +75,7 @@ class AdmissionTest {
     static void fairLocksKeepTheirOrder() {
       each(
           List.of(FAIR_LOCK, FAIR_SEMAPHORE),
-          lock -> assertThat(orderOf(lock, Kind.VIRTUAL, ARRIVALS)).isEqualTo(ARRIVALS));
+          lock -> assertThat(orderOf(lock, ThreadKind.VIRTUAL, ARRIVALS)).isEqualTo(ARRIVALS));
     }
 
     static void theEffectivePriorityAtTheReleaseCounts() {
@@ -84,7 +85,7 @@ class AdmissionTest {
             Section section = primitive.create();
             try (Puppet holder = new Puppet("holder", 5)) {
               holder.enter(section);
-              Line line = new Line().join(Kind.VIRTUAL, section, "a5 b5 c5 d5");
+              Line line = new Line().join(ThreadKind.VIRTUAL, section, "a5 b5 c5 d5");
               line.waiter(2).setPriority(7);
               line.waiter(0).setPriority(3);
               Kit.virtual("joiner", 9, line.waiter(3)::join).awaitBlocked();
@@ -101,17 +102,17 @@ class AdmissionTest {
         holder.run(lock.writeLock()::lock);
         Line line =
             new Line()
-                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w2 w3")
-                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r9")
-                .join(Kind.VIRTUAL, Primitive.of(lock.writeLock()), "w7")
-                .join(Kind.VIRTUAL, Primitive.of(lock.readLock()), "r4");
+                .join(ThreadKind.VIRTUAL, Primitive.of(lock.writeLock()), "w2 w3")
+                .join(ThreadKind.VIRTUAL, Primitive.of(lock.readLock()), "r9")
+                .join(ThreadKind.VIRTUAL, Primitive.of(lock.writeLock()), "w7")
+                .join(ThreadKind.VIRTUAL, Primitive.of(lock.readLock()), "r4");
         holder.run(lock.writeLock()::unlock);
         assertThat(line.order()).isEqualTo("r9 w7 r4 w3 w2");
       }
     }
 
     static void readersThatQueuedSideBySidePassAWriterTogether() {
-      for (Kind kind : List.of(Kind.VIRTUAL, Kind.PLATFORM)) {
+      for (ThreadKind kind : ThreadKind.available()) {
         ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
         CyclicBarrier meeting = new CyclicBarrier(3);
         Section readAndMeet =
@@ -152,7 +153,7 @@ class AdmissionTest {
                   }));
     }
 
-    static String orderAfter(Kind kind, Section section, Kit.Body await, Kit.Body signal)
+    static String orderAfter(ThreadKind kind, Section section, Kit.Body await, Kit.Body signal)
         throws Exception {
       Section twiceAndWait =
           inside ->
@@ -171,7 +172,7 @@ class AdmissionTest {
       Condition ready = lock.newCondition();
       Section section = Primitive.of(lock);
       Section waiting = Primitive.between(() -> section.hold(ready::await), () -> {});
-      Line line = new Line().join(Kind.VIRTUAL, waiting, "a2 b9");
+      Line line = new Line().join(ThreadKind.VIRTUAL, waiting, "a2 b9");
       section.hold(ready::signal);
       Kit.await("a waiter ends", () -> !line.admitted.isEmpty());
       section.hold(ready::signal);
@@ -188,8 +189,8 @@ class AdmissionTest {
                     try (Puppet holder = new Puppet("holder", 1)) {
                       holder.enter(section);
                       Line low = new Line().join(kind, section, "a1 b1 c1 d1");
-                      try (Kit.Hogs _ = Kit.hogs(5)) {
-                        Line urgent = new Line().join(Kind.PLATFORM, section, "u9");
+                      try (Kit.Hogs hogs = Kit.hogs(5)) {
+                        Line urgent = new Line().join(ThreadKind.PLATFORM, section, "u9");
                         holder.close();
                         assertThat(urgent.order()).isEqualTo("u9");
                       }
@@ -247,7 +248,7 @@ class AdmissionTest {
         crowd.add(Kit.virtual("crowd", 7, () -> crowd(signalling, served)));
       }
       crowd.forEach(Kit.Actor::awaitEnd);
-      pool.close();
+      Backports.close(pool);
     }
 
     private static void signalAndRun(Condition condition, Kit.Body body) throws Exception {
@@ -266,7 +267,8 @@ class AdmissionTest {
           List.of(LOCK, SEMAPHORE),
           primitive -> {
             for (int i = 0; i < 20; i++) {
-              assertThat(urgentEntersBetween(Kind.VIRTUAL, primitive.create(), () -> {})).isTrue();
+              assertThat(urgentEntersBetween(ThreadKind.VIRTUAL, primitive.create(), () -> {}))
+                  .isTrue();
             }
           });
     }
@@ -283,27 +285,28 @@ class AdmissionTest {
           primitive -> {
             // Far more wins than losses, in some stretch of rounds.
             for (int lead = 0; lead < 100; ) {
-              boolean won = urgentEntersBetween(Kind.PLATFORM, primitive.create(), awaitLoan);
+              boolean won = urgentEntersBetween(ThreadKind.PLATFORM, primitive.create(), awaitLoan);
               lead = won ? lead + 1 : Math.max(lead - 2, 0);
             }
           });
     }
 
     /** A low thread leaves a section that an urgent one waits for, and at once enters it again. */
-    private static boolean urgentEntersBetween(Kind kind, Section section, Kit.Body beforeLeaving) {
+    private static boolean urgentEntersBetween(
+        ThreadKind kind, Section section, Kit.Body beforeLeaving) {
       AtomicBoolean entered = new AtomicBoolean();
       AtomicBoolean between = new AtomicBoolean();
       AtomicReference<Kit.Actor> urgent = new AtomicReference<>();
       Kit.Body first =
           () -> {
             urgent.set(
-                Kit.start(kind.builder(), "urgent", 9, () -> section.hold(() -> entered.set(true)))
+                Kit.start(kind, "urgent", 9, () -> section.hold(() -> entered.set(true)))
                     .awaitBlocked());
             beforeLeaving.run();
           };
       Kit.Body second = () -> between.set(entered.get());
       Kit.start(
-              kind.builder(),
+              kind,
               "low",
               1,
               () -> {
@@ -341,8 +344,8 @@ class AdmissionTest {
     static void permitsGoToTheMostUrgentAndTheCountsStayTrue() {
       Semaphore permits = new Semaphore(0);
       Section one = Primitive.between(permits::acquire, () -> {});
-      Line low = new Line().join(Kind.VIRTUAL, one, "a1 b2");
-      Line urgent = new Line().join(Kind.VIRTUAL, one, "c8 d9");
+      Line low = new Line().join(ThreadKind.VIRTUAL, one, "a1 b2");
+      Line urgent = new Line().join(ThreadKind.VIRTUAL, one, "c8 d9");
       permits.release(2);
       assertThat(urgent.order().split(" ")).hasSize(2);
       assertThat(permits.getQueueLength()).isEqualTo(2);
@@ -354,7 +357,8 @@ class AdmissionTest {
 
     static void anUrgentRequestThatCannotBeMetHoldsNobodyUp() {
       Semaphore permits = new Semaphore(0);
-      Line low = new Line().join(Kind.VIRTUAL, Primitive.between(permits::acquire, () -> {}), "a1");
+      Line low =
+          new Line().join(ThreadKind.VIRTUAL, Primitive.between(permits::acquire, () -> {}), "a1");
       Kit.Actor urgent = Kit.virtual("urgent", 9, () -> permits.acquire(2)).awaitBlocked();
       permits.release();
       assertThat(low.order()).isEqualTo("a1");

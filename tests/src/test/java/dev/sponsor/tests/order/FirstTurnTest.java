@@ -7,6 +7,7 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,16 +29,16 @@ class FirstTurnTest {
     private static final int JOBS = 24;
 
     static void fewPlatformThreadsAreUnderWayAtOnce() {
-      assertThat(mostUnderWay(Thread.ofPlatform().daemon())).isLessThan(JOBS / 2);
+      assertThat(mostUnderWay(ThreadKind.PLATFORM)).isLessThan(JOBS / 2);
     }
 
     static void fewVirtualThreadsAreUnderWayAtOnce() {
-      assertThat(mostUnderWay(Thread.ofVirtual())).isLessThan(JOBS / 2);
+      assertThat(mostUnderWay(ThreadKind.VIRTUAL)).isLessThan(JOBS / 2);
     }
 
     static void workThatNeverEndsStillLetsItsEqualsRun() {
       Thread.currentThread().setPriority(10);
-      for (Thread.Builder kind : List.of(Thread.ofPlatform().daemon(), Thread.ofVirtual())) {
+      for (ThreadKind kind : ThreadKind.available()) {
         AtomicInteger arrived = new AtomicInteger();
         Kit.Body meet =
             () -> {
@@ -55,10 +56,10 @@ class FirstTurnTest {
       }
     }
 
-    private static int mostUnderWay(Thread.Builder kind) {
+    private static int mostUnderWay(ThreadKind kind) {
       Thread.currentThread().setPriority(10);
       // Nobody is held until a second priority has been in use for a moment.
-      try (Kit.Hogs _ = Kit.hogs(kind, 2, 2)) {
+      try (Kit.Hogs hogs = Kit.hogs(kind, 2, 2)) {
         Kit.sleep(300);
       }
       AtomicInteger underWay = new AtomicInteger();
@@ -70,12 +71,12 @@ class FirstTurnTest {
         Kit.Body request =
             () -> {
               connection.lock();
-              try (Scope _ = Sponsor.at(2)) {
+              try (Scope scope = Sponsor.at(2)) {
                 compute(3);
                 most.accumulateAndGet(underWay.incrementAndGet(), Math::max);
                 compute(20);
                 Thread.sleep(1);
-                try (Scope _ = Sponsor.at(5)) {
+                try (Scope inner = Sponsor.at(5)) {
                   Thread.onSpinWait();
                 }
                 compute(15);

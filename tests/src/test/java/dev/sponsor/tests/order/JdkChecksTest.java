@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.lang.reflect.InvocationHandler;
@@ -64,7 +66,7 @@ class JdkChecksTest {
     }
 
     /** The next in line must also be the most urgent of the rest. */
-    private static void assertThrows(Kind kind, Section section, Kit.Body acquire)
+    private static void assertThrows(ThreadKind kind, Section section, Kit.Body acquire)
         throws Exception {
       for (int i = 0; i < TRIALS; i++) {
         Line others = new Line();
@@ -78,8 +80,7 @@ class JdkChecksTest {
                   () ->
                       Stream.of(others.waiter(0), others.waiter(1))
                           .allMatch(waiter -> waiter.getState() == Thread.State.WAITING));
-              cancelled.set(
-                  Kit.start(kind.builder(), "cancelled", 9, () -> mustBeInterrupted(acquire)));
+              cancelled.set(Kit.start(kind, "cancelled", 9, () -> mustBeInterrupted(acquire)));
               cancelled.get().awaitBlocked().thread().interrupt();
             });
         cancelled.get().awaitEnd();
@@ -112,14 +113,15 @@ class JdkChecksTest {
         submitBehindAnother(pool, ran::incrementAndGet);
 
         assertThat(pool.shutdownNow()).hasSize(JOBS + 1);
-        pool.close();
+        Backports.close(pool);
         assertThat(ran).hasValue(0);
       }
     }
 
     static void aPoolThatHasBeenShrunkRunsNoMoreJobsAtOnce() throws Exception {
       Set<Thread> runners = ConcurrentHashMap.newKeySet();
-      try (ThreadPoolExecutor pool = (ThreadPoolExecutor) Executors.newFixedThreadPool(WORKERS)) {
+      ThreadPoolExecutor pool = (ThreadPoolExecutor) Executors.newFixedThreadPool(WORKERS);
+      try (var closing = new Closing(pool)) {
         Semaphore plug = occupy(pool);
         pool.setCorePoolSize(1);
         pool.setMaximumPoolSize(1);
@@ -139,7 +141,7 @@ class JdkChecksTest {
       BlockingQueue<Runnable> real = new LinkedBlockingQueue<>();
       Semaphore takes = new Semaphore(0);
       InvocationHandler pausing =
-          (_, method, arguments) -> {
+          (proxy, method, arguments) -> {
             if (method.getName().equals("take")) {
               takes.acquire();
             }
@@ -150,7 +152,8 @@ class JdkChecksTest {
               Proxy.newProxyInstance(null, new Class<?>[] {BlockingQueue.class}, pausing);
       AtomicInteger ran = new AtomicInteger();
       Semaphore plug = new Semaphore(0);
-      try (ThreadPoolExecutor pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue)) {
+      ThreadPoolExecutor pool = new ThreadPoolExecutor(1, 1, 0, DAYS, queue);
+      try (var closing = new Closing(pool)) {
         pool.execute(plug::acquireUninterruptibly);
         submitBehindAnother(pool, ran::incrementAndGet);
         plug.release();
@@ -167,7 +170,7 @@ class JdkChecksTest {
       Semaphore plug = new Semaphore(0);
       CountDownLatch started = new CountDownLatch(WORKERS);
       for (int i = 0; i < WORKERS; i++) {
-        var _ =
+        var unused =
             pool.submit(
                 () -> {
                   started.countDown();
@@ -181,9 +184,9 @@ class JdkChecksTest {
 
     private static void submitBehindAnother(ExecutorService pool, Runnable job) {
       pool.execute(job);
-      try (Scope _ = Sponsor.at(8)) {
+      try (Scope scope = Sponsor.at(8)) {
         for (int i = 0; i < JOBS; i++) {
-          var _ = pool.submit(job);
+          var unused = pool.submit(job);
         }
       }
     }

@@ -2,7 +2,7 @@ package dev.sponsor.tests.order;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,11 +19,11 @@ final class Line {
   private final List<Kit.Actor> waiters = new ArrayList<>();
 
   /** Starts the waiters one by one, each when the one before has blocked. */
-  Line join(Kind kind, Section section, String names) {
+  Line join(ThreadKind kind, Section section, String names) {
     for (String name : names.split(" ", -1)) {
       int priority = Integer.parseInt(name.substring(1));
       Kit.Body enter = () -> section.hold(() -> admit(name));
-      waiters.add(Kit.start(kind.builder(), name, priority, enter).awaitBlocked());
+      waiters.add(Kit.start(kind, name, priority, enter).awaitBlocked());
     }
     return this;
   }

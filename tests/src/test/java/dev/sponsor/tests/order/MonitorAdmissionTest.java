@@ -1,5 +1,6 @@
 package dev.sponsor.tests.order;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.inheritance.Cases.each;
 import static dev.sponsor.tests.inheritance.Primitive.BLOCK;
 import static dev.sponsor.tests.inheritance.Primitive.MAP_COMPUTE;
@@ -10,8 +11,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
-import dev.sponsor.tests.inheritance.Cases.Kind;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import dev.sponsor.tests.inheritance.Puppet;
@@ -29,6 +31,7 @@ import org.junit.jupiter.api.TestFactory;
  * start, so the order is certain only while the system lets its carrier run. With one carrier, that
  * means for as long as it takes to start a stand-in.
  */
+@Needs(VIRTUAL_THREADS)
 class MonitorAdmissionTest {
   @TestFactory
   Stream<DynamicTest> onOneCarrier() {
@@ -45,7 +48,7 @@ class MonitorAdmissionTest {
     static void admitByPriorityAndThenByArrival() {
       each(
           List.of(BLOCK, METHOD, MAP_COMPUTE),
-          monitor -> assertOrder(monitor, ARRIVALS, _ -> {}, BY_PRIORITY));
+          monitor -> assertOrder(monitor, ARRIVALS, unused -> {}, BY_PRIORITY));
     }
 
     static void theEffectivePriorityAtTheReleaseCounts() {
@@ -63,7 +66,7 @@ class MonitorAdmissionTest {
       ObjectName bean = new ObjectName("dev.sponsor:type=Sponsor");
       long before = (Long) server.getAttribute(bean, "HandOffs");
       // The JVM wakes the first or the last, and either is less urgent than the one between.
-      assertOrder(BLOCK, "a2 b9 c2", _ -> {}, "b9 a2 c2");
+      assertOrder(BLOCK, "a2 b9 c2", unused -> {}, "b9 a2 c2");
       assertThat((Long) server.getAttribute(bean, "HandOffs"))
           .isGreaterThanOrEqualTo(before + ROUNDS);
     }
@@ -82,14 +85,15 @@ class MonitorAdmissionTest {
         Line line = new Line();
         section.hold(
             () -> {
-              line.join(Kind.VIRTUAL, section, ARRIVALS);
+              line.join(ThreadKind.VIRTUAL, section, ARRIVALS);
               Kit.sleep(20);
             });
         entered = line.order();
       } while (!entered.equals(BY_PRIORITY));
       String notified;
       do {
-        notified = AdmissionTest.Admission.orderAfter(Kind.VIRTUAL, section, monitor::wait, signal);
+        notified =
+            AdmissionTest.Admission.orderAfter(ThreadKind.VIRTUAL, section, monitor::wait, signal);
       } while (!notified.equals(BY_PRIORITY));
     }
 
@@ -100,7 +104,7 @@ class MonitorAdmissionTest {
         Section section = monitor.create();
         try (Puppet holder = new Puppet("holder", 1)) {
           holder.enter(section);
-          Line line = new Line().join(Kind.VIRTUAL, section, arrivals);
+          Line line = new Line().join(ThreadKind.VIRTUAL, section, arrivals);
           meanwhile.accept(line);
           // The carrier tells of a blocked thread before it runs another.
           holder.run(() -> {});

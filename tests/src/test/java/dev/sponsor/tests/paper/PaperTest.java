@@ -6,6 +6,7 @@ import dev.sponsor.demo.paper.Example;
 import dev.sponsor.demo.paper.Fault;
 import dev.sponsor.demo.paper.PaperTable;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.api.Tasks;
 import java.util.List;
 import java.util.stream.Stream;
@@ -66,7 +67,7 @@ class PaperTest {
     public static void main(String[] args) throws InterruptedException {
       for (Example example : Example.values()) {
         for (Fault fault : Fault.values()) {
-          boolean occurred = example.suffers(fault, Thread.ofPlatform().daemon().factory());
+          boolean occurred = example.suffers(fault, ThreadKind.PLATFORM);
           System.out.println(example + " " + fault + " " + occurred);
         }
       }

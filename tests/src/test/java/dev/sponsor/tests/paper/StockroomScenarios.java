@@ -78,7 +78,7 @@ final class StockroomScenarios {
   private static Actor writer(Stockroom room, int priority, Gate arriving, Gate writing) {
     Kit.Body body =
         () -> {
-          try (var _ = room.enterAsWriter()) {
+          try (var entered = room.enterAsWriter()) {
             arriving.pass();
             room.write(1, writing::pass);
           }

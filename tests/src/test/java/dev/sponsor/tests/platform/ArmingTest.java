@@ -1,11 +1,14 @@
 package dev.sponsor.tests.platform;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -18,6 +21,7 @@ class ArmingTest {
   }
 
   @TestFactory
+  @Needs(VIRTUAL_THREADS)
   Stream<DynamicTest> byVirtualThread() {
     return Scenarios.run(compiling(), VirtualThread.class);
   }
@@ -40,14 +44,14 @@ class ArmingTest {
     private static volatile boolean stop;
 
     static void aLoopThatWasCompiledWithoutItsPollIsHeld() throws InterruptedException {
-      Thread early = Thread.ofPlatform().daemon().start(SecondPriority::count);
+      Thread early = ThreadKind.PLATFORM.start(SecondPriority::count);
       Kit.await("it has been compiled", () -> rounds > 50_000_000);
       assertThat(areArmed()).isFalse();
 
       Thread.currentThread().setPriority(9);
       early.setPriority(1);
-      try (Kit.Hogs _ =
-          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, Runtime.getRuntime().availableProcessors(), 5)) {
         Kit.await("it is held", () -> Kit.isHeld(early));
       }
       stop = true;
@@ -64,7 +68,7 @@ class ArmingTest {
   static final class VirtualThread {
     static void evenEqualsNeedThemOnCarriers() throws InterruptedException {
       assertThat(areArmed()).isFalse();
-      Thread.startVirtualThread(() -> {}).join();
+      ThreadKind.VIRTUAL.start(() -> {}).join();
       assertThat(areArmed()).isTrue();
     }
   }

@@ -1,5 +1,6 @@
 package dev.sponsor.tests.platform;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.Kit.await;
 import static dev.sponsor.tests.Kit.spinUntil;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,7 +9,9 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.api.Tasks;
 import dev.sponsor.tests.producers.Hog;
 import dev.sponsor.tests.producers.Stage;
@@ -57,7 +60,7 @@ class GovernorTest {
   static final class Equals {
     static void nobodyIsEverHeld() throws JMException {
       // A second priority, which sets the governor to work. Its thread never runs.
-      Thread.ofPlatform().priority(1).unstarted(() -> {});
+      ThreadKind.PLATFORM.newThread(() -> {}).setPriority(1);
       List<Hog> hogs = Stream.generate(Hog::new).limit(3L * CORES).toList();
       hogs.forEach(hog -> Kit.platform("equal", 5, hog::burn));
       for (int turn = 0; turn < 10; turn++) {
@@ -100,9 +103,9 @@ class GovernorTest {
 
   static final class Governed {
     static void lowThreadsGiveWayToUrgentOnesOfEitherKind() {
-      assertGivesWay(platform(), platform());
-      assertGivesWay(platform(), Thread.ofVirtual());
-      assertGivesWay(Thread.ofVirtual(), platform());
+      assertGivesWay(ThreadKind.PLATFORM, ThreadKind.PLATFORM);
+      assertGivesWay(ThreadKind.PLATFORM, ThreadKind.VIRTUAL);
+      assertGivesWay(ThreadKind.VIRTUAL, ThreadKind.PLATFORM);
     }
 
     static void aWalkThatRecursesAcrossClassesIsHeldInItsShortLoops() {
@@ -111,7 +114,7 @@ class GovernorTest {
       Walker walker = new Walker();
       Kit.Actor low = Kit.platform("walker", 1, () -> root.accept(walker, 100));
       Kit.await("it walks", () -> walker.begun);
-      try (var _ = new Hog().fill(platform(), 5)) {
+      try (var hogs = new Hog().fill(ThreadKind.PLATFORM, 5)) {
         Kit.await("it is held", () -> Kit.isHeld(low.thread()));
       }
       walker.stop = true;
@@ -143,7 +146,7 @@ class GovernorTest {
     }
 
     static void aRaisedThreadRunsAndALoweredOneStops() {
-      try (var medium = new Hog().fill(platform(), 5);
+      try (var medium = new Hog().fill(ThreadKind.PLATFORM, 5);
           var changing = new Hog()) {
         Thread thread = Kit.platform("changing", 1, changing::burn).thread();
         changing.awaitStandstillBeside(medium);
@@ -179,7 +182,7 @@ class GovernorTest {
               lock.unlock();
             }
           });
-      try (var _ = new Hog().fill(platform(), 5)) {
+      try (var hogs = new Hog().fill(ThreadKind.PLATFORM, 5)) {
         Kit.platform(
                 "urgent",
                 Stage.URGENT,
@@ -205,13 +208,13 @@ class GovernorTest {
                 local.set("mine");
                 low.burn();
                 assertThat(Thread.currentThread()).isSameAs(before);
-                assertThat(before.isVirtual()).isFalse();
+                assertThat(ThreadKind.of(before)).isEqualTo(ThreadKind.PLATFORM);
                 assertThat(local.get()).isEqualTo("mine");
                 assertThat(Thread.interrupted()).isTrue();
                 LockSupport.park();
               });
       low.awaitProgress();
-      try (var urgent = new Hog().fill(platform(), 5)) {
+      try (var urgent = new Hog().fill(ThreadKind.PLATFORM, 5)) {
         low.awaitStandstillBeside(urgent);
         // On its way to the gate or from it, it may wait for a lock of the agent.
         await(
@@ -227,7 +230,7 @@ class GovernorTest {
     static void urgentThreadsBlockedInNativeCodeTakeNoShare() throws Exception {
       List<Pipe> pipes = new ArrayList<>();
       var reading = new CountDownLatch(CORES);
-      try (var low = new Hog().fill(platform(), 1)) {
+      try (var low = new Hog().fill(ThreadKind.PLATFORM, 1)) {
         for (int i = 0; i < CORES; i++) {
           Pipe pipe = Pipe.open();
           pipes.add(pipe);
@@ -255,7 +258,7 @@ class GovernorTest {
     static void aThreadThatBlockedUnseenIsCountedOnceItRunsLong() throws Exception {
       Thread.currentThread().setPriority(10);
       List<Process> sources = new ArrayList<>();
-      try (var low = new Hog().fill(platform(), 1);
+      try (var low = new Hog().fill(ThreadKind.PLATFORM, 1);
           var urgent = new Hog()) {
         for (int i = 0; i < CORES; i++) {
           Process source = new ProcessBuilder("sleep", "0.3").start();
@@ -278,7 +281,7 @@ class GovernorTest {
 
     static void aThreadThatWasBriefIsCountedOnceItRunsLong() {
       Thread.currentThread().setPriority(10);
-      try (var low = new Hog().fill(platform(), 1);
+      try (var low = new Hog().fill(ThreadKind.PLATFORM, 1);
           var urgent = new Hog()) {
         for (int i = 0; i < CORES; i++) {
           Kit.platform(
@@ -299,7 +302,7 @@ class GovernorTest {
       Thread.currentThread().setPriority(10);
       try (var equals = new Hog()) {
         List<Thread> threads = burners(equals, 5);
-        try (var urgent = new Hog().fill(platform(), 9)) {
+        try (var urgent = new Hog().fill(ThreadKind.PLATFORM, 9)) {
           equals.awaitStandstillBeside(urgent);
         }
         await("no thread is held", () -> threads.stream().noneMatch(Kit::isHeld));
@@ -310,7 +313,7 @@ class GovernorTest {
       var cleaned = new AtomicBoolean();
       var turns = new AtomicInteger();
       Thread.currentThread().setPriority(10);
-      try (var _ = new Hog().fill(platform(), 10)) {
+      try (var hogs = new Hog().fill(ThreadKind.PLATFORM, 10)) {
         Cleaner.create()
             .register(
                 new Object(),
@@ -327,7 +330,7 @@ class GovernorTest {
 
   static final class Reserved {
     static void aStarvedThreadStillMakesProgress() {
-      try (var urgent = new Hog().fill(platform(), 5);
+      try (var urgent = new Hog().fill(ThreadKind.PLATFORM, 5);
           var low = new Hog()) {
         urgent.awaitProgress();
         Kit.platform("low", 1, low::burn);
@@ -340,7 +343,7 @@ class GovernorTest {
     static void aGrantHoldsNoUrgentThread() {
       Thread.currentThread().setPriority(10);
       try (var urgent = new Hog();
-          var low = new Hog().fill(platform(), 1)) {
+          var low = new Hog().fill(ThreadKind.PLATFORM, 1)) {
         List<Thread> threads = burners(urgent, 10);
         low.awaitStandstillBeside(urgent);
         for (int grants = 0; grants < 10; grants++) {
@@ -369,7 +372,7 @@ class GovernorTest {
 
   static final class Ungoverned {
     static void aLowPlatformThreadIsNotHeld() {
-      try (var urgent = new Hog().fill(platform(), 9);
+      try (var urgent = new Hog().fill(ThreadKind.PLATFORM, 9);
           var low = new Hog()) {
         urgent.awaitProgress();
         Kit.platform("low", 1, low::burn);
@@ -379,12 +382,13 @@ class GovernorTest {
       }
     }
 
+    @Needs(VIRTUAL_THREADS)
     static void virtualThreadsStillObey() {
-      assertGivesWay(Thread.ofVirtual(), Thread.ofVirtual());
+      assertGivesWay(ThreadKind.VIRTUAL, ThreadKind.VIRTUAL);
     }
   }
 
-  private static void assertGivesWay(Thread.Builder lowKind, Thread.Builder urgentKind) {
+  private static void assertGivesWay(ThreadKind lowKind, ThreadKind urgentKind) {
     Thread.currentThread().setPriority(10);
     try (var low = new Hog().fill(lowKind, 1)) {
       low.awaitProgress();
@@ -399,9 +403,5 @@ class GovernorTest {
     return Stream.generate(() -> Kit.platform("burner", priority, hog::burn).thread())
         .limit(3L * CORES)
         .toList();
-  }
-
-  private static Thread.Builder platform() {
-    return Thread.ofPlatform().daemon();
   }
 }

@@ -1,10 +1,13 @@
 package dev.sponsor.tests.platform;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -45,10 +48,7 @@ class JdkPollsTest {
   static final class Alone {
     public static void main(String[] args) throws InterruptedException {
       BigInteger number = new BigInteger(2_000_000, new Random(1));
-      Thread.ofPlatform()
-          .priority(1)
-          .start(() -> assertThat(number.toString()).isNotEmpty())
-          .join();
+      ThreadKind.PLATFORM.start(1, () -> assertThat(number.toString()).isNotEmpty()).join();
     }
   }
 
@@ -79,8 +79,8 @@ class JdkPollsTest {
               1,
               () -> SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256").generateSecret(spec));
       Kit.await("it computes", () -> InTheJdk.isIn(low.thread(), "HmacCore"));
-      try (Kit.Hogs _ =
-          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, Runtime.getRuntime().availableProcessors(), 5)) {
         Kit.await("it is held", () -> Kit.isHeld(low.thread()));
       }
     }
@@ -99,6 +99,7 @@ class JdkPollsTest {
       assertHeldIn("java.util.zip.", InTheJdk::compresses);
     }
 
+    @Needs(VIRTUAL_THREADS)
     static void aVirtualThreadYieldsTheOnlyCarrier() {
       Pattern pattern = Pattern.compile("[ab]*c");
       AtomicBoolean begun = new AtomicBoolean();
@@ -136,8 +137,8 @@ class JdkPollsTest {
           };
       Kit.Actor low = Kit.platform("low", 1, () -> repeat(announced, stop));
       Kit.await("it computes", begun::get);
-      try (Kit.Hogs _ =
-          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, Runtime.getRuntime().availableProcessors(), 5)) {
         for (int look = 0; look < 100; look++) {
           Kit.sleep(10);
           assertThat(Kit.isHeld(low.thread())).isFalse();
@@ -165,8 +166,8 @@ class JdkPollsTest {
       Kit.await("the lock is held", lock::isLocked);
       // By then it is past the last poll of the test's own code.
       Kit.await("it computes", () -> isIn(low.thread(), code));
-      try (Kit.Hogs _ =
-          Kit.hogs(Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors(), 5)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, Runtime.getRuntime().availableProcessors(), 5)) {
         Kit.await("it is held in " + code, () -> Kit.isHeld(low.thread()));
         stop.set(true);
         lock.lock();
@@ -179,7 +180,7 @@ class JdkPollsTest {
     private static void repeat(BooleanSupplier work, AtomicBoolean stop) {
       assertThat(
               Stream.generate(work::getAsBoolean)
-                  .takeWhile(_ -> !stop.get())
+                  .takeWhile(unused -> !stop.get())
                   .allMatch(right -> right))
           .isTrue();
     }

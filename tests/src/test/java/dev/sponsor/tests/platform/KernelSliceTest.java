@@ -8,12 +8,12 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
@@ -54,13 +54,11 @@ class KernelSliceTest {
   }
 
   static final class Slices {
-    private static final List<Thread.Builder> KINDS =
-        List.of(Thread.ofPlatform().daemon(), Thread.ofVirtual());
 
     static void whatALowThreadStartsHasTheUsualSlice() {
-      for (Thread.Builder kind : KINDS) {
+      for (ThreadKind kind : ThreadKind.available()) {
         AtomicLong ofChild = new AtomicLong();
-        onceLong(kind, () -> Thread.ofPlatform().priority(10).start(() -> ofChild.set(slice())));
+        onceLong(kind, () -> ThreadKind.PLATFORM.start(10, () -> ofChild.set(slice())));
         Kit.await("the child has run", () -> ofChild.get() != 0);
         assertThat(ofChild).hasValue(slice());
       }
@@ -68,11 +66,11 @@ class KernelSliceTest {
 
     static void aThreadThatBecomesUrgentHasTheUsualSlice() {
       long usual = slice();
-      for (Thread.Builder kind : KINDS) {
+      for (ThreadKind kind : ThreadKind.available()) {
         onceLong(
             kind,
             () -> {
-              try (Scope _ = Sponsor.at(10)) {
+              try (Scope scope = Sponsor.at(10)) {
                 assertThat(slice()).isEqualTo(usual);
               }
             });
@@ -81,7 +79,7 @@ class KernelSliceTest {
 
     static void soHasOneThatIsSponsored() {
       long usual = slice();
-      for (Thread.Builder kind : KINDS) {
+      for (ThreadKind kind : ThreadKind.available()) {
         ReentrantLock lock = new ReentrantLock();
         Kit.platform(
             "urgent",
@@ -105,7 +103,7 @@ class KernelSliceTest {
       long usual = slice();
       ReentrantLock lock = new ReentrantLock();
       onceLong(
-          KINDS.getFirst(),
+          ThreadKind.PLATFORM,
           () -> {
             lock.lock();
             Kit.spinUntil(() -> slice() == usual);
@@ -117,10 +115,10 @@ class KernelSliceTest {
     static void soDoesOneThatIsLowOnlyForAScope() {
       long usual = slice();
       onceLong(
-          KINDS.getFirst(),
+          ThreadKind.PLATFORM,
           () -> {
             Thread.currentThread().setPriority(5);
-            try (Scope _ = Sponsor.at(2)) {
+            try (Scope scope = Sponsor.at(2)) {
               Kit.spinUntil(() -> slice() == usual);
               assertStays(usual);
             }
@@ -135,9 +133,9 @@ class KernelSliceTest {
     }
 
     /** Runs that on a low thread, beside others, as soon as it has a long slice. */
-    private static void onceLong(Thread.Builder kind, Kit.Body then) {
+    private static void onceLong(ThreadKind kind, Kit.Body then) {
       Thread.currentThread().setPriority(10);
-      try (Kit.Hogs _ = Kit.hogs(kind, Runtime.getRuntime().availableProcessors(), 2)) {
+      try (Kit.Hogs hogs = Kit.hogs(kind, Runtime.getRuntime().availableProcessors(), 2)) {
         Kit.Actor low =
             Kit.start(
                 kind,
@@ -159,10 +157,13 @@ class KernelSliceTest {
   }
 
   private static void compress() {
-    try (Deflater deflater = new Deflater()) {
+    Deflater deflater = new Deflater();
+    try {
       deflater.setInput(NOISE);
       deflater.finish();
       assertThat(deflater.deflate(new byte[NOISE.length])).isPositive();
+    } finally {
+      deflater.end();
     }
   }
 

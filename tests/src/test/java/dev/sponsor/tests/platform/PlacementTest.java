@@ -7,6 +7,7 @@ import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
@@ -57,7 +58,7 @@ class PlacementTest {
 
   static final class Moved {
     static void anUrgentThreadHasItsCoreToItselfBesideNativeCode() {
-      for (Thread.Builder kind : List.of(Thread.ofPlatform().daemon(), Thread.ofVirtual())) {
+      for (ThreadKind kind : ThreadKind.available()) {
         try (Compressors low = new Compressors(kind, () -> {})) {
           AtomicInteger alone = new AtomicInteger();
           Kit.start(
@@ -86,7 +87,7 @@ class PlacementTest {
       AtomicInteger children = new AtomicInteger();
       Kit.Body between =
           () -> {
-            Thread.ofPlatform().start(() -> seen.add(allowed()));
+            ThreadKind.PLATFORM.start(() -> seen.add(allowed()));
             if (children.incrementAndGet() % 10 == 0) {
               Process child = new ProcessBuilder("cat", "/proc/self/status").start();
               seen.add(
@@ -95,7 +96,7 @@ class PlacementTest {
                       new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8)));
             }
           };
-      try (Compressors low = new Compressors(Thread.ofPlatform().daemon(), between)) {
+      try (Compressors low = new Compressors(ThreadKind.PLATFORM, between)) {
         Kit.platform(
                 "urgent",
                 10,
@@ -124,8 +125,8 @@ class PlacementTest {
 
   static final class Unmoved {
     static void theSystemAloneChoosesTheCores() {
-      try (Compressors _ = new Compressors(Thread.ofPlatform().daemon(), () -> {})) {
-        Kit.platform("urgent", 10, () -> IntStream.range(0, 400).forEach(_ -> job(() -> {})))
+      try (Compressors low = new Compressors(ThreadKind.PLATFORM, () -> {})) {
+        Kit.platform("urgent", 10, () -> IntStream.range(0, 400).forEach(unused -> job(() -> {})))
             .awaitEnd();
       }
       assertThat(isLinked()).isFalse();
@@ -138,7 +139,7 @@ class PlacementTest {
     private final List<Kit.Actor> actors = new ArrayList<>();
     private volatile boolean closed;
 
-    Compressors(Thread.Builder kind, Kit.Body between) {
+    Compressors(ThreadKind kind, Kit.Body between) {
       byte[] text = new byte[100_000];
       Random random = new Random(1);
       for (int i = 0; i < text.length; i++) {
@@ -151,7 +152,8 @@ class PlacementTest {
 
     private void compress(byte[] text, Kit.Body between) throws Exception {
       byte[] output = new byte[text.length];
-      try (Deflater deflater = new Deflater()) {
+      Deflater deflater = new Deflater();
+      try {
         while (!closed) {
           threads.add(SELF.toRealPath());
           deflater.reset();
@@ -160,6 +162,8 @@ class PlacementTest {
           assertThat(deflater.deflate(output)).isPositive();
           between.run();
         }
+      } finally {
+        deflater.end();
       }
     }
 

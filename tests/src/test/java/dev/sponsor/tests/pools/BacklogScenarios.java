@@ -3,6 +3,7 @@ package dev.sponsor.tests.pools;
 import static dev.sponsor.tests.Kit.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.api.Tasks;
 import java.util.List;
@@ -55,7 +56,7 @@ final class BacklogScenarios {
     var started = new ConcurrentLinkedQueue<Integer>();
     var queue = new Reluctant();
     try (var pool = new Plugged(queue, ORDERED)) {
-      pool.setRejectedExecutionHandler((task, _) -> queue.force(task));
+      pool.setRejectedExecutionHandler((task, full) -> queue.force(task));
       fill(pool, started);
     }
     assertPassed(started);
@@ -63,7 +64,8 @@ final class BacklogScenarios {
 
   static void aDueTaskPassesTheBacklogOfAScheduledPool() {
     var started = new ConcurrentLinkedQueue<Integer>();
-    try (var pool = new ScheduledThreadPoolExecutor(1, Tasks.kind().name(ORDERED).factory())) {
+    var pool = new ScheduledThreadPoolExecutor(1, Tasks.kind().named(ORDERED));
+    try (var closing = new Closing(pool)) {
       CountDownLatch plug = Plugged.plug(pool);
       Thread.currentThread().setPriority(10);
       Future<?> later = pool.schedule(() -> started.add(-2), 1, TimeUnit.HOURS);
@@ -82,7 +84,7 @@ final class BacklogScenarios {
     var low = new AtomicInteger();
     List<Long> starts = new CopyOnWriteArrayList<>();
     long period = TimeUnit.MILLISECONDS.toNanos(5);
-    var pool = new ScheduledThreadPoolExecutor(2, Tasks.kind().name(ORDERED).factory());
+    var pool = new ScheduledThreadPoolExecutor(2, Tasks.kind().named(ORDERED));
     Thread.currentThread().setPriority(1);
     for (int i = 0; i < BACKLOG; i++) {
       pool.execute(
@@ -92,7 +94,7 @@ final class BacklogScenarios {
           });
     }
     Thread.currentThread().setPriority(9);
-    var _ =
+    var unused =
         pool.scheduleWithFixedDelay(
             () -> starts.add(System.nanoTime()), 0, period, TimeUnit.NANOSECONDS);
     await("ten runs", () -> starts.size() >= 10);

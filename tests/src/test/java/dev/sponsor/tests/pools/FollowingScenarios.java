@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,7 +70,7 @@ final class FollowingScenarios {
     for (ExecutorService executor :
         List.of(
             Executors.newFixedThreadPool(1),
-            Executors.newFixedThreadPool(1, Thread.ofVirtual().factory()),
+            Executors.newFixedThreadPool(1, ThreadKind.VIRTUAL),
             Executors.newSingleThreadExecutor(),
             Executors.newCachedThreadPool(),
             Executors.newScheduledThreadPool(1),
@@ -77,26 +80,30 @@ final class FollowingScenarios {
       for (int priority : List.of(2, 8, 5)) {
         become(priority);
         executor.execute(probe);
-        var _ = executor.submit(probe);
-        var _ = CompletableFuture.runAsync(probe, executor);
+        var unusedTask = executor.submit(probe);
+        var unusedStage = CompletableFuture.runAsync(probe, executor);
         assertThat(probe.next(3)).as("in %s", executor).containsOnly(priority);
         await("the worker is at 5 again", () -> Sponsor.basePriority(probe.worker) == 5);
       }
-      executor.close();
+      Backports.close(executor);
     }
   }
 
   static void delayedAndPeriodicTasksKeepTheirPriority() throws Exception {
-    for (ScheduledExecutorService timer :
+    for (ExecutorService executor :
         List.of(Executors.newScheduledThreadPool(2), new ForkJoinPool(2))) {
+      // Not every JDK's fork-join pool takes them.
+      if (!(executor instanceof ScheduledExecutorService timer)) {
+        continue;
+      }
       var probe = new Probe();
       become(3);
-      var _ = timer.schedule(probe, 5, TimeUnit.MILLISECONDS);
+      var unused = timer.schedule(probe, 5, TimeUnit.MILLISECONDS);
       Future<?> periodic = timer.scheduleAtFixedRate(probe, 0, 1, TimeUnit.MILLISECONDS);
       become(5);
       assertThat(probe.next(30)).as("in %s", timer).containsOnly(3);
       periodic.cancel(false);
-      timer.close();
+      Backports.close(timer);
     }
   }
 
@@ -107,7 +114,7 @@ final class FollowingScenarios {
           IntStream.range(0, 32)
               .parallel()
               .mapToObj(
-                  _ -> {
+                  unused -> {
                     Kit.sleep(1);
                     return base();
                   })
@@ -120,7 +127,7 @@ final class FollowingScenarios {
     var probe = new Probe();
     var go = new CountDownLatch(1);
     become(2);
-    var _ = CompletableFuture.runAsync(() -> pass(go)).thenRunAsync(probe).thenRunAsync(probe);
+    var unused = CompletableFuture.runAsync(() -> pass(go)).thenRunAsync(probe).thenRunAsync(probe);
     become(5);
     go.countDown();
     assertThat(probe.next(2)).containsOnly(2);
@@ -129,7 +136,7 @@ final class FollowingScenarios {
   static void aStageHasThePriorityOfWhoeverHandsItToTheExecutor() throws Exception {
     var probe = new Probe();
     var source = new CompletableFuture<String>();
-    var _ = source.thenRunAsync(probe);
+    var unused = source.thenRunAsync(probe);
     become(8);
     source.complete("value");
     assertThat(probe.next(1)).containsOnly(8);
@@ -137,7 +144,8 @@ final class FollowingScenarios {
 
   static void aBorrowedPriorityIsNotPassedOn() throws Exception {
     var probe = new Probe();
-    try (ExecutorService pool = Executors.newFixedThreadPool(1)) {
+    ExecutorService pool = Executors.newFixedThreadPool(1);
+    try (var closing = new Closing(pool)) {
       Actor low =
           Kit.virtual(
               "low",
@@ -152,8 +160,8 @@ final class FollowingScenarios {
   }
 
   static void aWorkerWithAPriorityOfItsOwnKeepsIt() throws Exception {
-    try (ExecutorService pool =
-        Executors.newFixedThreadPool(1, Thread.ofPlatform().priority(3).factory())) {
+    ExecutorService pool = Executors.newFixedThreadPool(1, ThreadKind.PLATFORM.at(3));
+    try (var closing = new Closing(pool)) {
       become(8);
       assertThat(pool.submit(FollowingScenarios::base).get()).isEqualTo(3);
     }
@@ -174,7 +182,8 @@ final class FollowingScenarios {
   static void aForkJoinTaskThatIsUsedAgainHasItsLatestPriority() throws Exception {
     var probe = new Probe();
     ForkJoinTask<?> task = ForkJoinTask.adapt(probe);
-    try (var pool = new ForkJoinPool(1)) {
+    var pool = new ForkJoinPool(1);
+    try (var closing = new Closing(pool)) {
       for (int priority : List.of(5, 5, 8, 5, 2)) {
         become(priority);
         pool.execute(task);
@@ -203,7 +212,7 @@ final class FollowingScenarios {
   static void aTaskThatTheRejectionHandlerQueuesKeepsItsPriority() throws Exception {
     var probe = new Probe();
     try (var pool = new Plugged(new Reluctant())) {
-      pool.setRejectedExecutionHandler((task, _) -> ((Reluctant) pool.getQueue()).force(task));
+      pool.setRejectedExecutionHandler((task, full) -> ((Reluctant) pool.getQueue()).force(task));
       become(2);
       pool.execute(probe);
       become(8);
@@ -253,7 +262,8 @@ final class FollowingScenarios {
   }
 
   static void aFinishedTaskIsNotKept() throws Exception {
-    try (ExecutorService pool = Executors.newFixedThreadPool(1)) {
+    ExecutorService pool = Executors.newFixedThreadPool(1);
+    try (var closing = new Closing(pool)) {
       become(8);
       var probe = new Probe();
       pool.execute(probe);

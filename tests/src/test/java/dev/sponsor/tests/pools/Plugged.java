@@ -1,5 +1,6 @@
 package dev.sponsor.tests.pools;
 
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.api.Tasks;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
@@ -8,7 +9,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** A pool whose one worker is busy until it is unplugged or closed, so that tasks queue up. */
-class Plugged extends ThreadPoolExecutor {
+class Plugged extends ThreadPoolExecutor implements AutoCloseable {
   private final CountDownLatch plug;
 
   Plugged(BlockingQueue<Runnable> queue) {
@@ -16,7 +17,7 @@ class Plugged extends ThreadPoolExecutor {
   }
 
   Plugged(BlockingQueue<Runnable> queue, String workerName) {
-    super(1, 1, 0, TimeUnit.SECONDS, queue, Tasks.kind().name(workerName).factory());
+    super(1, 1, 0, TimeUnit.SECONDS, queue, Tasks.kind().named(workerName));
     plug = plug(this);
   }
 
@@ -49,6 +50,6 @@ class Plugged extends ThreadPoolExecutor {
   @Override
   public void close() {
     unplug();
-    super.close();
+    Backports.shutDownAndWait(this);
   }
 }

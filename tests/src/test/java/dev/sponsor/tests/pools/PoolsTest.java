@@ -1,5 +1,6 @@
 package dev.sponsor.tests.pools;
 
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
@@ -52,8 +53,9 @@ class PoolsTest {
       Runnable same = done::release;
       var timer = new ScheduledThreadPoolExecutor(1);
       timer.setRemoveOnCancelPolicy(true);
-      try (ExecutorService pool = Executors.newFixedThreadPool(1);
-          timer) {
+      ExecutorService pool = Executors.newFixedThreadPool(1);
+      try (var closingPool = new Closing(pool);
+          var closingTimer = new Closing(timer)) {
         // It leaves the queue unseen, and must not hold on to the jobs that come after it.
         CountDownLatch plug = Plugged.plug(pool);
         Future<?> stolen = pool.submit(same);
@@ -63,7 +65,7 @@ class PoolsTest {
           Thread.currentThread().setPriority(batch % 10 == 0 ? 8 : 3);
           for (int i = 0; i < BATCH; i++) {
             pool.execute(same);
-            var _ = CompletableFuture.runAsync(same, pool);
+            var unused = CompletableFuture.runAsync(same, pool);
             ForkJoinPool.commonPool().execute(same);
             timer.schedule(same, 1, TimeUnit.HOURS).cancel(false);
           }

@@ -7,6 +7,8 @@ import static dev.sponsor.tests.producers.Stage.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.api.Tasks;
@@ -116,7 +118,7 @@ final class BudgetScenarios {
             assertStillFor(hog, 100);
           });
     }
-    pool.close();
+    Backports.close(pool);
   }
 
   static void anIdlePoolSponsorsNobody() throws Exception {
@@ -126,7 +128,8 @@ final class BudgetScenarios {
           worker.setPriority(Stage.URGENT);
           return worker;
         };
-    try (ExecutorService pool = Executors.newFixedThreadPool(1, urgentWorkers);
+    ExecutorService pool = Executors.newFixedThreadPool(1, urgentWorkers);
+    try (var closing = new Closing(pool);
         var hog = new Hog()) {
       play(
           () -> {

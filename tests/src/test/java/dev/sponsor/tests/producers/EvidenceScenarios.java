@@ -12,6 +12,7 @@ import static dev.sponsor.tests.producers.Stage.urgently;
 import static dev.sponsor.tests.producers.Stage.work;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.api.Tasks;
@@ -259,7 +260,7 @@ final class EvidenceScenarios {
     Thread thread = Stage.lazyWorkers().newThread(request);
     thread.start();
     if (first) {
-      try (var _ = Sponsor.at(Stage.URGENT)) {
+      try (var scope = Sponsor.at(Stage.URGENT)) {
         thread.join();
       }
     }
@@ -275,7 +276,7 @@ final class EvidenceScenarios {
           pool.execute(() -> produce(done).countDown());
           urgently(done::await);
         });
-    pool.close();
+    Backports.close(pool);
   }
 
   static void aJobOnAnotherWorkerThanTheLastProducer() throws Exception {
@@ -289,7 +290,7 @@ final class EvidenceScenarios {
           pool.execute(shop::browse);
           urgently(shop.orders::take);
         });
-    pool.close();
+    Backports.close(pool);
   }
 
   static void aProducerThatWaitsForALock() throws Exception {

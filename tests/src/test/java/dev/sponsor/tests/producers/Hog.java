@@ -3,6 +3,7 @@ package dev.sponsor.tests.producers;
 import static dev.sponsor.tests.Kit.await;
 
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** A busy loop that counts its turns, to show whether its thread gets the CPU. */
@@ -20,7 +21,7 @@ public final class Hog implements AutoCloseable {
   }
 
   /** Starts threads that burn CPU, enough to fill the cores. */
-  public Hog fill(Thread.Builder kind, int priority) {
+  public Hog fill(ThreadKind kind, int priority) {
     for (int i = 0; i <= Runtime.getRuntime().availableProcessors(); i++) {
       Kit.start(kind, "hog", priority, this::burn);
     }

@@ -9,6 +9,7 @@ import static dev.sponsor.tests.producers.Stage.urgently;
 import static dev.sponsor.tests.producers.Stage.work;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.api.Tasks;
 import java.util.List;
 import java.util.concurrent.AbstractExecutorService;
@@ -93,7 +94,7 @@ final class JobScenarios {
     onEveryExecutor(
         executor -> {
           List<Future<String>> futures = THREE.stream().map(executor::submit).toList();
-          assertThat(futures.getLast().get()).isEqualTo("c");
+          assertThat(futures.get(2).get()).isEqualTo("c");
         });
   }
 
@@ -101,7 +102,8 @@ final class JobScenarios {
     onEveryExecutor(
         executor ->
             assertThat(executor.invokeAll(THREE))
-                .map(Future::resultNow)
+                .allMatch(Future::isDone)
+                .map(Future::get)
                 .containsExactly("a", "b", "c"));
   }
 
@@ -113,7 +115,7 @@ final class JobScenarios {
     onEveryExecutor(
         executor -> {
           List<Future<String>> futures = THREE.stream().map(executor::submit).toList();
-          executor.close();
+          Backports.close(executor);
           assertThat(futures).allMatch(Future::isDone);
         });
   }
@@ -124,7 +126,9 @@ final class JobScenarios {
           var service = new ExecutorCompletionService<String>(executor);
           THREE.forEach(service::submit);
           for (int i = 0; i < THREE.size(); i++) {
-            assertThat(service.take().resultNow()).isIn("a", "b", "c");
+            Future<String> taken = service.take();
+            assertThat(taken).isDone();
+            assertThat(taken.get()).isIn("a", "b", "c");
           }
         });
   }
@@ -144,7 +148,7 @@ final class JobScenarios {
   static void aForkJoinTaskSponsorsItsSubtasks() throws Exception {
     ForkJoinPool pool = lazyForkJoinPool();
     play(() -> urgently(() -> assertThat(pool.submit(new Sum(16)).get()).isEqualTo(16)));
-    pool.close();
+    Backports.close(pool);
   }
 
   static void aParallelStreamSponsorsTheCommonPool() throws Exception {
@@ -156,7 +160,7 @@ final class JobScenarios {
             IntStream.range(0, 2)
                 .parallel()
                 .forEach(
-                    _ -> {
+                    unused -> {
                       if (Thread.currentThread().equals(caller)) {
                         await("a worker has the other half", stolen::get);
                       } else {
@@ -182,14 +186,14 @@ final class JobScenarios {
             Executors.newSingleThreadExecutor(lazyWorkers()),
             Executors.newCachedThreadPool(lazyWorkers()),
             Executors.newScheduledThreadPool(1, lazyWorkers()),
-            Executors.newThreadPerTaskExecutor(lazyWorkers()),
+            Backports.threadPerTask(lazyWorkers()),
             new Wrapping(),
             lazyForkJoinPool());
     for (ExecutorService executor : executors) {
       play(
           () ->
               Tasks.start("user of " + executor, Stage.URGENT, () -> use.of(executor)).awaitEnd());
-      executor.close();
+      Backports.close(executor);
     }
   }
 }

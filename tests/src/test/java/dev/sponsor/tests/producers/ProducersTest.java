@@ -1,5 +1,6 @@
 package dev.sponsor.tests.producers;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.producers.Stage.demote;
 import static dev.sponsor.tests.producers.Stage.play;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import java.nio.channels.Selector;
@@ -47,6 +49,7 @@ class ProducersTest {
   }
 
   @TestFactory
+  @Needs(VIRTUAL_THREADS)
   Stream<DynamicTest> structuredScopes() {
     return Scenarios.run(Stage.stayed().flags("--enable-preview"), ScopeScenarios.class);
   }

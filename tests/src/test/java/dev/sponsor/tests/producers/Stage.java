@@ -38,9 +38,9 @@ public final class Stage {
   /** Runs scenarios on stayed virtual threads, and on starved threads of both kinds. */
   public static Stream<DynamicNode> everyWay(Class<?> scenarios, String... options) {
     return Stream.of(
-        run("stayed", stayed(options), scenarios),
-        run("starved", starved(options), scenarios),
-        run("starved platform", starved(options).flags("-Dthreads=platform"), scenarios));
+        DynamicContainer.dynamicContainer("stayed", Scenarios.run(stayed(options), scenarios)),
+        DynamicContainer.dynamicContainer(
+            "starved", Tasks.onBothKinds(starved(options), scenarios)));
   }
 
   /** A JVM in which lazy threads are stayed. */
@@ -57,7 +57,7 @@ public final class Stage {
   public static void play(Kit.Body scene) throws Exception {
     over = false;
     int hogs = Boolean.getBoolean(STARVED) ? Runtime.getRuntime().availableProcessors() + 1 : 0;
-    try (Kit.Hogs _ = Kit.hogs(Tasks.kind(), hogs, 4)) {
+    try (Kit.Hogs load = Kit.hogs(Tasks.kind(), hogs, 4)) {
       scene.run();
     } finally {
       over = true;
@@ -136,10 +136,6 @@ public final class Stage {
   // A thread may not get to run until the next scene has begun.
   private static boolean isOver() {
     return over || Thread.currentThread().getName().equals(RELEASED);
-  }
-
-  private static DynamicNode run(String name, Jvm jvm, Class<?> scenarios) {
-    return DynamicContainer.dynamicContainer(name, Scenarios.run(jvm, scenarios));
   }
 
   // The budget is tested apart. Here it is so long that a wrong guess fails the scenario.

@@ -3,6 +3,7 @@ package dev.sponsor.tests.retention;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.ThreadKind;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.ref.Reference;
@@ -71,7 +72,7 @@ final class Bursts {
     for (String name = names.readLine(); name != null; name = names.readLine()) {
       Method kind = kinds.getDeclaredMethod(name, Bursts.class);
       // A thread of its own, so that what the agent keeps for one ends with the kind.
-      Thread.ofPlatform().name(name).start(() -> bursts.run(kind)).join();
+      ThreadKind.PLATFORM.start(name, () -> bursts.run(kind)).join();
       long clean = bursts.firstBaseline + DRIFT;
       System.out.println(Heap.awaitAtMost(clean, DRIFT_PATIENCE).bytes() > clean ? SPENT : READY);
     }

@@ -34,7 +34,11 @@ final class ConnectionBursts {
   }
 
   private static DataSource source() {
-    return mock(DataSource.class, (_, _, _) -> mock(Connection.class, (_, _, _) -> null));
+    return mock(DataSource.class, (source, method, arguments) -> connection());
+  }
+
+  private static Connection connection() {
+    return mock(Connection.class, (connection, method, arguments) -> null);
   }
 
   private static <T> T mock(Class<T> type, InvocationHandler answer) {

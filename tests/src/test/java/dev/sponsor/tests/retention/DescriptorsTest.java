@@ -3,6 +3,7 @@ package dev.sponsor.tests.retention;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.io.File;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -29,8 +30,8 @@ class DescriptorsTest {
 
       long before = pipes();
       int cores = Runtime.getRuntime().availableProcessors();
-      try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores + HELD, 1);
-          Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), cores, 7)) {
+      try (Kit.Hogs low = Kit.hogs(ThreadKind.PLATFORM, cores + HELD, 1);
+          Kit.Hogs urgent = Kit.hogs(ThreadKind.PLATFORM, cores, 7)) {
         Kit.await("threads are held", () -> pipes() >= before + 2 * HELD);
       }
       Kit.await("the pipes are closed", () -> pipes() <= before);
@@ -40,9 +41,8 @@ class DescriptorsTest {
       Thread.currentThread().setPriority(Thread.MAX_PRIORITY);
       long before = pipes();
       Thread.sleep(1);
-      try (Kit.Hogs _ =
-          Kit.hogs(
-              Thread.ofPlatform().daemon(), Runtime.getRuntime().availableProcessors() + 2, 1)) {
+      try (Kit.Hogs hogs =
+          Kit.hogs(ThreadKind.PLATFORM, Runtime.getRuntime().availableProcessors() + 2, 1)) {
         for (int round = 0; round < 5; round++) {
           compute(100);
           fillHeap();

@@ -1,8 +1,12 @@
 package dev.sponsor.tests.retention;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.retention.Bursts.MANY;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports.Closing;
+import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -18,8 +22,9 @@ final class ExecutorBursts {
 
   private ExecutorBursts() {}
 
+  @Needs(VIRTUAL_THREADS)
   static void executors(Bursts bursts) throws Exception {
-    ThreadFactory threads = Thread.ofVirtual().factory();
+    ThreadFactory threads = ThreadKind.VIRTUAL;
     bursts.check(
         10_000,
         size -> {
@@ -38,13 +43,15 @@ final class ExecutorBursts {
   }
 
   static void forkJoinTasksSubmitted(Bursts bursts) throws Exception {
-    try (ForkJoinPool pool = new ForkJoinPool(2)) {
+    ForkJoinPool pool = new ForkJoinPool(2);
+    try (var closing = new Closing(pool)) {
       bursts.check(MANY, size -> inRounds(size, () -> pool.submit(() -> {})));
     }
   }
 
   static void forkJoinTasksForked(Bursts bursts) throws Exception {
-    try (ForkJoinPool pool = new ForkJoinPool(2)) {
+    ForkJoinPool pool = new ForkJoinPool(2);
+    try (var closing = new Closing(pool)) {
       Starter fork = () -> ForkJoinTask.adapt(() -> {}).fork();
       bursts.check(MANY, size -> pool.submit(() -> inRounds(size, fork)).get());
     }
@@ -53,13 +60,15 @@ final class ExecutorBursts {
   private static void inRounds(int size, Starter starter) {
     List<ForkJoinTask<?>> tasks = new ArrayList<>();
     // At the usual priority, the agent records less about a fork-join task.
-    try (var _ = Sponsor.at(7)) {
+    try (var scope = Sponsor.at(7)) {
       for (int first = 0; first < size; first += ROUND) {
         int end = Math.min(first + ROUND, size);
         while (tasks.size() < end) {
           tasks.add(starter.start());
         }
-        tasks.subList(first, end).reversed().forEach(ForkJoinTask::quietlyJoin);
+        for (int i = end - 1; i >= first; i--) {
+          tasks.get(i).quietlyJoin();
+        }
       }
     }
   }

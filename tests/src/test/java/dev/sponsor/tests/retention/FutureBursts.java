@@ -5,7 +5,9 @@ import static dev.sponsor.tests.retention.Bursts.WAIT_MILLIS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports.Closing;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -18,7 +20,8 @@ final class FutureBursts {
   private FutureBursts() {}
 
   static void asyncFutures(Bursts bursts) throws Exception {
-    try (ExecutorService pool = Executors.newFixedThreadPool(1)) {
+    ExecutorService pool = Executors.newFixedThreadPool(1);
+    try (var closing = new Closing(pool)) {
       bursts.check(
           MANY,
           size -> {
@@ -26,7 +29,8 @@ final class FutureBursts {
             for (int i = 0; i < size; i++) {
               futures.add(CompletableFuture.supplyAsync(() -> 1, pool).thenApply(n -> n + 1));
             }
-            futures.reversed().forEach(CompletableFuture::join);
+            Collections.reverse(futures);
+            futures.forEach(CompletableFuture::join);
           });
     }
   }
@@ -70,7 +74,7 @@ final class FutureBursts {
         size -> {
           CompletableFuture<Integer> first = new CompletableFuture<>();
           results.add(chain(first, size));
-          awaitInVain(results.getLast());
+          awaitInVain(results.get(results.size() - 1));
           first.complete(0);
         });
   }
@@ -85,7 +89,7 @@ final class FutureBursts {
 
   private static void awaitInVain(CompletableFuture<Integer> future)
       throws InterruptedException, ExecutionException {
-    try (var _ = Sponsor.at(9)) {
+    try (var scope = Sponsor.at(9)) {
       throw new AssertionError("Completed with " + future.get(WAIT_MILLIS, MILLISECONDS));
     } catch (TimeoutException expected) {
       // The wait was only to make the agent follow the chain.

@@ -1,9 +1,12 @@
 package dev.sponsor.tests.retention;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.retention.Bursts.MANY;
 import static dev.sponsor.tests.retention.Bursts.WAIT_MILLIS;
 
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -18,6 +21,7 @@ final class MonitorBursts {
     bursts.checkEach(MANY, () -> new Flag().raise());
   }
 
+  @Needs(VIRTUAL_THREADS)
   static void monitorsAwaitedAndNotified(Bursts bursts) throws Exception {
     bursts.check(
         THREADS,
@@ -26,7 +30,7 @@ final class MonitorBursts {
           List<Thread> threads = new ArrayList<>();
           for (int i = 0; i < size; i++) {
             flags.add(new Flag());
-            threads.add(ThreadBursts.start(Thread.ofVirtual(), i, flags.getLast()::await));
+            threads.add(ThreadBursts.start(ThreadKind.VIRTUAL, i, flags.get(i)::await));
           }
           ThreadBursts.awaitAll(threads, Thread.State.WAITING);
           flags.forEach(Flag::raise);
@@ -34,6 +38,7 @@ final class MonitorBursts {
         });
   }
 
+  @Needs(VIRTUAL_THREADS)
   static void threadsBlockedOnOneMonitor(Bursts bursts) throws Exception {
     Flag flag = new Flag();
     bursts.check(
@@ -41,7 +46,7 @@ final class MonitorBursts {
         size -> {
           List<Thread> threads;
           synchronized (flag) {
-            threads = ThreadBursts.startAll(Thread.ofVirtual(), size, flag::raise);
+            threads = ThreadBursts.startAll(ThreadKind.VIRTUAL, size, flag::raise);
             ThreadBursts.awaitAll(threads, Thread.State.BLOCKED);
             Kit.sleep(WAIT_MILLIS);
           }
@@ -49,13 +54,14 @@ final class MonitorBursts {
         });
   }
 
+  @Needs(VIRTUAL_THREADS)
   static void threadsParkedInsideMonitors(Bursts bursts) throws Exception {
     bursts.check(
         2 * THREADS,
         size -> {
           CountDownLatch gate = new CountDownLatch(1);
           List<Thread> threads =
-              ThreadBursts.startAll(Thread.ofVirtual(), size, () -> new Flag().holdUntil(gate));
+              ThreadBursts.startAll(ThreadKind.VIRTUAL, size, () -> new Flag().holdUntil(gate));
           ThreadBursts.awaitAll(threads, Thread.State.WAITING);
           Kit.sleep(WAIT_MILLIS);
           gate.countDown();

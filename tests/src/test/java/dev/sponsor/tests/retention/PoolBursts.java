@@ -4,6 +4,8 @@ import static dev.sponsor.tests.retention.Bursts.MANY;
 import static java.util.concurrent.TimeUnit.HOURS;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -31,7 +33,7 @@ final class PoolBursts {
             for (int i = 1; i <= size; i++) {
               futures.add(pool.submit(() -> {}));
               if (i % ROUND == 0 || i == size) {
-                futures.getLast().get();
+                futures.get(i - 1).get();
               }
             }
           });
@@ -108,7 +110,8 @@ final class PoolBursts {
   }
 
   static void scheduledTasksCancelled(Bursts bursts) throws Exception {
-    try (var pool = new ScheduledThreadPoolExecutor(1)) {
+    var pool = new ScheduledThreadPoolExecutor(1);
+    try (var closing = new Closing(pool)) {
       pool.setRemoveOnCancelPolicy(true);
       // The queue's array never shrinks. One task that bypasses the pool grows it beforehand.
       Runnable filler = (Runnable) pool.schedule(() -> {}, 1, HOURS);
@@ -119,7 +122,8 @@ final class PoolBursts {
           size -> {
             List<Future<?>> futures = new ArrayList<>();
             atMixedPriorities(size, () -> futures.add(pool.schedule(() -> {}, 1, HOURS)));
-            futures.reversed().forEach(future -> future.cancel(false));
+            Collections.reverse(futures);
+            futures.forEach(future -> future.cancel(false));
           });
     }
   }
@@ -148,7 +152,7 @@ final class PoolBursts {
   }
 
   private static void repeatAt(int priority, int count, Runnable action) {
-    try (var _ = Sponsor.at(priority)) {
+    try (var scope = Sponsor.at(priority)) {
       repeat(count, action);
     }
   }
@@ -160,7 +164,7 @@ final class PoolBursts {
   }
 
   /** One worker, and a queue that keeps nothing when it is empty. */
-  private static final class Pool extends ThreadPoolExecutor {
+  private static final class Pool extends ThreadPoolExecutor implements AutoCloseable {
     Pool() {
       this(Integer.MAX_VALUE, new AbortPolicy());
     }
@@ -179,6 +183,11 @@ final class PoolBursts {
 
     void awaitIdle() {
       Kit.await("the pool is idle", () -> getQueue().isEmpty() && getActiveCount() == 0);
+    }
+
+    @Override
+    public void close() {
+      Backports.shutDownAndWait(this);
     }
   }
 }

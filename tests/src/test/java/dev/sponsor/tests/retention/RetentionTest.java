@@ -1,6 +1,7 @@
 package dev.sponsor.tests.retention;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.RunningJvm;
 import java.lang.reflect.Method;
 import java.time.Duration;
@@ -87,6 +88,7 @@ class RetentionTest {
     List<String> kinds() {
       return Stream.of(type.getDeclaredMethods())
           .filter(method -> List.of(method.getParameterTypes()).equals(List.of(Bursts.class)))
+          .filter(method -> Needs.Check.passes(type) && Needs.Check.passes(method))
           .map(Method::getName)
           .filter(name -> name.matches(System.getProperty("scenario", ".*")))
           .sorted()

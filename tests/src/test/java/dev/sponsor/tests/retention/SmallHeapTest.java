@@ -3,6 +3,7 @@ package dev.sponsor.tests.retention;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
@@ -36,10 +37,11 @@ class SmallHeapTest {
   static final class Dropped {
     static void jobsThatAFullPoolDiscards() {
       CountDownLatch end = new CountDownLatch(1);
-      try (ThreadPoolExecutor pool =
+      ThreadPoolExecutor pool =
           new ThreadPoolExecutor(
-              1, 1, 0, DAYS, new SynchronousQueue<>(), new ThreadPoolExecutor.DiscardPolicy())) {
-        var _ = pool.submit(() -> end.await(1, DAYS));
+              1, 1, 0, DAYS, new SynchronousQueue<>(), new ThreadPoolExecutor.DiscardPolicy());
+      try (var closing = new Closing(pool)) {
+        var unused = pool.submit(() -> end.await(1, DAYS));
         try {
           for (int i = 0; i < ROUNDS; i++) {
             byte[] request = new byte[400_000];
@@ -92,20 +94,17 @@ class SmallHeapTest {
 
     static void jobsThatTheCallerOfInvokeAnySubmitsMeanwhile() throws Exception {
       Semaphore plug = new Semaphore(0);
-      try (ExecutorService steps = Executors.newFixedThreadPool(1);
-          ExecutorService full =
-              new ThreadPoolExecutor(
-                  1,
-                  1,
-                  0,
-                  DAYS,
-                  new SynchronousQueue<>(),
-                  new ThreadPoolExecutor.CallerRunsPolicy())) {
+      ExecutorService steps = Executors.newFixedThreadPool(1);
+      ExecutorService full =
+          new ThreadPoolExecutor(
+              1, 1, 0, DAYS, new SynchronousQueue<>(), new ThreadPoolExecutor.CallerRunsPolicy());
+      try (var closingSteps = new Closing(steps);
+          var closingFull = new Closing(full)) {
         full.execute(plug::acquireUninterruptibly);
         Callable<Integer> solver =
             () -> {
               for (int i = 0; i < ROUNDS; i++) {
-                Stream.generate(() -> steps.submit(() -> {})).limit(700).toList().getLast().get();
+                Stream.generate(() -> steps.submit(() -> {})).limit(700).toList().get(699).get();
               }
               return 1;
             };

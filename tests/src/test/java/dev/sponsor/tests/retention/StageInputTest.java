@@ -2,6 +2,7 @@ package dev.sponsor.tests.retention;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
@@ -32,8 +33,10 @@ class StageInputTest {
 
   static final class Stages {
     static void whatAFunctionCapturedIsFreeWhileTheNextStageRuns() {
-      try (ExecutorService pool = Executors.newFixedThreadPool(1);
-          ExecutorService forks = new ForkJoinPool(1)) {
+      ExecutorService pool = Executors.newFixedThreadPool(1);
+      ExecutorService forks = new ForkJoinPool(1);
+      try (var closingPool = new Closing(pool);
+          var closingForks = new Closing(forks)) {
         for (Executor executor : new Executor[] {pool, forks}) {
           Semaphore go = new Semaphore(0);
           CompletableFuture<Boolean> freed =

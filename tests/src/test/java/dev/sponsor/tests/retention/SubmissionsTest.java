@@ -1,5 +1,6 @@
 package dev.sponsor.tests.retention;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.inheritance.Cases.each;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
@@ -7,9 +8,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -74,7 +79,7 @@ class SubmissionsTest {
 
   static final class Submissions {
     private static final Executor REFUSING =
-        _ -> {
+        unused -> {
           throw new RejectedExecutionException();
         };
 
@@ -116,6 +121,7 @@ class SubmissionsTest {
       Heap.awaitCollected("the future", notStarted());
     }
 
+    @Needs(VIRTUAL_THREADS)
     static void aDroppedPoolOfVirtualWorkersIsCollected() throws Exception {
       // The JVM keeps a virtual thread that has loaded a class.
       idlePool();
@@ -125,8 +131,8 @@ class SubmissionsTest {
     static void jobsGoWhenAQueueOfUnknownSizeIsCleared() {
       Runnable shared = new Work();
       Semaphore plug = new Semaphore(0);
-      try (ThreadPoolExecutor pool =
-          new ThreadPoolExecutor(1, 1, 0, DAYS, new LinkedTransferQueue<>())) {
+      ThreadPoolExecutor pool = new ThreadPoolExecutor(1, 1, 0, DAYS, new LinkedTransferQueue<>());
+      try (var closing = new Closing(pool)) {
         pool.execute(plug::acquireUninterruptibly);
         flood(pool, shared);
         pool.getQueue().clear();
@@ -146,7 +152,8 @@ class SubmissionsTest {
             made.set(new WeakReference<>(thread));
             return thread;
           };
-      try (ExecutorService pool = Executors.newFixedThreadPool(1, tooLarge)) {
+      ExecutorService pool = Executors.newFixedThreadPool(1, tooLarge);
+      try (var closing = new Closing(pool)) {
         assertThatThrownBy(() -> pool.execute(new Work())).isInstanceOf(OutOfMemoryError.class);
         Heap.awaitCollected("the thread", made.get());
       }
@@ -158,15 +165,16 @@ class SubmissionsTest {
               new ThreadPoolExecutor.DiscardPolicy(),
               new ThreadPoolExecutor.DiscardOldestPolicy(),
               new ThreadPoolExecutor.AbortPolicy(),
-              (_, _) -> {},
-              (work, _) -> REFUSING.execute(work));
+              (work, full) -> {},
+              (work, full) -> REFUSING.execute(work));
       each(
           handlers,
           handler -> {
             AtomicInteger priority = new AtomicInteger();
             Runnable shared = () -> priority.set(Sponsor.basePriority(Thread.currentThread()));
-            try (ThreadPoolExecutor pool =
-                new ThreadPoolExecutor(1, 1, 0, DAYS, new ArrayBlockingQueue<>(2), handler)) {
+            ThreadPoolExecutor pool =
+                new ThreadPoolExecutor(1, 1, 0, DAYS, new ArrayBlockingQueue<>(2), handler);
+            try (var closing = new Closing(pool)) {
               Stream.generate(() -> Kit.platform("submitter", 3, () -> flood(pool, shared)))
                   .limit(4)
                   .toList()
@@ -186,10 +194,14 @@ class SubmissionsTest {
      * future.
      */
     static void finishedFuturesHaveNoRecords() {
-      try (ExecutorService pool = Executors.newFixedThreadPool(2);
-          ForkJoinPool forks = new ForkJoinPool(2);
-          ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1);
-          ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+      ExecutorService pool = Executors.newFixedThreadPool(2);
+      ForkJoinPool forks = new ForkJoinPool(2);
+      ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1);
+      ExecutorService threads = Backports.threadPerTask(ThreadKind.VIRTUAL);
+      try (var closingPool = new Closing(pool);
+          var closingForks = new Closing(forks);
+          var closingTimer = new Closing(timer);
+          var closingThreads = new Closing(threads)) {
         var completions = new ExecutorCompletionService<String>(pool);
         Map<String, Supplier<Future<?>>> kinds =
             Map.of(
@@ -209,7 +221,7 @@ class SubmissionsTest {
               List<Future<?>> futures = new ArrayList<>();
               for (int i = 0; i < MANY; i++) {
                 futures.add(kinds.get(kind).get());
-                futures.getLast().get();
+                futures.get(i).get();
               }
               assertThat(Heap.count("dev.sponsor.records.ObjectRecord")).isBetween(1L, (long) FEW);
               assertThat(futures).allMatch(Future::isDone);
@@ -246,8 +258,8 @@ class SubmissionsTest {
       Work work = new Work();
       CompletableFuture<String> first = new CompletableFuture<>();
       CompletableFuture<String> never = new CompletableFuture<>();
-      var _ = never.thenApply(work);
-      var _ = never.applyToEither(first, new Work());
+      var unusedOwn = never.thenApply(work);
+      var unusedEither = never.applyToEither(first, new Work());
       first.complete("");
       return new WeakReference<>(work);
     }
@@ -260,7 +272,7 @@ class SubmissionsTest {
     }
 
     private static Reference<Executor> idlePool() throws Exception {
-      ExecutorService pool = Executors.newFixedThreadPool(1, Thread.ofVirtual().factory());
+      ExecutorService pool = Executors.newFixedThreadPool(1, ThreadKind.VIRTUAL);
       pool.submit(new Work()).get();
       return new WeakReference<>(pool);
     }

@@ -1,20 +1,26 @@
 package dev.sponsor.tests.retention;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.retention.Bursts.WAIT_MILLIS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.SponsorClass;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
 import java.util.function.Consumer;
 
 /** Threads that all wait at once, and then end. */
+@Needs(VIRTUAL_THREADS)
 final class ThreadBursts {
   static final String RULE = "producers.*ThreadBursts#awaitProducers=producer-*";
 
@@ -30,7 +36,8 @@ final class ThreadBursts {
           CountDownLatch arrived = new CountDownLatch(size);
           CountDownLatch gate = new CountDownLatch(1);
           // An executor's threads are in a set of its own, which goes with it.
-          try (ExecutorService executor = Executors.newVirtualThreadPerTaskExecutor()) {
+          ExecutorService executor = Executors.newVirtualThreadPerTaskExecutor();
+          try (var closing = new Closing(executor)) {
             for (int i = 0; i < size; i++) {
               executor.execute(
                   unchecked(
@@ -54,7 +61,7 @@ final class ThreadBursts {
           List<Thread> threads = new ArrayList<>();
           for (int i = 0; i < size; i++) {
             latches.add(new CountDownLatch(1));
-            threads.add(start(Thread.ofVirtual(), i, latches.getLast()::await));
+            threads.add(start(ThreadKind.VIRTUAL, i, latches.get(i)::await));
           }
           awaitAll(threads, Thread.State.WAITING);
           Kit.sleep(WAIT_MILLIS);
@@ -66,8 +73,8 @@ final class ThreadBursts {
   }
 
   static void threadsNamedByAProducersRule(Bursts bursts) throws Exception {
-    Thread.Builder producers = Thread.ofVirtual().name("producer-", 0);
-    bursts.check(THREADS, size -> whileParked(producers, size, _ -> awaitProducers()));
+    ThreadFactory producers = ThreadKind.VIRTUAL.numbered("producer-");
+    bursts.check(THREADS, size -> whileParked(producers, size, unused -> awaitProducers()));
   }
 
   static void threadsAddedToASponsorClass(Bursts bursts) throws Exception {
@@ -77,15 +84,15 @@ final class ThreadBursts {
           threads.forEach(members::add);
           awaitBriefly(members.newPlaceholder());
         };
-    bursts.check(THREADS, size -> whileParked(Thread.ofVirtual(), size, addAndSponsor));
+    bursts.check(THREADS, size -> whileParked(ThreadKind.VIRTUAL, size, addAndSponsor));
   }
 
   /** Starts a thread, at a priority that depends on its number. */
-  static Thread start(Thread.Builder kind, int number, Kit.Body body) {
-    return Sponsor.start(3 + number % 3, kind.factory(), unchecked(body));
+  static Thread start(ThreadFactory kind, int number, Kit.Body body) {
+    return Sponsor.start(3 + number % 3, kind, unchecked(body));
   }
 
-  static List<Thread> startAll(Thread.Builder kind, int count, Kit.Body body) {
+  static List<Thread> startAll(ThreadFactory kind, int count, Kit.Body body) {
     List<Thread> threads = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       threads.add(start(kind, i, body));
@@ -98,7 +105,7 @@ final class ThreadBursts {
     threads.forEach(thread -> Kit.await(what, () -> thread.getState() == state));
   }
 
-  private static void whileParked(Thread.Builder kind, int count, Consumer<List<Thread>> action) {
+  private static void whileParked(ThreadFactory kind, int count, Consumer<List<Thread>> action) {
     CountDownLatch gate = new CountDownLatch(1);
     List<Thread> threads = startAll(kind, count, gate::await);
     awaitAll(threads, Thread.State.WAITING);
@@ -112,7 +119,7 @@ final class ThreadBursts {
   }
 
   private static void awaitBriefly(CompletableFuture<String> future) {
-    try (var _ = Sponsor.at(9)) {
+    try (var scope = Sponsor.at(9)) {
       future.completeOnTimeout("late", WAIT_MILLIS, MILLISECONDS).join();
     }
   }

@@ -1,12 +1,15 @@
 package dev.sponsor.tests.retention;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.inheritance.Cases.each;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.Scenarios;
+import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
 import dev.sponsor.tests.inheritance.Primitive.Section;
 import dev.sponsor.tests.inheritance.Puppet;
@@ -38,6 +41,7 @@ import org.junit.jupiter.api.TestFactory;
  * With {@code -Djdk.trackAllThreads=false}, a parked virtual thread lives only while it can be
  * woken.
  */
+@Needs(VIRTUAL_THREADS)
 class UntrackedThreadsTest {
   private static final String UNTRACKED = "-Djdk.trackAllThreads=false";
   private static final int MANY = 2_000;
@@ -141,7 +145,7 @@ class UntrackedThreadsTest {
       Lock lock = new ReentrantLock();
       Condition ready = lock.newCondition();
       lock.lock();
-      Thread.startVirtualThread(
+      ThreadKind.VIRTUAL.start(
           () -> {
             lock.lock();
             lock.newCondition();

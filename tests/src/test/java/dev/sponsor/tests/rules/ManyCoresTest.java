@@ -5,7 +5,7 @@ import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
-import java.util.List;
+import dev.sponsor.tests.ThreadKind;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -25,10 +25,10 @@ class ManyCoresTest {
   static final class Requests {
     static void theyAreServedWhileTheSchedulersLockIsTaken() {
       Object lock = Internals.read("dev.sponsor.sched.SchedulerState", "LOCK");
-      for (Thread.Builder kind : List.of(Thread.ofPlatform().daemon(), Thread.ofVirtual())) {
+      for (ThreadKind kind : ThreadKind.available()) {
         AtomicInteger served = new AtomicInteger();
         AtomicBoolean stop = new AtomicBoolean();
-        try (Kit.Hogs _ = Kit.hogs(Thread.ofPlatform().daemon(), 1, 2)) {
+        try (Kit.Hogs hogs = Kit.hogs(ThreadKind.PLATFORM, 1, 2)) {
           Kit.Actor worker =
               Kit.start(
                   kind,

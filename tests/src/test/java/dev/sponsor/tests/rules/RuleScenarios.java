@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.Priority;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.api.Tasks;
@@ -115,7 +116,8 @@ final class RuleScenarios {
   }
 
   static void aMethodsPriorityPassesToTheWorkThatItSubmits() throws Exception {
-    try (ExecutorService pool = Executors.newFixedThreadPool(1, Tasks.factory())) {
+    ExecutorService pool = Executors.newFixedThreadPool(1, Tasks.factory());
+    try (var closing = new Closing(pool)) {
       assertThat(Desk.urgentCall(() -> pool.submit(RuleScenarios::base)).get()).isEqualTo(8);
     }
   }

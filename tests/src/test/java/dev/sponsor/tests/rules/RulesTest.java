@@ -2,6 +2,7 @@ package dev.sponsor.tests.rules;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.api.Tasks;
 import dev.sponsor.tests.producers.Stage;
@@ -83,7 +84,8 @@ class RulesTest {
 
   static final class Program {
     public static void main(String[] args) {
-      try (ExecutorService pool = Executors.newSingleThreadExecutor()) {
+      ExecutorService pool = Executors.newSingleThreadExecutor();
+      try (var closing = new Closing(pool)) {
         pool.execute(() -> {});
       }
     }

@@ -28,7 +28,7 @@ final class Incidents {
   static void sponsoredInversion() {
     ReentrantLock lock = new ReentrantLock();
     AtomicBoolean cue = holdUntilCued(work -> locked(lock, work));
-    try (Kit.Hogs _ = Kit.hogs(5)) {
+    try (Kit.Hogs hogs = Kit.hogs(5)) {
       askFor("urgent", cue, () -> locked(lock, () -> {})).awaitEnd();
     }
   }
@@ -38,7 +38,7 @@ final class Incidents {
     ReentrantLock lock = new ReentrantLock();
     AtomicBoolean cue = holdUntilCued(work -> locked(lock, work));
     Kit.Actor urgent;
-    try (Kit.Hogs _ = Kit.hogs(5)) {
+    try (Kit.Hogs hogs = Kit.hogs(5)) {
       urgent = askFor("urgent", cue, () -> locked(lock, () -> {}));
       pause();
     }

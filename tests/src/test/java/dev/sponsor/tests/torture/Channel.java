@@ -31,13 +31,13 @@ abstract class Channel {
 
   final void produce(Worker worker) throws InterruptedException {
     long item = worker.nanos();
-    worker.insist(_ -> put(item));
+    worker.insist(unused -> put(item));
     balance.addAndGet(item);
     worker.step(0);
   }
 
   final void consume(Worker worker) throws InterruptedException {
-    worker.insist(_ -> balance.addAndGet(-take()));
+    worker.insist(unused -> balance.addAndGet(-take()));
     worker.step(0);
   }
 

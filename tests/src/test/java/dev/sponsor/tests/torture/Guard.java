@@ -89,7 +89,7 @@ abstract class Guard {
   @SuppressWarnings("WaitNotInLoop") // It waits for nothing in particular.
   private static void converse(Condition condition, Worker worker) throws InterruptedException {
     if (worker.waits()) {
-      long _ = condition.awaitNanos(worker.nanos());
+      long unused = condition.awaitNanos(worker.nanos());
     } else if (worker.oneIn(2)) {
       condition.signal();
     } else {
@@ -147,7 +147,7 @@ abstract class Guard {
 
     @Override
     void enter(Worker worker, Step inside) throws InterruptedException {
-      hold(lock, worker, _ -> held(worker, inside));
+      hold(lock, worker, unused -> held(worker, inside));
     }
 
     private void held(Worker worker, Step inside) throws InterruptedException {
@@ -179,16 +179,16 @@ abstract class Guard {
     @Override
     void enter(Worker worker, Step inside) throws InterruptedException {
       if (worker.oneIn(2)) {
-        hold(lock.readLock(), worker, _ -> read(worker, inside));
+        hold(lock.readLock(), worker, unused -> read(worker, inside));
       } else {
-        hold(lock.writeLock(), worker, _ -> write(worker, inside));
+        hold(lock.writeLock(), worker, unused -> write(worker, inside));
       }
     }
 
     private void read(Worker worker, Step inside) throws InterruptedException {
       check(lock.getReadHoldCount() > 0, "a reader holds nothing");
       if (worker.oneIn(5)) {
-        hold(lock.readLock(), worker, _ -> read(worker, inside));
+        hold(lock.readLock(), worker, unused -> read(worker, inside));
       } else {
         occupy(1, worker, inside);
       }
@@ -215,9 +215,9 @@ abstract class Guard {
     @Override
     void enter(Worker worker, Step inside) throws InterruptedException {
       if (worker.oneIn(2)) {
-        hold(lock.asReadLock(), worker, _ -> occupy(1, worker, inside));
+        hold(lock.asReadLock(), worker, unused -> occupy(1, worker, inside));
       } else {
-        hold(lock.asWriteLock(), worker, _ -> occupy(ROOM, worker, inside));
+        hold(lock.asWriteLock(), worker, unused -> occupy(ROOM, worker, inside));
       }
     }
 
@@ -238,7 +238,7 @@ abstract class Guard {
 
     @Override
     void enter(Worker worker, Step inside) throws InterruptedException {
-      int count = worker.oneIn(4) ? size : worker.oneIn(3) ? Math.ceilDiv(size, 2) : 1;
+      int count = worker.oneIn(4) ? size : worker.oneIn(3) ? (size + 1) / 2 : 1;
       boolean taken = true;
       switch (worker.form()) {
         case PLAIN -> semaphore.acquireUninterruptibly(count);
@@ -273,8 +273,8 @@ abstract class Guard {
     void enter(Worker worker, Step inside) {
       map.compute(
           "key",
-          (_, value) -> {
-            worker.attempt(_ -> occupy(ROOM, worker, inside));
+          (key, value) -> {
+            worker.attempt(unused -> occupy(ROOM, worker, inside));
             return value;
           });
     }

@@ -1,6 +1,8 @@
 package dev.sponsor.tests.torture;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Backports;
+import dev.sponsor.tests.ThreadKind;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -72,7 +74,7 @@ final class Round {
     }
     workers.forEach(Thread::start);
     disturbUntilDone();
-    pool.close();
+    Backports.close(pool);
     guards.forEach(Guard::checkFree);
     channel.checkEmpty();
     for (Thread worker : workers) {
@@ -82,16 +84,16 @@ final class Round {
     checked = true;
     for (Thread worker : workers) {
       LockSupport.unpark(worker);
-      check(worker.join(STALL), worker + " does not end");
+      check(Backports.join(worker, STALL), worker + " does not end");
     }
     return operations.sum();
   }
 
   /** An unstarted thread of a random kind and priority, whose failure is the round's. */
   Thread newThread(String name, SplittableRandom dice, Runnable body) {
-    Thread.Builder kind =
-        dice.nextInt(100) < platformPercent ? Thread.ofPlatform().daemon() : Thread.ofVirtual();
-    Thread thread = kind.name(name).unstarted(() -> run(body));
+    ThreadKind kind =
+        dice.nextInt(100) < platformPercent ? ThreadKind.PLATFORM : ThreadKind.VIRTUAL;
+    Thread thread = kind.newThread(name, () -> run(body));
     thread.setPriority(dice.nextInt(1, 11));
     return thread;
   }

@@ -133,7 +133,7 @@ final class Worker {
       case 0 -> {
         Thread thread = round.newThread("child", dice, work);
         thread.start();
-        insist(_ -> thread.join());
+        insist(unused -> thread.join());
       }
       case 1 -> {
         CountDownLatch done = new CountDownLatch(1);
@@ -142,13 +142,13 @@ final class Worker {
               work.run();
               done.countDown();
             });
-        insist(_ -> done.await());
+        insist(unused -> done.await());
       }
       case 2 -> await(round.pool.submit(() -> round.run(work)));
       case 3 -> await(CompletableFuture.runAsync(work, round.pool).thenRun(child::spin));
       default ->
           CompletableFuture.runAsync(work, fresh)
-              .thenCompose(_ -> CompletableFuture.runAsync(child::spin, fresh))
+              .thenCompose(unused -> CompletableFuture.runAsync(child::spin, fresh))
               .join();
     }
   }
@@ -156,7 +156,7 @@ final class Worker {
   private void await(Future<?> future) {
     while (true) {
       try {
-        Object _ = round.timeOuts ? future.get(nanos(), NANOSECONDS) : future.get();
+        Object unused = round.timeOuts ? future.get(nanos(), NANOSECONDS) : future.get();
         return;
       } catch (InterruptedException | TimeoutException expected) {
         // No child may outlive its round.

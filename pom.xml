@@ -28,9 +28,12 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
-    <!-- Not "release", under which javac exports no internal package. -->
-    <maven.compiler.source>25</maven.compiler.source>
-    <maven.compiler.target>25</maven.compiler.target>
+    <!--
+      Not "release", under which javac exports no internal package. So a test checks, on JDK 17, that
+      nothing uses a newer API.
+    -->
+    <maven.compiler.source>17</maven.compiler.source>
+    <maven.compiler.target>17</maven.compiler.target>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <agent.jar>${project.basedir}/../agent/target/sponsor-agent.jar</agent.jar>
     <format.version>1.28.0</format.version>
@@ -143,6 +146,9 @@
               <!-- javac ends before the optimising JIT would pay for itself. -->
               <arg>-J-XX:TieredStopAtLevel=1</arg>
               <arg>-J-XX:+UseSerialGC</arg>
+              <arg>-Xlint:-options</arg>
+              <!-- An inner class keeps its outer object alive only if it uses it, as from target 19. -->
+              <arg>-XDoptimizeOuterThis=true</arg>
             </compilerArgs>
           </configuration>
         </plugin>
@@ -309,7 +315,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>-Xlint:all,-processing,-classfile</arg>
+                    <arg>-Xlint:all,-options,-processing,-classfile</arg>
                     <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.sponsor</arg>
                   </compilerArgs>
                 </configuration>

@@ -64,9 +64,12 @@ public final class Race<T extends @Nullable Object> implements AutoCloseable {
   private boolean stayed;
   private boolean cancelled;
 
-  /** Creates a race of virtual threads, all of which a caller of {@link #next} sponsors. */
+  /**
+   * Creates a race of virtual threads, all of which a caller of {@link #next} sponsors. On a JDK
+   * that has none, they are daemon platform threads.
+   */
   public Race() {
-    this(Thread.ofVirtual().factory(), SponsorClass.all());
+    this(DefaultThreads.FACTORY, SponsorClass.all());
   }
 
   /**
@@ -124,12 +127,11 @@ public final class Race<T extends @Nullable Object> implements AutoCloseable {
    */
   public T next() throws InterruptedException, ExecutionException {
     while (true) {
-      switch (take()) {
-        case Result<T> result -> {
-          return result.value();
-        }
-        case Pending<T> pending -> pending.change().get();
+      Answer<T> answer = take();
+      if (answer instanceof Result<T> result) {
+        return result.value();
       }
+      ((Pending<T>) answer).change().get();
     }
   }
 
@@ -143,13 +145,11 @@ public final class Race<T extends @Nullable Object> implements AutoCloseable {
     long nanos = Math.max(0, NANOSECONDS.convert(timeout));
     long begun = System.nanoTime();
     while (true) {
-      switch (take()) {
-        case Result<T> result -> {
-          return result.value();
-        }
-        case Pending<T> pending ->
-            pending.change().get(nanos - (System.nanoTime() - begun), NANOSECONDS);
+      Answer<T> answer = take();
+      if (answer instanceof Result<T> result) {
+        return result.value();
       }
+      ((Pending<T>) answer).change().get(nanos - (System.nanoTime() - begun), NANOSECONDS);
     }
   }
 
@@ -195,7 +195,7 @@ public final class Race<T extends @Nullable Object> implements AutoCloseable {
       while (thread.isAlive()) {
         try {
           thread.join();
-        } catch (InterruptedException _) {
+        } catch (InterruptedException e) {
           interrupted = true;
         }
       }
@@ -260,7 +260,7 @@ public final class Race<T extends @Nullable Object> implements AutoCloseable {
       if (failures.isEmpty()) {
         throw new NoSuchElementException("no task is left in the race");
       }
-      var allFailed = new ExecutionException("every remaining task failed", failures.removeFirst());
+      var allFailed = new ExecutionException("every remaining task failed", failures.remove(0));
       failures.forEach(allFailed::addSuppressed);
       failures.clear();
       throw allFailed;

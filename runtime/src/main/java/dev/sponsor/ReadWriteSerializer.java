@@ -9,7 +9,7 @@ import java.util.concurrent.locks.ReentrantLock;
  * the next, so readers leave in the order of their own priorities.
  *
  * {@snippet :
- * try (var _ = catalogSerializer.read()) {
+ * try (var unused = catalogSerializer.read()) {
  *   return catalog.find(id);
  * }
  * }

@@ -5,7 +5,7 @@ package dev.sponsor;
  * this. Use it with try-with-resources:
  *
  * {@snippet :
- * try (var _ = Sponsor.at(9)) {
+ * try (var unused = Sponsor.at(9)) {
  *   answer(request);
  * }
  * }

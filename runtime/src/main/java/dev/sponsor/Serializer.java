@@ -7,7 +7,7 @@ import java.util.concurrent.locks.ReentrantLock;
  * or preempted by less urgent work, while they need it. They are admitted by effective priority.
  *
  * {@snippet :
- * try (var _ = ledgerSerializer.enter()) {
+ * try (var unused = ledgerSerializer.enter()) {
  *   ledger.post(entry);
  * }
  * }

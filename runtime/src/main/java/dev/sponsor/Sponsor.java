@@ -17,7 +17,7 @@ import java.util.concurrent.ThreadFactory;
  * {@snippet :
  * Thread prefetch = Sponsor.start(2, cache::fill);
  * Sponsor.stay(prefetch); // It stops, even if it holds the cache's lock.
- * try (var _ = Sponsor.at(9)) {
+ * try (var unused = Sponsor.at(9)) {
  *   cache.get(key); // It runs at 9 until it releases that lock, and stops again.
  * }
  * Sponsor.resume(prefetch);
@@ -56,13 +56,13 @@ public final class Sponsor {
   }
 
   /**
-   * Starts a task in a new virtual thread.
+   * Starts a task in a new virtual thread, or in a daemon platform thread on a JDK that has none.
    *
    * @param priority the task's base priority: 1 to 10, or 0 to run it only while it is sponsored
    * @throws IllegalArgumentException if the priority is out of range
    */
   public static Thread start(int priority, Runnable task) {
-    return start(priority, Thread.ofVirtual().factory(), task);
+    return start(priority, DefaultThreads.FACTORY, task);
   }
 
   /**

@@ -39,8 +39,10 @@ import org.junit.jupiter.api.Timeout;
 class LayeringTest {
   private static final List<String> LOWEST_FIRST =
       Stream.of(
+              ".jdk.patches",
               ".jdk",
               ".jdk.linux",
+              ".jdk.v17",
               ".jdk.v25",
               ".timing",
               ".heap",
@@ -195,7 +197,7 @@ class LayeringTest {
   void noCycleIsLarge() {
     Map<JavaClass, Set<JavaClass>> uses = new HashMap<>();
     for (JavaClass type : RUNTIME) {
-      Set<JavaClass> used = uses.computeIfAbsent(outermost(type), _ -> new HashSet<>());
+      Set<JavaClass> used = uses.computeIfAbsent(outermost(type), unused -> new HashSet<>());
       type.getDirectDependenciesFromSelf().stream()
           .map(use -> outermost(use.getTargetClass().getBaseComponentType()))
           .filter(target -> target.getPackageName().equals(type.getPackageName()))

@@ -6,9 +6,9 @@ import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.profile.Profiler;
 import dev.sponsor.agent.profile.TopScreen;
 import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.JdkRelease;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
-import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.report.CurrentReport;
 import dev.sponsor.report.ReportJson;
 import java.io.IOException;
@@ -91,13 +91,14 @@ public final class AttachCommands {
       }
     } else {
       List<String> lines = answer(text.equals(DIAGNOSE) ? DIAGNOSE : ATTACH, text, tools).lines();
-      StandardError.print(lines.getFirst(), lines.stream().skip(1).toArray(String[]::new));
+      StandardError.print(lines.get(0), lines.stream().skip(1).toArray(String[]::new));
     }
   }
 
   private static Response answer(String command, String options, Instrumentation tools) {
-    if (!VirtualThreads.haveContinuations()) {
-      return error(Startup.NO_CONTINUATIONS);
+    String obstacle = JdkRelease.RUNNING.obstacle();
+    if (obstacle != null && !Startup.isInstalled()) {
+      return error(obstacle);
     }
     try {
       return switch (command) {
@@ -127,7 +128,7 @@ public final class AttachCommands {
 
   private static Response diagnose(Instrumentation tools)
       throws InterruptedException, TimeoutException {
-    Diagnosis diagnosis = Diagnosis.of(tools, Startup.isInstalled());
+    Diagnosis diagnosis = Diagnosis.of(tools, Startup.isInstalled(), BootClasses.bridge());
     return new Response(diagnosis.hazards() ? Status.HAZARDS : Status.OK, diagnosis.lines());
   }
 
@@ -152,7 +153,7 @@ public final class AttachCommands {
           "this JVM has no agent; start it with -javaagent, or run: attach "
               + ProcessHandle.current().pid());
     }
-    Thread.sleep(least.minus(Profiler.instance().age()));
+    TimeUnit.NANOSECONDS.sleep(least.minus(Profiler.instance().age()).toNanos());
     return new Response(Status.OK, lines.get());
   }
 

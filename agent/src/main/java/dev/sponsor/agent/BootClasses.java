@@ -67,7 +67,7 @@ public final class BootClasses {
     while (release.hasRemaining()) {
       DEFINED.add(definer.apply(next(release)));
     }
-    openJdkTo(DEFINED.getFirst().getModule(), tools);
+    openJdkTo(DEFINED.get(0).getModule(), tools);
   }
 
   /** The classes that were defined. */
@@ -102,19 +102,7 @@ public final class BootClasses {
         only,
         Map.of(
             "jdk.internal.misc", only, "jdk.internal.access", only, "jdk.internal.reflect", only),
-        Map.of(
-            "jdk.internal.vm",
-            only,
-            "java.io",
-            only,
-            "jdk.internal.loader",
-            only,
-            "jdk.internal.foreign.abi",
-            only,
-            "sun.nio.ch",
-            only,
-            "sun.nio.fs",
-            only),
+        Map.of("jdk.internal.vm", only, "java.io", only, "sun.nio.ch", only, "sun.nio.fs", only),
         Set.of(),
         Map.of());
     Module management = ModuleLayer.boot().findModule("java.management").orElse(null);

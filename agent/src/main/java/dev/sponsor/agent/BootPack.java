@@ -65,7 +65,7 @@ public final class BootPack {
           Matcher release = RELEASE.matcher(entry.getName());
           Map<String, byte[]> group =
               release.matches()
-                  ? releases.computeIfAbsent(release.group(1), _ -> new TreeMap<>())
+                  ? releases.computeIfAbsent(release.group(1), unused -> new TreeMap<>())
                   : classes;
           group.put(new ClassReader(contents).getClassName(), contents);
         }

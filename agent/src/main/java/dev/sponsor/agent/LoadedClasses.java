@@ -62,7 +62,7 @@ public record LoadedClasses(int count, List<String> failures) {
       tools.retransformClasses(batch.toArray(new Class<?>[0]));
     } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError e) {
       if (batch.size() == 1) {
-        failures.add(batch.getFirst().getName() + ": " + e);
+        failures.add(batch.get(0).getName() + ": " + e);
       } else {
         retransform(batch.subList(0, batch.size() / 2), tools, failures);
         retransform(batch.subList(batch.size() / 2, batch.size()), tools, failures);

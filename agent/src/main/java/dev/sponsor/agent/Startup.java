@@ -16,9 +16,9 @@ import dev.sponsor.hooks.HogSampler;
 import dev.sponsor.hooks.Housekeeping;
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.CompilerHint;
+import dev.sponsor.jdk.JdkRelease;
 import dev.sponsor.jdk.OwnThread;
 import dev.sponsor.jdk.StandardError;
-import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Rule;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Settings;
@@ -38,8 +38,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Installs the agent, once {@link BootClasses} has defined the runtime. */
 public final class Startup {
-  static final String NO_CONTINUATIONS =
-      "this JVM has no continuations, as with -XX:-VMContinuations, and Sponsor needs them";
 
   private static @Nullable LiveSettings live;
   private static @Nullable String firstArgument;
@@ -105,13 +103,14 @@ public final class Startup {
       Runtime.getRuntime().halt(1);
       return;
     }
+    String obstacle = JdkRelease.RUNNING.obstacle();
     if (live != null) {
       if (argument != null && !argument.isEmpty() && !Objects.equals(argument, firstArgument)) {
         StandardError.print(
             "the agent was given twice; it ignores the options \"" + argument + "\"");
       }
-    } else if (settings.mode() != Settings.Mode.OFF && !VirtualThreads.haveContinuations()) {
-      StandardError.print(NO_CONTINUATIONS + "; the program runs without the agent");
+    } else if (settings.mode() != Settings.Mode.OFF && obstacle != null) {
+      StandardError.print(obstacle + "; the program runs without the agent");
     } else if (settings.mode() != Settings.Mode.OFF && Classes.areBeingArchived()) {
       // HotSpot crashes when it writes a cache after Thread has been retransformed.
       StandardError.print("this run records an AOT cache; the program runs without the agent");
@@ -119,7 +118,7 @@ public final class Startup {
       firstArgument = argument;
       List<String> failures = install(settings, argument, tools).describeFailures();
       if (!failures.isEmpty()) {
-        StandardError.print("warning: " + failures.removeFirst(), failures.toArray(new String[0]));
+        StandardError.print("warning: " + failures.remove(0), failures.toArray(new String[0]));
       }
     }
   }

@@ -2,7 +2,7 @@ package dev.sponsor.agent;
 
 import dev.sponsor.agent.options.OptionException;
 import dev.sponsor.agent.testing.HangGuard;
-import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.jdk.JdkRelease;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ public final class TestStartup {
    */
   public static @Nullable Object guard(@Nullable String options, Instrumentation tools)
       throws ClassNotFoundException, UnmodifiableClassException {
-    if (options != null && !Startup.isInstalled() && VirtualThreads.haveContinuations()) {
+    if (options != null && !Startup.isInstalled() && JdkRelease.RUNNING.obstacle() == null) {
       try {
         // Tests want their hangs explained, and their threads scheduled as ever.
         boolean modeless =

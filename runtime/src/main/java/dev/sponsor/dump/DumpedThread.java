@@ -56,7 +56,7 @@ public record DumpedThread(
 
   /** Tells whether it is in native code, where the JVM calls it runnable even if it is blocked. */
   public boolean isInNative() {
-    return activity == Activity.RUNNABLE && !stack.isEmpty() && stack.getFirst().isNativeMethod();
+    return activity == Activity.RUNNABLE && !stack.isEmpty() && stack.get(0).isNativeMethod();
   }
 
   /** Its frames inside the innermost one of the application, or all if it has none. */

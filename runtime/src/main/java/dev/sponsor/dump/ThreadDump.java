@@ -1,6 +1,7 @@
 package dev.sponsor.dump;
 
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -36,7 +37,7 @@ public final class ThreadDump {
   /** Looks at those of the threads that are the program's, one after another. */
   public ThreadDump(List<Thread> chosen) {
     for (Thread thread : chosen) {
-      if (thread.isAlive() && (thread.isVirtual() || !Threads.isInfrastructure(thread))) {
+      if (thread.isAlive() && (Threads.isVirtual(thread) || !Threads.isInfrastructure(thread))) {
         threads.add(lookAt(thread));
       }
     }
@@ -84,12 +85,12 @@ public final class ThreadDump {
   /** The object as a resource of that type. If it is new to the graph, the reader describes it. */
   public DumpedResource resource(DumpReader reader, ResourceType type, Object object) {
     return byType
-        .computeIfAbsent(type, _ -> new IdentityHashMap<>())
+        .computeIfAbsent(type, unused -> new IdentityHashMap<>())
         .computeIfAbsent(
             object,
-            _ -> {
+            unused -> {
               resources.add(new DumpedResource(resources.size(), reader, type, object));
-              return resources.getLast();
+              return Lists.last(resources);
             });
   }
 
@@ -104,7 +105,7 @@ public final class ThreadDump {
   }
 
   private DumpedThread lookAt(Thread thread) {
-    return byThread.computeIfAbsent(thread, _ -> DumpedThread.of(thread, stacks));
+    return byThread.computeIfAbsent(thread, unused -> DumpedThread.of(thread, stacks));
   }
 
   private void addWait(DumpedThread seen, List<DumpReader> readers) {
@@ -129,7 +130,7 @@ public final class ThreadDump {
     DumpedThread seen = lookAt(thread);
     DumpedResource awaited = waits.get(thread);
     return new TaskState(
-        thread.threadId(),
+        Threads.id(thread),
         thread.getName(),
         thread.getPriority(),
         thread.getPriority(),
@@ -143,7 +144,7 @@ public final class ThreadDump {
   private int indexOf(Thread thread) {
     return taskIndexes.computeIfAbsent(
         thread,
-        _ -> {
+        unused -> {
           tasks.add(thread);
           return tasks.size() - 1;
         });

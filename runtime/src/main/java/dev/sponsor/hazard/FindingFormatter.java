@@ -5,6 +5,7 @@ import static dev.sponsor.hazard.FindingText.quoted;
 import static java.util.Objects.requireNonNull;
 
 import dev.sponsor.model.JobRole;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.ResourceType.Phrase;
 import dev.sponsor.model.ResourceType.Trait;
@@ -341,7 +342,7 @@ final class FindingFormatter {
   }
 
   private TaskState holder() {
-    return graph.task(successorsOfFocus().getFirst());
+    return graph.task(successorsOfFocus().get(0));
   }
 
   private Loss loss() {
@@ -359,7 +360,7 @@ final class FindingFormatter {
     if (total > names.size()) {
       names.add(count(total - names.size(), "other"));
     }
-    String last = names.removeLast();
+    String last = Lists.removeLast(names);
     return names.isEmpty() ? last : String.join(", ", names) + " and " + last;
   }
 }

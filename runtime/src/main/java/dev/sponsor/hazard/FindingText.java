@@ -1,5 +1,6 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -79,7 +80,7 @@ final class FindingText {
     say(detail, " at ", line);
     String library = ProgramFrames.libraryCall(task.stack());
     if (library != null) {
-      details.add(details.removeLast() + ", calling " + library);
+      details.add(Lists.removeLast(details) + ", calling " + library);
     }
     if (caller != null) {
       say("  called", " from ", caller);

@@ -59,7 +59,7 @@ final class ObservationDetectors {
     if (!(observation instanceof KeptOff seen)) {
       return false;
     }
-    List<Integer> ahead = graph.downstream(List.of(seen.waiter()), _ -> true);
+    List<Integer> ahead = graph.downstream(List.of(seen.waiter()), unused -> true);
     for (Observation each : all) {
       if (each instanceof KeptOff other
           && other.holder() == seen.holder()
@@ -67,7 +67,7 @@ final class ObservationDetectors {
           && 2 * other.nanos() >= seen.nanos()
           && graph.task(other.waiter()).effective() >= graph.task(seen.waiter()).effective()
           && ahead.contains(other.waiter())
-          && !graph.downstream(List.of(other.waiter()), _ -> true).contains(seen.waiter())) {
+          && !graph.downstream(List.of(other.waiter()), unused -> true).contains(seen.waiter())) {
         return true;
       }
     }
@@ -104,7 +104,7 @@ final class ObservationDetectors {
     return new Hazard(
         HazardKind.FORGOTTEN_THREADS,
         Severity.WARNING,
-        String.valueOf(tasks.getFirst().id()),
+        String.valueOf(tasks.get(0).id()),
         tasks.stream().map(TaskState::id).toList(),
         seen.nanos(),
         () -> tell(tasks, seen));
@@ -175,7 +175,7 @@ final class ObservationDetectors {
     FindingText text =
         new FindingText(
             "main has ended, and the JVM is kept alive by "
-                + quoted(tasks.getFirst())
+                + quoted(tasks.get(0))
                 + (others == 0
                     ? ", which is idle"
                     : " and " + FindingText.count(others, "other") + ", which are idle"),
@@ -184,8 +184,8 @@ final class ObservationDetectors {
                 : "Close or stop what started the thread, or make it a daemon.",
             new WaitGraph(nodes, edges));
     text.sayIfKnown(seen.pooled() ? "the pool was made" : "it was started", seen.origin());
-    if (ApplicationCode.firstOutsideJdk(tasks.getFirst().stack()) != ApplicationCode.NONE) {
-      text.sayWhere(quoted(tasks.getFirst()) + " waits for work", tasks.getFirst());
+    if (ApplicationCode.firstOutsideJdk(tasks.get(0).stack()) != ApplicationCode.NONE) {
+      text.sayWhere(quoted(tasks.get(0)) + " waits for work", tasks.get(0));
     }
     return text;
   }

@@ -1,5 +1,6 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -58,7 +59,7 @@ final class StuckAnalysis {
     List<List<Integer>> knots = new ArrayList<>();
     int[] component = new int[graph.size()];
     // Kosaraju: taken in this order, the nodes that each one still reaches are its component.
-    for (int start : finishingOrderBackwards().reversed()) {
+    for (int start : Lists.reversed(finishingOrderBackwards())) {
       if (component[start] != 0) {
         continue;
       }

@@ -58,7 +58,7 @@ record StuckSubgraph(
     if (tasks.isEmpty()) {
       return null;
     }
-    int victim = stall != null ? stall.waiter() : tasks.getFirst();
+    int victim = stall != null ? stall.waiter() : tasks.get(0);
     if (cycle) {
       victim =
           tasks.stream().min(Comparator.comparingLong(node -> graph.task(node).id())).orElseThrow();

@@ -2,6 +2,7 @@ package dev.sponsor.hazard;
 
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.JobRole;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.ResourceType.Phrase;
 import dev.sponsor.model.ResourceType.Trait;
@@ -133,7 +134,7 @@ final class StuckWaitDetectors {
   private void findOccupied(int pool) {
     if (!explained.get(pool)) {
       List<Integer> core = graph.downstream(List.of(pool), node -> graph.isTask(node));
-      add(HazardKind.POOL_STARVATION, Severity.WARNING, pool, core, _ -> true);
+      add(HazardKind.POOL_STARVATION, Severity.WARNING, pool, core, unused -> true);
     }
   }
 
@@ -142,14 +143,14 @@ final class StuckWaitDetectors {
     List<Integer> chain = chainOf(stall);
     boolean excused = stall.role() == JobRole.MAIN && !hazards.isEmpty();
     if (!excused && chain.stream().noneMatch(explained::get)) {
-      int last = first(chain.reversed(), node -> !graph.isTask(node));
+      int last = first(Lists.reversed(chain), node -> !graph.isTask(node));
       HazardKind kind = stall.hopeless() ? HazardKind.NO_PRODUCER : HazardKind.STALL;
-      add(kind, Severity.WARNING, last, chain, _ -> true, stall);
+      add(kind, Severity.WARNING, last, chain, unused -> true, stall);
     }
   }
 
   private List<Integer> chainOf(Stall stall) {
-    return graph.downstream(List.of(stall.waiter()), _ -> true);
+    return graph.downstream(List.of(stall.waiter()), unused -> true);
   }
 
   /** Tells whether the resource's waiters get nowhere until that stayed task runs. */

@@ -70,7 +70,7 @@ public final class ParkHooks implements ModelLock {
         Waits.announce(task, false, kind != null && kind.needsListedTasks(target));
       }
     }
-    if (Priorities.areMixed() && !Thread.currentThread().isVirtual()) {
+    if (Priorities.areMixed() && !Threads.isVirtual(Thread.currentThread())) {
       // A look at its stack counts for as long as it is parked, so an earlier one must not.
       task.episode = task.episode + 1;
     }

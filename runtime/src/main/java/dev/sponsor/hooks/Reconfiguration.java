@@ -50,7 +50,7 @@ public final class Reconfiguration {
       }
       if (ServerJobs.hasHadJobs(task)) {
         // This notes the match. A library's pool looks at the rules only when it is full.
-        var _ = settings.rules().orderPoolOf(task.name);
+        var unused = settings.rules().orderPoolOf(task.name);
       }
       Pool pool = JobRunner.poolOf(task);
       if (pool != null && pools.add(pool)) {

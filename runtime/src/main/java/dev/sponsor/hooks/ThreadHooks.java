@@ -75,7 +75,7 @@ public final class ThreadHooks {
     task.startSite = starter.takeSite();
     // A server may start a virtual thread for each request.
     if (starter.startsShared()
-        || (starter.isShared() && thread.isVirtual() && ServerJobs.takeArrival(starter))) {
+        || (starter.isShared() && Threads.isVirtual(thread) && ServerJobs.takeArrival(starter))) {
       SharedThreads.expectRequests(task);
     }
     if (!thread.isDaemon()) {
@@ -158,8 +158,12 @@ public final class ThreadHooks {
 
   /** {@code setPriority} has accepted a priority. */
   public static void prioritySet(Thread thread, int requested) {
+    if (Threads.id(thread) == 0) {
+      // Its constructor is copying its parent's.
+      return;
+    }
     ThreadTask task = Tasks.of(thread);
-    int priority = thread.isVirtual() ? requested : thread.getPriority();
+    int priority = Threads.isVirtual(thread) ? requested : thread.getPriority();
     if (priority == Priorities.NORMAL && task.activity() == Activity.NOT_ALIVE) {
       // Thread factories do this as a matter of course. It gives a worker no priority of its own.
       task.own = ThreadTask.UNSET;
@@ -189,7 +193,7 @@ public final class ThreadHooks {
   public static void joining(Thread thread, long timeout) {
     ThreadTask task = Tasks.current();
     // The wait for a platform thread is in Object.wait, and so does not announce itself.
-    boolean unannounced = !thread.isVirtual() && !task.infrastructure;
+    boolean unannounced = !Threads.isVirtual(thread) && !task.infrastructure;
     task.waitsWithoutEnd = timeout == 0 || timeout >= ThreadTask.ENDLESS_MILLIS;
     task.parkIsTimed = !task.waitsWithoutEnd;
     Waits.enter(task, thread, GroupKind.INSTANCE, unannounced);

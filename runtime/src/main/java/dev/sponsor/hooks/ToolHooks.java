@@ -1,8 +1,10 @@
 package dev.sponsor.hooks;
 
+import dev.sponsor.jdk.ThreadInfoReader;
 import dev.sponsor.observe.JdkToolStartListener;
 import dev.sponsor.observe.Telemetry;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /** Called from the JDK's management and flight recorder. */
 public final class ToolHooks {
@@ -34,5 +36,16 @@ public final class ToolHooks {
     if (listener != null) {
       listener.meterRegistryMade(registry);
     }
+  }
+
+  /** The JVM describes a thread in a {@code ThreadInfo}. */
+  public static void threadDescribed(
+      int status, @Nullable Object blocker, @Nullable Thread holder) {
+    ThreadInfoReader.described(status, blocker, holder);
+  }
+
+  /** The JVM has listed that thread's monitors. */
+  public static void monitorsListed(Object @Nullable [] monitors) {
+    ThreadInfoReader.listed(monitors);
   }
 }

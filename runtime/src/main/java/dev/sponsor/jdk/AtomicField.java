@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record AtomicField(long offset) {
   /** The field of that name. */
   public static AtomicField of(Class<?> type, String field) {
-    return new AtomicField(Fields.offset(type, field));
+    return new AtomicField(UNSAFE.objectFieldOffset(type, field));
   }
 
   /** The same, or null if the class itself declares none of that name. */

@@ -36,7 +36,7 @@ public final class Blockers {
   private static final long CONDITION_SYNC = Fields.offset(ConditionObject.class, "this$0");
   private static final long TRANSFER_HEAD = Fields.offset(LinkedTransferQueue.class, "head");
   private static final Class<?> NODE = JdkRelease.RUNNING.transferNodeType();
-  private static final long NODE_IS_DATA = Fields.offset(NODE, "isData");
+  private static final long NODE_IS_DATA = Fields.offset(NODE, "isData", boolean.class);
   private static final long NODE_ITEM = Fields.offset(NODE, "item");
   private static final long NODE_NEXT = Fields.offset(NODE, "next");
   private static final int MATCHED_NODES_PASSED = 64;

@@ -12,6 +12,7 @@ import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import jdk.internal.access.JavaLangAccess;
 import jdk.internal.access.SharedSecrets;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +56,7 @@ public final class Classes {
   /** How often agents have redefined or retransformed the class itself, or less. */
   public static int redefinitions(Class<?> type) {
     // The JVM also counts those of a superclass.
-    long count = Fields.offset(Class.class, "classRedefinedCount");
+    long count = Fields.offset(Class.class, "classRedefinedCount", int.class);
     Class<?> parent = type.getSuperclass();
     return Fields.UNSAFE.getInt(type, count)
         - (parent == null ? 0 : Fields.UNSAFE.getInt(parent, count));
@@ -81,7 +82,8 @@ public final class Classes {
       return true;
     }
     Fields.UNSAFE.ensureClassInitialized(Lookup.class);
-    Lookup trusted = (Lookup) Fields.part(Lookup.class, Fields.offset(Lookup.class, "IMPL_LOOKUP"));
+    Lookup trusted =
+        (Lookup) Objects.requireNonNull(Fields.readStatic(Lookup.class, "IMPL_LOOKUP"));
     try {
       MethodHandle found =
           trusted.findVirtual(type, method, MethodType.methodType(result, parameters));

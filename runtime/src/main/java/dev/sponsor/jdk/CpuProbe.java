@@ -22,13 +22,19 @@ public final class CpuProbe {
   public static void load() {
     if (threads == null && ModuleLayer.boot().findModule("java.management").isPresent()) {
       ThreadMXBean bean = ManagementFactoryHelper.getThreadMXBean();
-      bean.getThreadInfo(Thread.currentThread().threadId(), 0);
+      bean.getThreadInfo(Threads.id(Thread.currentThread()), 0);
       if (bean.isThreadCpuTimeSupported()) {
         // Linking a native method can load classes, which a later caller may not be free to do.
-        bean.getThreadCpuTime(Thread.currentThread().threadId());
+        bean.getThreadCpuTime(Threads.id(Thread.currentThread()));
       }
       threads = bean;
     }
+  }
+
+  /** The JDK's view of its threads, which this loads if it must. Null without the module. */
+  static @Nullable ThreadMXBean bean() {
+    load();
+    return threads;
   }
 
   /** Tells whether it can read any clock. */
@@ -43,7 +49,7 @@ public final class CpuProbe {
       return UNKNOWN;
     }
     try {
-      return bean.getThreadCpuTime(thread.threadId());
+      return bean.getThreadCpuTime(Threads.id(thread));
     } catch (OutOfMemoryError e) {
       Faults.report(e);
       return UNKNOWN;
@@ -62,7 +68,7 @@ public final class CpuProbe {
     ThreadMXBean bean = threads;
     try {
       ThreadInfo info =
-          bean == null || Faults.isHeapFull() ? null : bean.getThreadInfo(thread.threadId(), 0);
+          bean == null || Faults.isHeapFull() ? null : bean.getThreadInfo(Threads.id(thread), 0);
       return info != null && info.isInNative();
     } catch (OutOfMemoryError e) {
       Faults.report(e);

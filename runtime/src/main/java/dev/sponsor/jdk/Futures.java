@@ -48,7 +48,7 @@ public final class Futures {
   private static final long RUN_CODE = Fields.offset(RUN, "fn");
   private static final long QUEUEING_TASK = Fields.offset(QUEUEING, "task");
   private static final long ADAPTER_TASK = Fields.offset(ADAPTER, "task");
-  private static final long TASK_STATE = Fields.offset(FutureTask.class, "state");
+  private static final long TASK_STATE = Fields.offset(FutureTask.class, "state", int.class);
   private static final long TASK_RUNNER = Fields.offset(FutureTask.class, "runner");
   private static final long TASK_CODE = Fields.offset(FutureTask.class, "callable");
   private static final int TASK_NEW = Fields.constant(FutureTask.class, "NEW");

@@ -55,7 +55,7 @@ public final class Gate {
   /** Blocks until the matching {@link #open}, which may have come already. */
   public void pass() {
     try {
-      int _ = readEnd.read(token, 0, 1);
+      int unused = readEnd.read(token, 0, 1);
     } catch (IOException ignored) {
       // A broken gate holds nobody back.
     }

@@ -4,7 +4,6 @@ import static dev.sponsor.jdk.Fields.readNamed;
 import static dev.sponsor.jdk.JdkRelease.RUNNING;
 
 import java.lang.ref.Reference;
-import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +42,7 @@ public final class Inspection {
 
   /** Tells whether a static field of that class has been given an object. */
   public static boolean isSet(Class<?> type, String field) {
-    return Fields.read(type, Fields.offset(type, field)) != null;
+    return Fields.readStatic(type, field) != null;
   }
 
   /**
@@ -62,8 +61,7 @@ public final class Inspection {
   /** The shutdown hooks that have yet to be started. */
   public static List<Thread> shutdownHooks() {
     Class<?> type = Fields.type("java.lang.ApplicationShutdownHooks");
-    Field byThread = References.field(type, "hooks");
-    Object map = byThread == null ? null : References.staticValue(byThread);
+    Object map = Fields.readStatic(type, "hooks");
     List<Thread> hooks = new ArrayList<>();
     if (readNamed(map, "java.util.IdentityHashMap", "table") instanceof Object[] table) {
       for (int key = 0; key < table.length; key += 2) {
@@ -133,7 +131,7 @@ public final class Inspection {
       for (Object entry : entries) {
         if (entry instanceof Reference<?> reference && reference.get() == key) {
           Object holds = readNamed(entry, map + "$Entry", "value");
-          long count = Fields.offset(READ_WRITE + "$HoldCounter", "count");
+          long count = Fields.offset(READ_WRITE + "$HoldCounter", "count", int.class);
           if (holds != null && Fields.UNSAFE.getInt(holds, count) > 0) {
             return true;
           }

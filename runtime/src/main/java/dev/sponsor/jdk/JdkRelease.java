@@ -1,5 +1,8 @@
 package dev.sponsor.jdk;
 
+import dev.sponsor.jdk.patches.CommonPatches;
+import dev.sponsor.jdk.patches.Patch;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,11 +22,32 @@ public abstract class JdkRelease {
   /** For the releases. */
   protected JdkRelease() {}
 
+  /** The patches of each class, by internal name, in a new map. */
+  public final Map<String, List<Patch>> patches(boolean ordersConnections) {
+    Map<String, List<Patch>> table = patchesForReading();
+    CommonPatches.addTo(table, ordersConnections);
+    addPatches(table);
+    return table;
+  }
+
+  /** Those of them that {@link MonitorView} needs, in a new map. */
+  public abstract Map<String, List<Patch>> patchesForReading();
+
+  /** Adds the patches that other releases do not get. */
+  protected abstract void addPatches(Map<String, List<Patch>> table);
+
   /**
-   * The patches of each class, by internal name, in a new map. In one method, a later one goes
-   * outside.
+   * Tells whether {@code Thread.sleep} and {@code yield} can be hooked only where they are called.
    */
-  public abstract Map<String, List<Patch>> patches(boolean ordersConnections);
+  public abstract boolean sleepsNatively();
+
+  /** Why the agent cannot work in this JVM, if it cannot. */
+  public abstract @Nullable String obstacle();
+
+  // Fields
+
+  /** Sees to it that calling a native method by reflection never generates a class. */
+  protected abstract void keepFromInflating(Method method);
 
   // Threads
 
@@ -39,6 +63,8 @@ public abstract class JdkRelease {
   /** Tells whether the thread is a carrier of the JDK's own scheduler. */
   protected abstract boolean isCarrier(Thread thread);
 
+  protected abstract boolean isVirtual(Thread thread);
+
   protected abstract Thread currentCarrier();
 
   protected abstract Thread[] platformThreads();
@@ -51,7 +77,7 @@ public abstract class JdkRelease {
   /** The class of the threads that a scheduler mounts on carriers. */
   protected abstract Class<?> continuationType();
 
-  protected abstract boolean haveContinuations();
+  protected abstract boolean areQueuedInJdk();
 
   protected abstract boolean areAllTracked();
 
@@ -116,8 +142,19 @@ public abstract class JdkRelease {
 
   /** A C function that takes up to five integers or addresses, and returns an {@code int}. */
   public interface NativeFunction {
+    /** Calls it, through a method handle. */
+    int invoke(long first, long second, long third, long fourth, long fifth) throws Throwable;
+
     /** Calls it. On 64-bit Linux a function does not notice arguments that it has no use for. */
-    int call(long first, long second, long third, long fourth, long fifth);
+    default int call(long first, long second, long third, long fourth, long fifth) {
+      try {
+        return invoke(first, second, third, fourth, fifth);
+      } catch (RuntimeException | Error e) {
+        throw e;
+      } catch (Throwable e) {
+        throw new IllegalStateException(e);
+      }
+    }
 
     /** The same with three. */
     default int call(long first, long second, long third) {
@@ -132,6 +169,10 @@ public abstract class JdkRelease {
 
   /** See {@link MonitorView#of}. */
   protected abstract @Nullable MonitorView monitorsOf(Thread thread, @Nullable Object waitHint);
+
+  protected abstract boolean namesHolders();
+
+  protected abstract @Nullable MonitorView glance(Thread thread, @Nullable Object waitHint);
 
   // Inspection
 

@@ -10,10 +10,17 @@ import org.jspecify.annotations.Nullable;
  * @param wanted the monitor that it is entering or waiting in, if any
  * @param inWait whether it is inside {@code Object.wait}, notified or not
  * @param held the monitors that it holds, innermost first
+ * @param holder who holds the wanted monitor, if the JVM {@linkplain #NAMES_HOLDERS says}
  */
 @SuppressWarnings("ArrayRecordComponent") // The JVM's own array, and views are never compared.
 public record MonitorView(
-    StackTraceElement[] stack, @Nullable Object wanted, boolean inWait, List<Held> held) {
+    StackTraceElement[] stack,
+    @Nullable Object wanted,
+    boolean inWait,
+    List<Held> held,
+    @Nullable Thread holder) {
+  /** Whether the JVM says who holds a monitor. If not, it says only what a given thread holds. */
+  public static final boolean NAMES_HOLDERS = JdkRelease.RUNNING.namesHolders();
 
   /**
    * A held monitor.
@@ -32,5 +39,13 @@ public record MonitorView(
    */
   public static @Nullable MonitorView of(Thread thread, @Nullable Object waitHint) {
     return JdkRelease.RUNNING.monitorsOf(thread, waitHint);
+  }
+
+  /**
+   * The same, where it stops no other thread. A JVM that {@linkplain #NAMES_HOLDERS names holders}
+   * would stop them all to read a stack, so there the view has no frames and no held monitors.
+   */
+  public static @Nullable MonitorView glance(Thread thread, @Nullable Object waitHint) {
+    return JdkRelease.RUNNING.glance(thread, waitHint);
   }
 }

@@ -14,6 +14,9 @@ public final class Pinning {
   // Never true, but the JIT cannot know.
   private static volatile boolean unlikely;
 
+  /** An object to synchronize on, whose class shows that the monitor is the agent's. */
+  public static final class Monitor {}
+
   private Pinning() {}
 
   /**

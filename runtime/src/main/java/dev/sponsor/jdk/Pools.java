@@ -32,7 +32,7 @@ public final class Pools {
   private static final long QUEUE = Fields.offset(ThreadPoolExecutor.class, "workQueue");
   private static final long FIRST_TASK = Fields.offset(WORKER, "firstTask");
   private static final long WORKER_POOL = Fields.offset(WORKER, "this$0");
-  private static final long DUE = Fields.offset(SCHEDULED, "time");
+  private static final long DUE = Fields.offset(SCHEDULED, "time", long.class);
   private static final long CONTROL = Fields.offset(ThreadPoolExecutor.class, "ctl");
   private static final int POOL_SHUTDOWN = Fields.constant(ThreadPoolExecutor.class, "SHUTDOWN");
   private static final int POOL_STOP = Fields.constant(ThreadPoolExecutor.class, "STOP");
@@ -46,9 +46,12 @@ public final class Pools {
   private static final Class<?> DELAYED =
       Fields.type(PACKAGE + "ScheduledThreadPoolExecutor$DelayedWorkQueue");
 
-  private static final long CORE_SIZE = Fields.offset(ThreadPoolExecutor.class, "corePoolSize");
-  private static final long MAX_SIZE = Fields.offset(ThreadPoolExecutor.class, "maximumPoolSize");
-  private static final long LINKED_CAPACITY = Fields.offset(LinkedBlockingQueue.class, "capacity");
+  private static final long CORE_SIZE =
+      Fields.offset(ThreadPoolExecutor.class, "corePoolSize", int.class);
+  private static final long MAX_SIZE =
+      Fields.offset(ThreadPoolExecutor.class, "maximumPoolSize", int.class);
+  private static final long LINKED_CAPACITY =
+      Fields.offset(LinkedBlockingQueue.class, "capacity", int.class);
   private static final long LINKED_HEAD = Fields.offset(LinkedBlockingQueue.class, "head");
   private static final long LINKED_ITEM = Fields.offset(LINKED_NODE, "item");
   private static final long LINKED_NEXT = Fields.offset(LINKED_NODE, "next");
@@ -60,9 +63,12 @@ public final class Pools {
   private static final long DELAYED_ITEMS = Fields.offset(DELAYED, "queue");
 
   private static final long LINKED_COUNT = Fields.offset(LinkedBlockingQueue.class, "count");
-  private static final long DEQUE_COUNT = Fields.offset(LinkedBlockingDeque.class, "count");
-  private static final long ARRAY_COUNT = Fields.offset(ArrayBlockingQueue.class, "count");
-  private static final long HEAP_COUNT = Fields.offset(PriorityBlockingQueue.class, "size");
+  private static final long DEQUE_COUNT =
+      Fields.offset(LinkedBlockingDeque.class, "count", int.class);
+  private static final long ARRAY_COUNT =
+      Fields.offset(ArrayBlockingQueue.class, "count", int.class);
+  private static final long HEAP_COUNT =
+      Fields.offset(PriorityBlockingQueue.class, "size", int.class);
 
   private Pools() {}
 

@@ -13,8 +13,7 @@ import java.nio.charset.Charset;
  */
 public final class StandardError {
   private static final FileOutputStream OUT = new FileOutputStream(FileDescriptor.err);
-  private static final Charset CHARSET =
-      Charset.forName(System.getProperty("stderr.encoding", "UTF-8"), Charset.defaultCharset());
+  private static final Charset CHARSET = charset();
 
   private StandardError() {}
 
@@ -48,5 +47,15 @@ public final class StandardError {
       }
     }
     return message.toString();
+  }
+
+  /** That of {@code System.err}. Older releases set their property only for a terminal. */
+  private static Charset charset() {
+    String name = System.getProperty("stderr.encoding", System.getProperty("sun.stderr.encoding"));
+    try {
+      return name == null ? Charset.defaultCharset() : Charset.forName(name);
+    } catch (IllegalArgumentException unknown) {
+      return Charset.defaultCharset();
+    }
   }
 }

@@ -29,14 +29,17 @@ public final class Synchronizers {
 
   private static final long OWNER =
       Fields.offset(AbstractOwnableSynchronizer.class, "exclusiveOwnerThread");
-  private static final long STATE = Fields.offset(AbstractQueuedSynchronizer.class, "state");
+  private static final long STATE =
+      Fields.offset(AbstractQueuedSynchronizer.class, "state", int.class);
   private static final long LONG_STATE =
-      Fields.offset(AbstractQueuedLongSynchronizer.class, "state");
+      Fields.offset(AbstractQueuedLongSynchronizer.class, "state", long.class);
   private static final long FIRST_READER = Fields.offset(READ_WRITE_SYNC, "firstReader");
-  private static final long FIRST_HOLDS = Fields.offset(READ_WRITE_SYNC, "firstReaderHoldCount");
+  private static final long FIRST_HOLDS =
+      Fields.offset(READ_WRITE_SYNC, "firstReaderHoldCount", int.class);
   private static final long READ_HOLDS = Fields.offset(READ_WRITE_SYNC, "readHolds");
   private static final long CACHED_HOLDS = Fields.offset(READ_WRITE_SYNC, "cachedHoldCounter");
-  private static final long HOLD_COUNT = Fields.offset(READ_WRITE + "$Sync$HoldCounter", "count");
+  private static final long HOLD_COUNT =
+      Fields.offset(READ_WRITE + "$Sync$HoldCounter", "count", int.class);
   private static final int READERS_SHIFT = Fields.constant(READ_WRITE_SYNC, "SHARED_SHIFT");
 
   private static final long OF_LOCK = Fields.offset(ReentrantLock.class, "sync");

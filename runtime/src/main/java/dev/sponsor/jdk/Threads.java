@@ -46,7 +46,9 @@ public final class Threads {
   // Any object will do in this field. With the task there, finding it is one read for both kinds of
   // thread, and it lives just as long as its thread.
   private static final long SLOT = Fields.offset(Thread.class, RUNNING.lockField());
-  private static final long INTERRUPTED = Fields.offset(Thread.class, "interrupted");
+  private static final long INTERRUPTED = Fields.offset(Thread.class, "interrupted", boolean.class);
+
+  private static final long ID = Fields.offset(Thread.class, "tid", long.class);
 
   // The bits of a platform thread's status, from the JVM TI specification.
   private static final int STATUS_ALIVE = 0x1;
@@ -79,6 +81,17 @@ public final class Threads {
     }
   }
 
+  /** Tells whether the thread is virtual. */
+  @ForceInline
+  public static boolean isVirtual(Thread thread) {
+    return RUNNING.isVirtual(thread);
+  }
+
+  /** The thread's number, or 0 while it is being constructed. {@code getId} may be overridden. */
+  public static long id(Thread thread) {
+    return UNSAFE.getLong(thread, ID);
+  }
+
   /** The platform thread under the current thread. */
   public static Thread currentCarrier() {
     return RUNNING.currentCarrier();
@@ -107,7 +120,11 @@ public final class Threads {
     if (VirtualThreads.isContinuation(thread)) {
       return RUNNING.virtualActivity(thread);
     }
-    int status = RUNNING.status(thread);
+    return activityOf(RUNNING.status(thread));
+  }
+
+  /** What a platform thread with that status is doing. */
+  static Activity activityOf(int status) {
     if ((status & STATUS_ALIVE) == 0) {
       return Activity.NOT_ALIVE;
     } else if ((status & STATUS_RUNNABLE) != 0) {
@@ -120,7 +137,7 @@ public final class Threads {
 
   /** What {@link Thread#getState} gives, where the program has not overridden it. */
   public static Thread.State state(Thread thread) {
-    return thread.isVirtual() ? thread.getState() : VM.toThreadState(RUNNING.status(thread));
+    return isVirtual(thread) ? thread.getState() : VM.toThreadState(RUNNING.status(thread));
   }
 
   /** What {@link Thread#isInterrupted} gives, where the program has not overridden it. */

@@ -1,6 +1,5 @@
 package dev.sponsor.jdk;
 
-import static dev.sponsor.jdk.Fields.UNSAFE;
 import static dev.sponsor.jdk.JdkRelease.RUNNING;
 
 import java.util.ArrayList;
@@ -14,11 +13,6 @@ public final class VirtualThreads {
   private static final Class<?> TYPE = RUNNING.continuationType();
 
   private VirtualThreads() {}
-
-  /** Tells whether this JVM can unmount a thread, and pin one. */
-  public static boolean haveContinuations() {
-    return RUNNING.haveContinuations();
-  }
 
   /** Tells whether the thread is one that a scheduler mounts on carriers. */
   public static boolean isContinuation(Thread thread) {
@@ -39,8 +33,7 @@ public final class VirtualThreads {
 
   /** Tells whether threads wait for that scheduler, which reads its properties when first used. */
   public static boolean areQueuedInJdk() {
-    ForkJoinPool jdks = UNSAFE.shouldBeInitialized(TYPE) ? null : defaultScheduler();
-    return jdks != null && jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() > 0;
+    return RUNNING.areQueuedInJdk();
   }
 
   /** Where the thread is submitted whenever it can run. */

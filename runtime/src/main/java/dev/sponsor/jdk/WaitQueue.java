@@ -137,6 +137,6 @@ public record WaitQueue(long head, long tail, long next, long prev, long waiter,
         Fields.offset(node, "next"),
         Fields.offset(node, "prev"),
         Fields.offset(node, "waiter"),
-        Fields.offset(node, "status"));
+        Fields.offset(node, "status", int.class));
   }
 }

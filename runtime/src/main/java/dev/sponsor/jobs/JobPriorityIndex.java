@@ -6,6 +6,7 @@ import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.timing.Seniority;
 import dev.sponsor.waits.ContendedResource;
@@ -190,7 +191,7 @@ public final class JobPriorityIndex extends Trimmable {
       }
     }
     while (sponsored.size() > kept) {
-      sponsored.removeLast();
+      Lists.removeLast(sponsored);
     }
   }
 

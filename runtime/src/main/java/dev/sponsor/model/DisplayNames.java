@@ -1,5 +1,7 @@
 package dev.sponsor.model;
 
+import dev.sponsor.jdk.Threads;
+
 /** Names objects and threads for messages, without running any of the program's code. */
 public final class DisplayNames {
   private DisplayNames() {}
@@ -20,7 +22,7 @@ public final class DisplayNames {
 
   /** A thread's name and id. */
   public static String identify(Thread thread, String name) {
-    return (name.isEmpty() ? "thread" : '"' + name + '"') + " #" + thread.threadId();
+    return (name.isEmpty() ? "thread" : '"' + name + '"') + " #" + Threads.id(thread);
   }
 
   /** An object's class by its simple name, or {@code Shop.class} if it is itself a class. */

@@ -41,7 +41,7 @@ public final class Sites {
     } else {
       latest++;
     }
-    blocks.getLast()[latest % BLOCK] = line;
+    Lists.last(blocks)[latest % BLOCK] = line;
     numbers.put(line, latest);
     return latest;
   }

@@ -143,7 +143,7 @@ final class BusyWaitSampler {
       return last;
     }
     for (Thread thread : Threads.all()) {
-      if (thread.isVirtual() && isUnmountedBelow(priority, Tasks.of(thread), runners)) {
+      if (Threads.isVirtual(thread) && isUnmountedBelow(priority, Tasks.of(thread), runners)) {
         return Tasks.of(thread);
       }
     }

@@ -134,7 +134,7 @@ final class SnapshotBuilder implements SnapshotWriter {
     Thread thread = task.thread();
     WaitTarget wait = thread == null ? null : believed;
     List<StackTraceElement> stack = List.of();
-    if (thread != null && withStacks.contains(thread.threadId())) {
+    if (thread != null && withStacks.contains(Threads.id(thread))) {
       MonitorView view = MonitorState.view(task);
       stack = List.of(view != null ? view.stack() : task.stack());
       if (view != null) {
@@ -144,7 +144,7 @@ final class SnapshotBuilder implements SnapshotWriter {
       }
     }
     return new TaskState(
-        thread == null ? 0 : thread.threadId(),
+        thread == null ? 0 : Threads.id(thread),
         task.name,
         task.base(),
         task.effective(),

@@ -1,5 +1,6 @@
 package dev.sponsor.observe;
 
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Sponsorship;
 import dev.sponsor.tasks.ThreadTask;
@@ -38,7 +39,7 @@ final class SponsorshipLog {
         TaskTelemetry.of(task).sponsorship =
             new Sponsorship(
                 task.name,
-                thread.threadId(),
+                Threads.id(thread),
                 task.base(),
                 task.effective(),
                 WaitPlaces.nameOf(sponsor),

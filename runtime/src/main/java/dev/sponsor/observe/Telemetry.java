@@ -2,6 +2,7 @@ package dev.sponsor.observe;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Pinning;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
 import dev.sponsor.model.Priorities;
@@ -191,7 +192,7 @@ public final class Telemetry implements ModelLock {
   public static void unlinked(ThreadTask waiter) {
     WaitTally waits = tally;
     Thread thread = waiter.thread();
-    boolean platform = waits != null && thread != null && !thread.isVirtual();
+    boolean platform = waits != null && thread != null && !Threads.isVirtual(thread);
     if (waits != null && platform && waiter.waitingSince() != waiter.parkedAt) {
       // Only the model knows of a platform thread's wait at a monitor.
       waits.add(waiter, waiter.waitingSince());

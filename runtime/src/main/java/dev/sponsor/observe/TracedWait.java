@@ -137,12 +137,12 @@ final class TracedWait {
     List<Lane> lanes = new ArrayList<>();
     for (ThreadTimeline timeline : timelines()) {
       List<Change> changes = timeline.since(since);
-      if (timeline == own && changes.getFirst().at() - since > 0) {
+      if (timeline == own && changes.get(0).at() - since > 0) {
         // The model learns of a wait a little after it begins.
-        State first = changes.getFirst().state();
+        State first = changes.get(0).state();
         boolean woken = first == State.READY || first == State.ENDED;
-        State before = woken ? State.WAITING : changes.removeFirst().state();
-        changes.addFirst(new Change(since, before, priority, false));
+        State before = woken ? State.WAITING : changes.remove(0).state();
+        changes.add(0, new Change(since, before, priority, false));
       }
       lanes.add(
           new Lane(timeline.name, timeline == own ? priority : timeline.task.base(), changes));

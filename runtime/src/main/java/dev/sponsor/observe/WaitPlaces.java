@@ -2,9 +2,11 @@ package dev.sponsor.observe;
 
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnClasses;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.kinds.monitors.StackScan;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.DisplayNames;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.WaitTrace.Place;
 import dev.sponsor.tasks.ThreadTask;
@@ -21,7 +23,7 @@ final class WaitPlaces {
   /** The thread's name, or its id if it has none, as most virtual threads do not. */
   static String nameOf(ThreadTask task) {
     Thread thread = task.thread();
-    return task.name.isEmpty() && thread != null ? "#" + thread.threadId() : task.name;
+    return task.name.isEmpty() && thread != null ? "#" + Threads.id(thread) : task.name;
   }
 
   /** The innermost line of the application, and the class in which the program came to wait. */
@@ -32,7 +34,7 @@ final class WaitPlaces {
     }
     int leading = ApplicationCode.leadingIn(stack);
     String line =
-        Sites.lineOf(leading == ApplicationCode.NONE ? stack.getLast() : stack.get(leading));
+        Sites.lineOf(leading == ApplicationCode.NONE ? Lists.last(stack) : stack.get(leading));
     Object monitor = view.wanted();
     if (monitor != null && !(monitor instanceof Thread && view.inWait())) {
       return new Place(line, StackScan.kindOf(!view.inWait()).label(monitor));

@@ -37,7 +37,7 @@ final class WaitTally {
     long added = now - (again ? seen.talliedUntil : since);
     seen.talliedUntil = now;
     int row = WIDTH * task.base();
-    long[] stripe = stripes[(int) (Threads.currentCarrier().threadId() % STRIPES)];
+    long[] stripe = stripes[(int) (Threads.id(Threads.currentCarrier()) % STRIPES)];
     Pinning.enterShallow();
     try {
       synchronized (stripe) {

@@ -75,7 +75,7 @@ public final class GuessBudget extends RecordAttachment {
   void passOver(ThreadTask task) {
     passedOver.add(new Tried(task, task.jobsDone));
     if (passedOver.size() > MOST_PASSED_OVER) {
-      passedOver.removeFirst();
+      passedOver.remove(0);
     }
   }
 

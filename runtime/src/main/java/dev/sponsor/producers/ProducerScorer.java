@@ -58,7 +58,7 @@ final class ProducerScorer {
 
   /** Tells whether two kinds of evidence agree on the suspects. */
   boolean isFirm() {
-    return !ranked.isEmpty() && ranked.getFirst().score() >= FIRM;
+    return !ranked.isEmpty() && ranked.get(0).score() >= FIRM;
   }
 
   /** The tasks with the strongest evidence, the best first. */
@@ -68,7 +68,7 @@ final class ProducerScorer {
     List<ThreadTask> tasks = new ArrayList<>();
     for (Suspect suspect : ranked) {
       int score = suspect.score();
-      if (score >= ranked.getFirst().score() - margin && (score >= FIRM || !isFirm())) {
+      if (score >= ranked.get(0).score() - margin && (score >= FIRM || !isFirm())) {
         tasks.add(suspect.task());
       }
     }

@@ -170,7 +170,7 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
     Waits.linkListed();
     Set<Task> tasks = new LinkedHashSet<>();
     // Loads the set's iterator, which must not happen under the lock.
-    var _ = tasks.iterator();
+    var unused = tasks.iterator();
     List<ThreadTask> candidates = new ArrayList<>();
     synchronized (MODEL_LOCK) {
       // The present suspects go first, so that the choice among equals stands.

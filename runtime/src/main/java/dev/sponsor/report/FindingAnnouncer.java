@@ -36,7 +36,7 @@ final class FindingAnnouncer {
       String label = finding.kind().label();
       if (item.change() == FindingChange.FOUND) {
         List<String> lines = finding.lines();
-        StandardError.print(lines.removeFirst(), lines.toArray(new String[0]));
+        StandardError.print(lines.remove(0), lines.toArray(new String[0]));
         fatal = fatal == null && fails(finding) ? finding : fatal;
       } else if (item.change() == FindingChange.RESOLVED) {
         StandardError.print("resolved " + label + ": " + finding.headline());

@@ -33,7 +33,7 @@ final class WaitTables {
   static List<Report.CallSite> callSites(Telemetry.UrgentWaits waits) {
     Map<Place, WaitTotals> places = new HashMap<>(waits.places());
     for (WaitTrace wait : waits.unfinished()) {
-      int priority = wait.lanes().getFirst().base();
+      int priority = wait.lanes().get(0).base();
       places.merge(
           wait.place(), new WaitTotals(priority, 1, wait.nanos(), wait.nanos()), WaitTotals::plus);
     }
@@ -70,7 +70,7 @@ final class WaitTables {
   private static Report.WorstWait row(WaitTrace wait) {
     // The ticker may come back long after the end, and the wait must still fill the picture.
     long end = Math.min(wait.watchedUntil() - wait.since(), wait.nanos() + wait.nanos() / 10);
-    WaitTrace.Lane waiter = wait.lanes().getFirst();
+    WaitTrace.Lane waiter = wait.lanes().get(0);
     return new Report.WorstWait(
         waiter.name(),
         waiter.base(),

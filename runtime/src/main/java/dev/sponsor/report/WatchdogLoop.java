@@ -134,7 +134,8 @@ final class WatchdogLoop {
   }
 
   private long samplePeriod(int samplesPerThreshold) {
-    return Math.clamp(inversionNanos / samplesPerThreshold, SHORTEST_SAMPLE_NANOS, CHECK_NANOS / 2);
+    return Math.min(
+        Math.max(inversionNanos / samplesPerThreshold, SHORTEST_SAMPLE_NANOS), CHECK_NANOS / 2);
   }
 
   private HazardTracker tracker() {

@@ -43,7 +43,7 @@ final class Dispatcher {
       task.chargeWait();
     }
     task.readySince = now;
-    return READY.add(task, carrier != null ? carrier.stripe : READY.stripe(caller.threadId()));
+    return READY.add(task, carrier != null ? carrier.stripe : READY.stripe(Threads.id(caller)));
   }
 
   /** Called by a carrier that has taken a task: whatever it left behind needs another. */

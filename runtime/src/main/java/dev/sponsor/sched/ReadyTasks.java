@@ -37,7 +37,7 @@ final class ReadyTasks {
   /** Adds a task, if it is not here already, and returns its rank. */
   int add(ScheduledTask task, RunQueue stripe) {
     int rank = task.rank();
-    var _ = stripe.add(task, rank, task.displaced);
+    var unused = stripe.add(task, rank, task.displaced);
     return added(task, rank);
   }
 

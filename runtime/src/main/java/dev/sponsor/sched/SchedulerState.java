@@ -2,6 +2,7 @@ package dev.sponsor.sched;
 
 import static dev.sponsor.sched.CarrierSettings.CORES;
 
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.sched.policy.CorePolicy;
 import dev.sponsor.sched.policy.PlatformQueues;
@@ -13,7 +14,7 @@ import dev.sponsor.sched.policy.Ranks;
  */
 final class SchedulerState {
   /** Guards the policy, the pool of carriers and the reserve. It is taken before a run queue. */
-  static final Object LOCK = new Object();
+  static final Object LOCK = new Pinning.Monitor();
 
   static final CorePolicy POLICY = new CorePolicy(CORES);
   static final PlatformQueues PLATFORM = POLICY.platform();

@@ -1,6 +1,7 @@
 package dev.sponsor.sched;
 
 import dev.sponsor.jdk.Faults;
+import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.VirtualThreads;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A task that is its virtual thread's own {@link Executor}, so that a submission says whose it is.
  */
 public abstract class SelfSchedulingTask extends ScheduledTask implements Executor {
-  private static final Object MISSED_LOCK = new Object();
+  private static final Object MISSED_LOCK = new Pinning.Monitor();
 
   // The tasks whose submission failed, guarded by MISSED_LOCK.
   private static @Nullable SelfSchedulingTask firstMissed;

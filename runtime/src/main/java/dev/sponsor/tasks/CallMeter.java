@@ -3,6 +3,7 @@ package dev.sponsor.tasks;
 import dev.sponsor.entries.Call;
 import dev.sponsor.jdk.AtomicField;
 import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.jdk.Threads;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
@@ -152,7 +153,7 @@ public final class CallMeter {
     long now = System.nanoTime();
     Thread thread = Thread.currentThread();
     brief = call.entry.brief;
-    if (!thread.isVirtual() && (!brief || now - markedAt > BRIEF_NANOS)) {
+    if (!Threads.isVirtual(thread) && (!brief || now - markedAt > BRIEF_NANOS)) {
       cpuMark = CpuProbe.cpuTime(thread);
       markedAt = now;
     }

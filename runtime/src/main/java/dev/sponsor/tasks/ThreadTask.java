@@ -383,7 +383,7 @@ public final class ThreadTask extends SelfSchedulingTask implements Threads.Exit
   /** Its frames, from a platform thread. {@code getStackTrace} may be the program's own code. */
   public StackTraceElement[] stack() {
     Thread thread = thread();
-    if (thread != null && thread.isVirtual()) {
+    if (thread != null && Threads.isVirtual(thread)) {
       return thread.getStackTrace();
     }
     MonitorView view = thread == null ? null : MonitorView.of(thread, null);

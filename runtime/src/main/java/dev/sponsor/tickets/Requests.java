@@ -3,6 +3,7 @@ package dev.sponsor.tickets;
 import dev.sponsor.entries.Call;
 import dev.sponsor.entries.EntryPoint;
 import dev.sponsor.entries.EntryPoints;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.requests.CallContext;
 import dev.sponsor.requests.ObjectTags;
 import dev.sponsor.requests.RequestPath;
@@ -30,7 +31,7 @@ public final class Requests {
   @DontInline
   public static Call begin(ThreadTask task, String target, int ruled) {
     long now = System.nanoTime();
-    long started = Thread.currentThread().isVirtual() ? CallMeter.takeStart(task) : 0;
+    long started = Threads.isVirtual(Thread.currentThread()) ? CallMeter.takeStart(task) : 0;
     Call job = task.call();
     TicketRunner runner = task.find(TicketRunner.class);
     long queued = runner == null ? 0 : runner.takeQueuedNanos();

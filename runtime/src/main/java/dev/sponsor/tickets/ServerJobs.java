@@ -1,6 +1,7 @@
 package dev.sponsor.tickets;
 
 import dev.sponsor.entries.EntryPoints;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.requests.CallContext;
@@ -124,7 +125,7 @@ public final class ServerJobs {
   /** Notes that the task runs its job itself, and that this is no new request. */
   public static void stopReading(ThreadTask task) {
     TicketRunner own = TicketRunner.of(task);
-    if (own.current != null || Thread.currentThread().isVirtual()) {
+    if (own.current != null || Threads.isVirtual(Thread.currentThread())) {
       own.gaveBack = false;
       PriorityScopes.of(task).reading = false;
       BasePriorities.update(task);

@@ -69,10 +69,10 @@ final class SpareWorkers implements Runnable, ThreadFactory {
   void stop(boolean interrupt, long nanos) throws InterruptedException {
     threads.shutdown();
     if (interrupt) {
-      var _ = threads.shutdownNow();
+      var unused = threads.shutdownNow();
     }
     if (nanos > 0) {
-      var _ = threads.awaitTermination(nanos, TimeUnit.NANOSECONDS);
+      var unused = threads.awaitTermination(nanos, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -128,7 +128,7 @@ final class SpareWorkers implements Runnable, ThreadFactory {
               ? null
               : queue.takeForSpare(serving < MOST - 1 ? leastUrgent() : Integer.MAX_VALUE);
       if (next != null && !next.arrival) {
-        var _ = tryServe(own, next.priority);
+        var unused = tryServe(own, next.priority);
       }
       return next;
     }

@@ -94,7 +94,7 @@ public final class Ticket implements Runnable, Closeable {
 
   /** Begins a job that the library runs itself, in a queue that keeps its order. */
   public void beginOwn(Object code) {
-    var _ = requireNonNull(queue).redeem(this);
+    var unused = requireNonNull(queue).redeem(this);
     begin(code);
   }
 

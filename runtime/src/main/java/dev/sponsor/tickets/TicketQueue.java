@@ -96,7 +96,7 @@ public final class TicketQueue implements Backlog {
       workersLoader = use == Use.SERVER ? Thread.currentThread().getContextClassLoader() : null;
       workerName = worker.name;
       // That notes the match.
-      var _ = isRuled();
+      var unused = isRuled();
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.sponsor.timing;
 
 import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.jdk.Threads;
 import org.jspecify.annotations.Nullable;
 
 /** Measures the CPU time that a thread uses from one sample to the next. */
@@ -20,7 +21,7 @@ public final class CpuMeter {
   public long sample(@Nullable Thread thread) {
     Thread runner = CpuProbe.runnerOf(thread);
     long reading = runner == null ? UNKNOWN : CpuProbe.cpuTime(runner);
-    long id = runner == null || reading == UNKNOWN ? 0 : runner.threadId();
+    long id = runner == null || reading == UNKNOWN ? 0 : Threads.id(runner);
     long used = id != 0 && id == runnerId ? reading - cpuTime : UNKNOWN;
     runnerId = id;
     cpuTime = reading;

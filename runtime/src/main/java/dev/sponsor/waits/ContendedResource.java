@@ -2,6 +2,7 @@ package dev.sponsor.waits;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.WaitQueue;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Task;
 import dev.sponsor.records.ObjectRecord;
@@ -108,7 +109,7 @@ public class ContendedResource extends Resource implements ModelLock {
       }
     }
     while (tasks.size() > kept) {
-      tasks.removeLast();
+      Lists.removeLast(tasks);
     }
   }
 

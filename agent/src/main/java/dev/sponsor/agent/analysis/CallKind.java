@@ -14,6 +14,12 @@ public enum CallKind {
   CREATE(0, ""),
   /** {@code Object.wait}. */
   WAIT(0, ""),
+
+  /** {@code Thread.sleep}, where that is native. */
+  SLEEP(0, ""),
+
+  /** {@code Thread.yield}, where that is native. */
+  YIELD(0, ""),
   QUEUE_PUT(1, "Queue"),
   QUEUE_TAKE(2, "Queue"),
   NOTIFY(4, ""),
@@ -40,7 +46,7 @@ public enum CallKind {
     if (this == UNLOCK || this == SEMAPHORE_RELEASE) {
       return UNLOCK;
     }
-    return this == NOTABLE ? NOTABLE : PLAIN;
+    return this == NOTABLE || this == SLEEP || this == YIELD ? this : PLAIN;
   }
 
   /** Tells whether the name of the receiver's type bears out this kind of signal. */

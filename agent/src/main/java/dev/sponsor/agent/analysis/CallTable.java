@@ -1,5 +1,6 @@
 package dev.sponsor.agent.analysis;
 
+import dev.sponsor.jdk.JdkRelease;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -39,7 +40,8 @@ public final class CallTable {
     BLOCKING_QUEUE,
     QUEUE,
     BARRIER,
-    SYNCHRONIZER
+    SYNCHRONIZER,
+    THREAD
   }
 
   /** One form of a name: the start of its descriptor, and the row for the name's next form. */
@@ -102,6 +104,11 @@ public final class CallTable {
         "(" + OBJECT + TIME + ")" + OBJECT);
     add(CallKind.FUTURE_COMPLETE, "complete", "(" + OBJECT + ")Z");
     add(CallKind.FUTURE_COMPLETE, "completeExceptionally", "(Ljava/lang/Throwable;)Z");
+
+    if (JdkRelease.RUNNING.sleepsNatively()) {
+      add(CallKind.SLEEP, Owner.THREAD, "sleep", "(J)V");
+      add(CallKind.YIELD, Owner.THREAD, "yield", "()V");
+    }
   }
 
   private CallTable() {}
@@ -139,6 +146,9 @@ public final class CallTable {
     if (wanted == Owner.SYNCHRONIZER) {
       return owner.startsWith(CONCURRENT)
           && (isBlockingQueue(owner) || OWNERLESS.contains(owner.substring(CONCURRENT.length())));
+    }
+    if (wanted == Owner.THREAD) {
+      return owner.equals("java/lang/Thread");
     }
     if (wanted == Owner.BARRIER) {
       return owner.contains("Barrier");

@@ -1,5 +1,6 @@
 package dev.sponsor.agent.bytecode;
 
+import dev.sponsor.model.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +69,7 @@ public final class MethodEditor {
   public EntryExitCode around() {
     edited = true;
     brackets.add(new EntryExitCode(owner));
-    return brackets.getLast();
+    return Lists.last(brackets);
   }
 
   /** Tells whether a bracket has code for when the method throws. */

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Future;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -63,7 +63,7 @@ public final class Examiner<T> extends OwnThread {
           begin(examination)
               .orElseThrow(
                   () -> new TimeoutException("earlier attempts to read it are still stuck"));
-      while (!examiner.join(Duration.ofMillis(CHECK_MILLIS)) && !examiner.abandonIfStuck()) {
+      while (!examiner.endsWithin(CHECK_MILLIS) && !examiner.abandonIfStuck()) {
         if (System.nanoTime() - deadline > 0) {
           throw new TimeoutException("reading it has taken " + limit.toSeconds() + " s");
         }
@@ -107,8 +107,11 @@ public final class Examiner<T> extends OwnThread {
 
   /** What it has worked out. It must have ended. */
   public T result() {
-    if (work.state() == Future.State.FAILED) {
-      Throwable failure = work.exceptionNow();
+    try {
+      return work.get();
+    } catch (ExecutionException | InterruptedException e) {
+      // Work that has ended is not waited for, so no interrupt shows.
+      Throwable failure = e.getCause();
       if (failure instanceof Error error) {
         throw error;
       }
@@ -116,7 +119,6 @@ public final class Examiner<T> extends OwnThread {
           ? unchecked
           : new IllegalStateException(failure);
     }
-    return work.resultNow();
   }
 
   /** The CPU time that it has taken. It must have ended. */
@@ -131,5 +133,10 @@ public final class Examiner<T> extends OwnThread {
     asking = null;
     long used = CpuProbe.cpuTime(this);
     costNanos = used == CpuProbe.UNKNOWN ? System.nanoTime() - begun : used;
+  }
+
+  private boolean endsWithin(long millis) throws InterruptedException {
+    join(millis);
+    return !isAlive();
   }
 }

@@ -2,6 +2,7 @@ package dev.sponsor.agent.code;
 
 import dev.sponsor.agent.analysis.CallKind;
 import dev.sponsor.agent.analysis.CallTable;
+import dev.sponsor.model.Lists;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -100,7 +101,7 @@ public final class FrameCode {
   public boolean ignoresTimeOut() {
     List<Loop> all = isKnown() ? Loop.around(code, call) : List.of();
     return all.size() > loops().size()
-        && all.getFirst().body().stream()
+        && all.get(0).body().stream()
             .noneMatch(
                 each ->
                     each.opcode() == Opcodes.IINC
@@ -166,7 +167,7 @@ public final class FrameCode {
    */
   List<Instruction> ahead() {
     List<Loop> all = code.isEmpty() ? List.of() : Loop.around(code, call);
-    int from = all.isEmpty() ? Math.min(call + 1, code.size()) : all.getLast().start();
+    int from = all.isEmpty() ? Math.min(call + 1, code.size()) : Lists.last(all).start();
     return Stream.concat(
             onLine().filter(each -> each.opcode() == Opcodes.INVOKEDYNAMIC),
             code.stream().skip(from))
@@ -179,8 +180,8 @@ public final class FrameCode {
     boolean guarded =
         !loops.isEmpty()
             && WAIT.matcher(callee).matches()
-            && loops.getFirst().hasExit()
-            && loops.getFirst().body().stream().noneMatch(FrameCode::doesWork);
+            && loops.get(0).hasExit()
+            && loops.get(0).body().stream().noneMatch(FrameCode::doesWork);
     return guarded ? loops.subList(1, loops.size()) : loops;
   }
 

@@ -36,7 +36,7 @@ final class InstructionReader extends MethodVisitor {
               @Nullable String signature,
               String @Nullable [] exceptions) {
             InstructionReader reader = new InstructionReader();
-            methods.computeIfAbsent(name, _ -> new ArrayList<>()).add(reader.code);
+            methods.computeIfAbsent(name, unused -> new ArrayList<>()).add(reader.code);
             return reader;
           }
         };

@@ -4,12 +4,14 @@ import dev.sponsor.agent.code.Examiner;
 import dev.sponsor.agent.inspect.Inspector;
 import dev.sponsor.agent.inspect.Inspector.Look;
 import dev.sponsor.agent.inspect.Stillness;
+import dev.sponsor.agent.patch.JdkTransformer;
 import dev.sponsor.hazard.Finding;
 import dev.sponsor.hazard.HazardKind;
 import dev.sponsor.hazard.Hazards;
 import dev.sponsor.hazard.Hazards.Lasting;
 import dev.sponsor.report.Watchdog;
 import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -46,18 +48,31 @@ public record Diagnosis(boolean hazards, List<String> lines) {
    * Examines this JVM, and leaves no patch behind. That may need a lock that a stuck thread holds,
    * so it is left to a thread that the JVM's one attach listener need not wait for.
    *
+   * @param bridge the class file of the bridge to the hooks
    * @throws TimeoutException if the JVM cannot be read
    */
-  public static Diagnosis of(Instrumentation tools, boolean withAgent)
+  public static Diagnosis of(Instrumentation tools, boolean withAgent, byte[] bridge)
       throws InterruptedException, TimeoutException {
-    return Examiner.await(() -> examine(tools, withAgent), PATIENCE);
+    return Examiner.await(
+        () -> withAgent ? examine(tools, true) : examineBare(tools, bridge), PATIENCE);
+  }
+
+  private static Diagnosis examineBare(Instrumentation tools, byte[] bridge)
+      throws InterruptedException, UnmodifiableClassException {
+    JdkTransformer patches = JdkTransformer.installForReading(bridge, tools);
+    try {
+      Inspector.noteLoadedClasses(tools);
+      return examine(tools, false);
+    } finally {
+      if (patches != null) {
+        patches.remove(tools);
+      }
+    }
   }
 
   private static Diagnosis examine(Instrumentation tools, boolean withAgent)
       throws InterruptedException {
-    if (!withAgent) {
-      Inspector.noteLoadedClasses(tools);
-    }
+
     Stillness stillness = new Stillness();
     Inspector inspector = new Inspector(tools, stillness, withAgent);
 
@@ -119,7 +134,7 @@ public record Diagnosis(boolean hazards, List<String> lines) {
 
   private static void describe(Finding finding, List<String> lines) {
     List<String> text = finding.lines();
-    lines.addAll(List.of("", text.removeFirst()));
+    lines.addAll(List.of("", text.remove(0)));
     text.forEach(detail -> lines.add("  " + detail));
     if (finding.count() > 1) {
       lines.add("  These lines have caused it " + finding.count() + " times.");

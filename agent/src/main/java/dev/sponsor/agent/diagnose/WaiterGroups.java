@@ -60,7 +60,7 @@ final class WaiterGroups {
   }
 
   private static String awaitedBy(List<TaskState> tasks, Snapshot snapshot) {
-    TaskState first = tasks.getFirst();
+    TaskState first = tasks.get(0);
     ResourceState resource = snapshot.resources().get(first.awaited());
     long others = tasks.stream().map(TaskState::awaited).distinct().count() - 1;
     return resource.type().words(Phrase.HEADING)

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.Snapshot.Observation.Forgotten;
 import dev.sponsor.usages.Birthplace;
 import java.util.ArrayList;
@@ -51,7 +52,7 @@ final class ForgottenThreads {
           long idle = threads.stream().mapToLong(each -> each.stillNanos).min().orElseThrow();
           List<Integer> tasks =
               threads.stream()
-                  .sorted(Comparator.comparingLong(each -> each.thread().threadId()))
+                  .sorted(Comparator.comparingLong(each -> Threads.id(each.thread())))
                   .map(each -> each.task)
                   .toList();
           found.add(new Forgotten(tasks, origin.line(), origin.pooled(), Math.min(nanos, idle)));

@@ -102,7 +102,7 @@ public final class Inspector {
     Set<Long> waiting =
         scene.threads().stream()
             .filter(each -> isWaiting(each, draft))
-            .map(each -> each.thread().threadId())
+            .map(each -> Threads.id(each.thread()))
             .collect(toSet());
     return new Look(draft.toSnapshot(observations), waiting, sample.unread());
   }

@@ -3,6 +3,7 @@ package dev.sponsor.agent.inspect;
 import dev.sponsor.dump.DumpedThread;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.JobRole;
+import dev.sponsor.model.Lists;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -58,7 +59,8 @@ final class JobFrames {
         return runner.role();
       }
     }
-    boolean main = !seen.stack().isEmpty() && seen.stack().getLast().getMethodName().equals("main");
+    boolean main =
+        !seen.stack().isEmpty() && Lists.last(seen.stack()).getMethodName().equals("main");
     return main ? JobRole.MAIN : JobRole.NONE;
   }
 

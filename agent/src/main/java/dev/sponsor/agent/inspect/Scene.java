@@ -97,7 +97,7 @@ final class Scene {
   Set<Object> reachOf(Object job) {
     return reachOfJobs.computeIfAbsent(
         job,
-        _ -> {
+        unused -> {
           Prospect own = code.of(Futures.unwrap(job));
           return HeapWalk.from(
               Stream.concat(Stream.of(job), own == null ? Stream.empty() : own.statics().stream())

@@ -193,7 +193,7 @@ final class StallObserver {
         pending.add(task);
       } else if (draft.awaitedBy(task) != null) {
         before
-            .computeIfAbsent(tasks + draft.tasks.get(task).awaited(), _ -> new ArrayList<>())
+            .computeIfAbsent(tasks + draft.tasks.get(task).awaited(), unused -> new ArrayList<>())
             .add(task);
       }
     }
@@ -206,7 +206,7 @@ final class StallObserver {
       for (ResourceLink link : resource.links()) {
         before
             .computeIfAbsent(
-                link.toTask() ? link.index() : tasks + link.index(), _ -> new ArrayList<>())
+                link.toTask() ? link.index() : tasks + link.index(), unused -> new ArrayList<>())
             .add(tasks + index);
       }
     }

@@ -111,7 +111,7 @@ public final class StallSampler implements StallWatch {
         thread -> {
           long nanos = clocks.nanosOf(thread);
           if (!moved.isEmpty() && Math.max(nanos, clocks.quietNanosOf(thread)) >= patienceNanos) {
-            moved.remove(thread.threadId());
+            moved.remove(Threads.id(thread));
           }
           return nanos >= patienceNanos
               && nanos - period < patienceNanos
@@ -171,7 +171,7 @@ public final class StallSampler implements StallWatch {
     }
     boolean anyLeft =
         wasKeptAlive || !look.waiting().isEmpty() || !look.snapshot().observations().isEmpty();
-    backOff = anyLeft ? Math.clamp(2L * backOff, 1, SLOWEST) : 0;
+    backOff = anyLeft ? Math.min(Math.max(2 * backOff, 1), SLOWEST) : 0;
     againAt = now + backOff * patienceNanos / 2;
     return look.snapshot();
   }

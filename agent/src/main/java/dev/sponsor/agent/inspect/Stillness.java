@@ -48,9 +48,9 @@ public final class Stillness {
     Collections.addAll(threads, Threads.platformThreads());
     for (Thread thread : threads) {
       long value = stampOf(thread);
-      Stamp last = stamps.get(thread.threadId());
+      Stamp last = stamps.get(Threads.id(thread));
       next.put(
-          thread.threadId(), last != null ? last.next(value, now) : new Stamp(value, now, now));
+          Threads.id(thread), last != null ? last.next(value, now) : new Stamp(value, now, now));
     }
     stamps = next;
     sampledAt = now;
@@ -67,7 +67,7 @@ public final class Stillness {
         // wait with a time-out is often only begun again.
         return quietNanosOf(thread);
       }
-      Stamp stamp = stamps.get(thread.threadId());
+      Stamp stamp = stamps.get(Threads.id(thread));
       return stamp == null || stamp.value() != stampOf(thread) ? 0 : sampledAt - stamp.since();
     } else if (Threads.activity(thread) == Activity.RUNNABLE) {
       return 0;
@@ -85,7 +85,7 @@ public final class Stillness {
 
   /** For how long a platform thread has hardly run, as an event loop does that has no channel. */
   long quietNanosOf(Thread thread) {
-    Stamp stamp = stamps.get(thread.threadId());
+    Stamp stamp = stamps.get(Threads.id(thread));
     return stamp == null ? 0 : sampledAt - stamp.next(stampOf(thread), sampledAt).quietSince();
   }
 

@@ -32,10 +32,12 @@ final class VirtualThreadSample implements Predicate<Thread> {
     Runtime heap = Runtime.getRuntime();
     this.isStill = isStill;
     room =
-        Math.clamp(
-            (heap.maxMemory() - heap.totalMemory() + heap.freeMemory()) / BYTES_EACH,
-            2 * MOST_ALIKE,
-            MOST);
+        (int)
+            Math.min(
+                Math.max(
+                    (heap.maxMemory() - heap.totalMemory() + heap.freeMemory()) / BYTES_EACH,
+                    2 * MOST_ALIKE),
+                MOST);
   }
 
   @Override

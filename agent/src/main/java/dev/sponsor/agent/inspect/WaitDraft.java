@@ -1,6 +1,7 @@
 package dev.sponsor.agent.inspect;
 
 import dev.sponsor.dump.DumpedThread;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.ResourceType.Trait;
 import dev.sponsor.model.Snapshot;
@@ -54,7 +55,7 @@ final class WaitDraft {
     int priority = thread.getPriority();
     return indexOf(
         new TaskState(
-            thread.threadId(),
+            Threads.id(thread),
             thread.getName(),
             priority,
             priority,
@@ -69,7 +70,7 @@ final class WaitDraft {
   int indexOf(ResourceState resource) {
     return resourcesByKey.computeIfAbsent(
         keyOf(resource),
-        _ -> {
+        unused -> {
           resources.add(resource);
           return resources.size() - 1;
         });
@@ -102,7 +103,7 @@ final class WaitDraft {
   private int indexOf(TaskState seen) {
     return tasksById.computeIfAbsent(
         seen.id(),
-        _ -> {
+        unused -> {
           tasks.add(seen.waitingFor(Snapshot.NOTHING, false, 0));
           return tasks.size() - 1;
         });
@@ -173,7 +174,7 @@ final class WaitDraft {
     private int resourceIndex(int seenIndex) {
       return matched.computeIfAbsent(
           seenIndex,
-          _ -> {
+          unused -> {
             ResourceState seen = present.resources().get(seenIndex);
             int index = modelled.getOrDefault(keyOf(seen), resources.size());
             if (index == resources.size()) {

@@ -54,7 +54,7 @@ final class WorkerPools {
       Object executor = findExecutor(seen.thread());
       if (executor != null) {
         executors.put(seen.thread(), executor);
-        workers.computeIfAbsent(executor, _ -> new ArrayList<>()).add(seen.thread());
+        workers.computeIfAbsent(executor, unused -> new ArrayList<>()).add(seen.thread());
       }
     }
     addViewsOfKotlin(threads);
@@ -115,7 +115,9 @@ final class WorkerPools {
     Object body = Inspection.body(thread);
     // A virtual thread refers to its scheduler.
     List<Object> layer =
-        Stream.of(thread.isVirtual() ? null : thread, body).filter(Objects::nonNull).toList();
+        Stream.of(Threads.isVirtual(thread) ? null : thread, body)
+            .filter(Objects::nonNull)
+            .toList();
     for (int depth = 0; depth < EXECUTOR_DEPTH; depth++) {
       List<Object> next = new ArrayList<>();
       for (Object part : layer) {
@@ -155,7 +157,8 @@ final class WorkerPools {
                 ? References.valueOf(part, "default")
                 : part;
         if (inner != null && inner.getClass().getName().equals(view)) {
-          workers.computeIfAbsent(inner, _ -> busy.stream().map(DumpedThread::thread).toList());
+          workers.computeIfAbsent(
+              inner, unused -> busy.stream().map(DumpedThread::thread).toList());
         }
       }
     }

@@ -111,7 +111,7 @@ final class VersionCheck {
     for (String helper : copy.library().helpers.keySet()) {
       checkUses(helper, helper);
     }
-    return mismatches.isEmpty() ? null : mismatches.getFirst();
+    return mismatches.isEmpty() ? null : mismatches.get(0);
   }
 
   private void checkWeaves(String type, Shape shape, Library.Target target) {
@@ -121,7 +121,7 @@ final class VersionCheck {
         found |= weave.appliesTo(member, copy.prefix());
       }
       if (!found) {
-        noteMissing(type, weave.methods().getFirst());
+        noteMissing(type, weave.methods().get(0));
       }
       checkUses(weave.advice(), type);
     }

@@ -111,7 +111,7 @@ final class SponsorMeters {
       DoubleSupplier value,
       String... tags)
       throws ReflectiveOperationException {
-    ToDoubleFunction<Object> reading = _ -> value.getAsDouble();
+    ToDoubleFunction<Object> reading = unused -> value.getAsDouble();
     Object builder =
         type(sort)
             .getMethod("builder", String.class, Object.class, ToDoubleFunction.class)

@@ -16,10 +16,9 @@ final class Environment {
 
   static Map<String, String> read() {
     try (InputStream in = new FileInputStream("/proc/self/environ")) {
-      String encoding = System.getProperty("sun.jnu.encoding", "UTF-8");
-      return parse(
-          new String(in.readAllBytes(), Charset.forName(encoding, Charset.defaultCharset())));
-    } catch (IOException notLinux) {
+      Charset charset = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+      return parse(new String(in.readAllBytes(), charset));
+    } catch (IOException | IllegalArgumentException notLinuxOrNoSuchCharset) {
       return System.getenv();
     }
   }

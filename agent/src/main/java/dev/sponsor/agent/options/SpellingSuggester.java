@@ -11,7 +11,7 @@ public final class SpellingSuggester {
 
   /** The closest of {@code words}: the first one of which {@code typed} is the start, if any. */
   public static String nearest(String typed, List<String> words) {
-    String nearest = words.getFirst();
+    String nearest = words.get(0);
     int least = Integer.MAX_VALUE;
     for (String word : words) {
       int distance = typed.length() > 1 && word.startsWith(typed) ? 0 : distance(typed, word);

@@ -6,9 +6,12 @@ import dev.sponsor.agent.rewrite.Hook;
 import java.util.HashMap;
 import java.util.Map;
 import jdk.internal.misc.Unsafe;
+import org.jspecify.annotations.Nullable;
 
 /** The class through which all hooks are called, which the build has generated. */
 public final class Bridge {
+  private static @Nullable Bridge defined;
+
   private final Map<String, MemberRef> hooks = new HashMap<>();
 
   private Bridge(RawClass type) {
@@ -18,11 +21,14 @@ public final class Bridge {
     }
   }
 
-  /** Defines the bridge from its class file. */
-  public static Bridge define(byte[] code) {
-    Class<?> type = Unsafe.getUnsafe().defineClass(Hook.BRIDGE, code, 0, code.length, null, null);
-    Unsafe.getUnsafe().ensureClassInitialized(type);
-    return new Bridge(new RawClass(code));
+  /** Defines the bridge from its class file, unless that has been done. */
+  public static synchronized Bridge define(byte[] code) {
+    if (defined == null) {
+      Class<?> type = Unsafe.getUnsafe().defineClass(Hook.BRIDGE, code, 0, code.length, null, null);
+      Unsafe.getUnsafe().ensureClassInitialized(type);
+      defined = new Bridge(new RawClass(code));
+    }
+    return defined;
   }
 
   /** The bridge's method for the hook with that name. */

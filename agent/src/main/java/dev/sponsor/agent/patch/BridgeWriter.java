@@ -13,7 +13,7 @@ import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.IRETURN;
 import static org.objectweb.asm.Opcodes.POP;
-import static org.objectweb.asm.Opcodes.V25;
+import static org.objectweb.asm.Opcodes.V17;
 
 import dev.sponsor.agent.bytecode.MemberRef;
 import dev.sponsor.agent.bytecode.RawClass;
@@ -42,7 +42,7 @@ public final class BridgeWriter {
   public static byte[] write(List<byte[]> hookClasses) {
     ClassWriter writer = new ClassWriter(0);
     int access = ACC_PUBLIC | ACC_FINAL | ACC_SUPER | ACC_SYNTHETIC;
-    writer.visit(V25, access, BRIDGE, null, "java/lang/Object", null);
+    writer.visit(V17, access, BRIDGE, null, "java/lang/Object", null);
     Set<String> names = new HashSet<>();
     for (byte[] code : hookClasses) {
       RawClass type = new RawClass(code);

@@ -7,9 +7,9 @@ import dev.sponsor.agent.bytecode.RawMethod;
 import dev.sponsor.agent.rewrite.Hook;
 import dev.sponsor.agent.rewrite.HookAccess;
 import dev.sponsor.jdk.JdkRelease;
-import dev.sponsor.jdk.Patch;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.StandardError;
+import dev.sponsor.jdk.patches.Patch;
 import dev.sponsor.model.Rules;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -29,42 +29,71 @@ public final class JdkTransformer implements ClassFileTransformer {
 
   private final Bridge bridge;
   private final Map<String, List<Patch>> table;
+  private final boolean connectsApi;
   private volatile @Nullable String failure;
   private volatile boolean installed;
 
-  private JdkTransformer(Bridge bridge, Rules rules) {
-    table = JdkRelease.RUNNING.patches(rules.orderConnections());
-    table.put(
-        Pinning.class.getName().replace('.', '/'),
-        List.of(new Patch("requireStack(", Patch.Where.HUGE_FRAME, "", "", List.of())));
+  private JdkTransformer(Bridge bridge, Map<String, List<Patch>> table, boolean connectsApi) {
     this.bridge = bridge;
+    this.table = table;
+    this.connectsApi = connectsApi;
   }
 
   /** Patches the JDK. If any patch does not fit, it takes them all out again and throws. */
   public static void install(Bridge bridge, Rules rules, Instrumentation tools)
       throws UnmodifiableClassException {
-    JdkTransformer transformer = new JdkTransformer(bridge, rules);
+    Map<String, List<Patch>> table = JdkRelease.RUNNING.patches(rules.orderConnections());
+    table.put(
+        Pinning.class.getName().replace('.', '/'),
+        List.of(new Patch("requireStack(", Patch.Where.HUGE_FRAME, "", "", List.of())));
+    new JdkTransformer(bridge, table, true).install(tools);
+  }
+
+  /**
+   * The same for a JVM that has no agent, with only the patches that reading its threads needs.
+   * Returns what to {@link #remove} afterwards, or null if the release needs none.
+   */
+  public static @Nullable JdkTransformer installForReading(byte[] bridgeFile, Instrumentation tools)
+      throws UnmodifiableClassException {
+    Map<String, List<Patch>> table = JdkRelease.RUNNING.patchesForReading();
+    if (table.isEmpty()) {
+      return null;
+    }
+    JdkTransformer transformer = new JdkTransformer(Bridge.define(bridgeFile), table, false);
+    transformer.install(tools);
+    return transformer;
+  }
+
+  /** Takes the patches out. */
+  public void remove(Instrumentation tools) throws UnmodifiableClassException {
+    tools.removeTransformer(this);
+    retransform(tools);
+  }
+
+  private void install(Instrumentation tools) throws UnmodifiableClassException {
+    tools.addTransformer(this, true);
+    try {
+      retransform(tools);
+    } catch (LinkageError | InternalError e) {
+      failure = e.toString();
+    }
+    if (failure != null) {
+      remove(tools);
+      throw new IllegalStateException(failure);
+    }
+    installed = true;
+  }
+
+  private void retransform(Instrumentation tools) throws UnmodifiableClassException {
     List<Class<?>> loaded = new ArrayList<>();
-    tools.addTransformer(transformer, true);
     for (Class<?> type : tools.getAllLoadedClasses()) {
       String name = type.getName();
-      if ((type.getClassLoader() == null && transformer.table.containsKey(name.replace('.', '/')))
-          || name.equals("dev.sponsor.Agent")) {
+      if ((type.getClassLoader() == null && table.containsKey(name.replace('.', '/')))
+          || (connectsApi && name.equals("dev.sponsor.Agent"))) {
         loaded.add(type);
       }
     }
-    Class<?>[] types = loaded.toArray(new Class<?>[0]);
-    try {
-      tools.retransformClasses(types);
-    } catch (LinkageError | InternalError e) {
-      transformer.failure = e.toString();
-    }
-    if (transformer.failure != null) {
-      tools.removeTransformer(transformer);
-      tools.retransformClasses(types);
-      throw new IllegalStateException(transformer.failure);
-    }
-    transformer.installed = true;
+    tools.retransformClasses(loaded.toArray(new Class<?>[0]));
   }
 
   @Override
@@ -76,7 +105,7 @@ public final class JdkTransformer implements ClassFileTransformer {
       @Nullable ProtectionDomain domain,
       byte[] code) {
     List<Patch> patches = name == null || loader != null ? null : table.get(name);
-    if (name == null || (patches == null && !name.equals(API_FACADE))) {
+    if (name == null || (patches == null && !(connectsApi && name.equals(API_FACADE)))) {
       return null;
     }
     try {

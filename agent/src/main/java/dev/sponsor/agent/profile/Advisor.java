@@ -146,7 +146,7 @@ final class Advisor {
               + " choose which of them wait."
           : "No short request was held up much by other work.";
     }
-    Workload worst = victims.getFirst();
+    Workload worst = victims.get(0);
     String suffering =
         "%s needs %s of CPU, and its p99 is %s: it spent %s of its time held up by other work."
             .formatted(

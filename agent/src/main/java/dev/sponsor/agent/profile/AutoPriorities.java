@@ -29,10 +29,15 @@ final class AutoPriorities {
     }
   }
 
-  /** Tells whether a call that has used that much should now be low. */
-  boolean shouldBeLow(Call call, long cpuNanos) {
-    return thresholdNanos != CpuHabit.UNKNOWN
-        && !call.ruled
-        && (call.lowered || cpuNanos >= thresholdNanos);
+  /**
+   * Tells whether a call that has used that much should now be low. Unless its entry point starts
+   * low, it must also stand out among that one's calls: behind others like itself it would starve.
+   */
+  boolean shouldBeLow(Call call, long cpuNanos, CpuHabit ofItsEntry) {
+    if (thresholdNanos == CpuHabit.UNKNOWN || call.ruled) {
+      return false;
+    }
+    return call.entry.startsLow
+        || (cpuNanos >= thresholdNanos && ofItsEntry.isFarExceededBy(cpuNanos));
   }
 }

@@ -4,6 +4,7 @@ import dev.sponsor.entries.Call;
 import dev.sponsor.entries.EntryPoints;
 import dev.sponsor.entries.NameFolding;
 import dev.sponsor.jdk.CpuProbe;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.RuntimeConfig;
@@ -77,8 +78,8 @@ final class CallSampler {
         long outside = total - CallMeter.spentOnCalls(task);
         long before =
             cpuOutsideCalls.getOrDefault(
-                thread.threadId(), cpuOutsideCalls.isEmpty() ? outside : 0);
-        next.put(thread.threadId(), Math.max(outside, before));
+                Threads.id(thread), cpuOutsideCalls.isEmpty() ? outside : 0);
+        next.put(Threads.id(thread), Math.max(outside, before));
         countThread(task, outside - before, task.call() == null && task.isKeptOff() ? elapsed : 0);
       }
     }
@@ -109,16 +110,16 @@ final class CallSampler {
     boolean runnable = keptOff || task.isAwake();
     long counted = call.countedNanos;
     long cpu = call.cpuNanos.get() + CallMeter.uncharged(task);
-    boolean low = auto.shouldBeLow(call, cpu);
+    EntryRecord record = ledger.countCpu(call, cpu);
+    boolean low = auto.shouldBeLow(call, cpu, record.habit);
     if (call.lowered != low) {
       call.lowered = low;
     }
-    EntryRecord record = ledger.countCpu(call, cpu);
     // The JVM calls a thread runnable while it reads from a socket.
     boolean outside =
         runnable
             && !keptOff
-            && !thread.isVirtual()
+            && !Threads.isVirtual(thread)
             && cpu <= counted
             && CpuProbe.isInNative(thread);
     if (runnable && !outside) {

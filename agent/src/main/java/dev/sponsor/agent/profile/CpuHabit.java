@@ -41,4 +41,10 @@ final class CpuHabit {
     long usual = lowerQuartile();
     return usual != UNKNOWN && usual >= thresholdNanos;
   }
+
+  /** Tells whether a call that has used that much is heavy beside these, or too few are known. */
+  boolean isFarExceededBy(long cpuNanos) {
+    long usual = lowerQuartile();
+    return usual == UNKNOWN || cpuNanos >= thresholdBeside(usual);
+  }
 }

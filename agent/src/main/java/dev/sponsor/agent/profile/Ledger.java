@@ -42,7 +42,7 @@ final class Ledger {
   /** Adds to the figures of an entry point, and to those of the priority that it has. */
   void add(EntryRecord record, Consumer<Tally> change) {
     change.accept(record.present);
-    change.accept(byPriority.computeIfAbsent(record.priority, _ -> new Tally()));
+    change.accept(byPriority.computeIfAbsent(record.priority, unused -> new Tally()));
   }
 
   /** Counts the CPU time of a call, as far as that has not been done. */

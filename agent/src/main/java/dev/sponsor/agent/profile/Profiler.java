@@ -7,6 +7,7 @@ import dev.sponsor.entries.EntryPoints;
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.report.Profile;
 import dev.sponsor.report.Profile.PriorityTimes;
@@ -98,7 +99,7 @@ public final class Profiler extends OwnThread implements Supplier<Profile> {
     }
     List<Workload> workloads;
     synchronized (ledger) {
-      Call.takeEnded().reversed().forEach(ledger::countEnded);
+      Lists.reversed(Call.takeEnded()).forEach(ledger::countEnded);
       workloads = ledger.records().stream().map(record -> Workload.of(record, lately)).toList();
     }
     return new Advisor(workloads, RuntimeConfig.settings(), Obstacles.present())
@@ -135,7 +136,7 @@ public final class Profiler extends OwnThread implements Supplier<Profile> {
       List<ThreadTask> stale;
       synchronized (ledger) {
         List<Call> ended = Call.takeEnded();
-        ended.reversed().forEach(ledger::countEnded);
+        Lists.reversed(ended).forEach(ledger::countEnded);
         if (now - reviewedAt >= REVIEW_NANOS) {
           reviewedAt = now;
           auto.review(ledger.records(), RuntimeConfig.settings().auto());

@@ -40,6 +40,11 @@ final class CallSiteHookInserter {
         Hook.CREATED.call(body.edits.after(i).op(Opcodes.DUP).push(body.site(i)));
       } else if (kind == CallKind.WAIT) {
         withReceiver(body, i, Hook.WAITING);
+      } else if (kind == CallKind.SLEEP) {
+        Hook.BLOCKING.call(body.edits.before(i));
+        Hook.UNBLOCKED.call(body.edits.after(i));
+      } else if (kind == CallKind.YIELD) {
+        Hook.YIELDING.call(body.edits.before(i));
       } else if (kind.signal != 0) {
         withReceiver(body, i, Hook.SIGNALLING, kind.signal, body.site(i));
         if (kind == CallKind.FUTURE_COMPLETE || kind == CallKind.COUNT_DOWN) {

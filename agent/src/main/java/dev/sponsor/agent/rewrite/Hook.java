@@ -14,6 +14,9 @@ public enum Hook {
   MONITOR_LEAVING("monitorLeaving", "()V"),
   /** Takes the monitor. */
   WAITING("waiting", "(Ljava/lang/Object;)V"),
+  BLOCKING("blocking", "()V"),
+  UNBLOCKED("unblocked", "()V"),
+  YIELDING("yielding", "()V"),
   /** Takes the monitor and the site. */
   ORDERING("ordering", "(Ljava/lang/Object;I)V"),
 

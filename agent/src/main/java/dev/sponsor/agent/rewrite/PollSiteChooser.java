@@ -62,7 +62,7 @@ final class PollSiteChooser {
 
   /** How many of the outermost frames are at the same line in every stack. */
   private static int sharedFrames(List<StackTraceElement[]> stacks) {
-    StackTraceElement[] first = stacks.getFirst();
+    StackTraceElement[] first = stacks.get(0);
     int shared = first.length;
     for (StackTraceElement[] stack : stacks) {
       int same = 0;

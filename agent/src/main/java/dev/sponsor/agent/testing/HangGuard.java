@@ -10,6 +10,7 @@ import dev.sponsor.hazard.Hazards;
 import dev.sponsor.hazard.Hazards.Lasting;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.StandardError;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Snapshot;
 import java.lang.instrument.Instrumentation;
@@ -88,7 +89,7 @@ public final class HangGuard implements Function<Runnable, @Nullable AssertionEr
           failure.setStackTrace(runner.getStackTrace());
           // If it can be freed, it cleans up with the thread-locals that it has set.
           runner.interrupt();
-          var _ = runner.awaitEnd(UNWINDING_NANOS);
+          var unused = runner.awaitEnd(UNWINDING_NANOS);
           return failure;
         }
         earlier = later;
@@ -113,7 +114,7 @@ public final class HangGuard implements Function<Runnable, @Nullable AssertionEr
   private List<String> explain(List<Lasting> hazards, Thread runner, long stillNanos) {
     Finding own =
         hazards.stream()
-            .filter(hazard -> hazard.holdsUp().test(runner.threadId()))
+            .filter(hazard -> hazard.holdsUp().test(Threads.id(runner)))
             .map(Lasting::finding)
             .filter(finding -> finding.severity() == Severity.ERROR || stillNanos >= stallNanos)
             .findFirst()

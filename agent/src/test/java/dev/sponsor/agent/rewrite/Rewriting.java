@@ -137,17 +137,18 @@ final class Rewriting {
     }
 
     private static String show(AbstractInsnNode push) {
-      return switch (push) {
-        case FieldInsnNode field -> field.name;
-        case VarInsnNode load -> "local " + load.var;
-        case IntInsnNode constant -> Integer.toString(constant.operand);
-        default ->
-            switch (push.getOpcode()) {
-              case Opcodes.DUP -> "top";
-              case Opcodes.ACONST_NULL -> "null";
-              case Opcodes.LDC -> "constant";
-              default -> Integer.toString(push.getOpcode() - Opcodes.ICONST_0);
-            };
+      if (push instanceof FieldInsnNode field) {
+        return field.name;
+      } else if (push instanceof VarInsnNode load) {
+        return "local " + load.var;
+      } else if (push instanceof IntInsnNode constant) {
+        return Integer.toString(constant.operand);
+      }
+      return switch (push.getOpcode()) {
+        case Opcodes.DUP -> "top";
+        case Opcodes.ACONST_NULL -> "null";
+        case Opcodes.LDC -> "constant";
+        default -> Integer.toString(push.getOpcode() - Opcodes.ICONST_0);
       };
     }
 

@@ -84,7 +84,7 @@ public final class KernelSlices {
 
   /** Undoes {@link #lengthen}. This works when the heap is full. */
   public void restore(long nanos) {
-    var _ = replace(nanos, DEFAULT);
+    var unused = replace(nanos, DEFAULT);
   }
 
   private long present() {

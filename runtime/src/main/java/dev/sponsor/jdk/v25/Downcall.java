@@ -32,7 +32,7 @@ final class Downcall implements NativeFunction {
     try {
       // The public lookup would set up the file system and the network before the program can.
       Method find =
-          Fields.method(
+          Fields.openMethod(
               "jdk.internal.loader.NativeLibrary", "findEntry0", long.class, String.class);
       long address = (Long) find.invoke(null, RTLD_DEFAULT, name);
       return address == 0 ? null : new Downcall(sharedHandle(), address);
@@ -46,7 +46,7 @@ final class Downcall implements NativeFunction {
     if (handle == null) {
       // The public method would warn, in the name of all the program's unnamed modules.
       Method bind =
-          Fields.method(
+          Fields.openMethod(
               "jdk.internal.foreign.abi.AbstractLinker",
               "downcallHandle0",
               FunctionDescriptor.class,
@@ -60,13 +60,7 @@ final class Downcall implements NativeFunction {
   }
 
   @Override
-  public int call(long first, long second, long third, long fourth, long fifth) {
-    try {
-      return (int) handle.invokeExact(address, first, second, third, fourth, fifth);
-    } catch (RuntimeException | Error e) {
-      throw e;
-    } catch (Throwable e) {
-      throw new IllegalStateException(e);
-    }
+  public int invoke(long first, long second, long third, long fourth, long fifth) throws Throwable {
+    return (int) handle.invokeExact(address, first, second, third, fourth, fifth);
   }
 }

@@ -8,10 +8,12 @@ import dev.sponsor.jdk.Inspection;
 import dev.sponsor.jdk.JdkRelease;
 import dev.sponsor.jdk.JdkRelease.NativeFunction;
 import dev.sponsor.jdk.MonitorView;
-import dev.sponsor.jdk.Patch;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.jdk.patches.Patch;
+import java.lang.reflect.Method;
 import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +38,7 @@ final class Jdk25 extends JdkRelease {
 
   private static final String FIELD_HOLDER = "java.lang.Thread$FieldHolder";
   private static final long HOLDER = Fields.offset(Thread.class, "holder");
-  private static final long STATUS = Fields.offset(FIELD_HOLDER, "threadStatus");
+  private static final long STATUS = Fields.offset(FIELD_HOLDER, "threadStatus", int.class);
   private static final long MOUNTED = Fields.offset(Thread.class, "cont");
 
   private static final Class<?> VIRTUAL = VirtualThreadStates.TYPE;
@@ -60,13 +62,35 @@ final class Jdk25 extends JdkRelease {
   private static final long PER_TASK_THREADS = Fields.offset(PER_TASK, "threads");
   private static final long FLOCK_THREADS = Fields.offset(FLOCK, "threads");
   private static final long FORK_FACTORY = Fields.offset(ForkJoinPool.class, "factory");
-  private static final long NEXT_DELAY = Fields.offset(FORK_SCHEDULED, "nextDelay");
-  private static final long RUN_STATE = Fields.offset(ForkJoinPool.class, "runState");
+  private static final long NEXT_DELAY = Fields.offset(FORK_SCHEDULED, "nextDelay", long.class);
+  private static final long RUN_STATE = Fields.offset(ForkJoinPool.class, "runState", long.class);
   private static final long FORK_SHUTDOWN = Fields.longConstant(ForkJoinPool.class, "SHUTDOWN");
 
   @Override
-  public Map<String, List<Patch>> patches(boolean ordersConnections) {
-    return Jdk25Patches.table(ordersConnections);
+  public Map<String, List<Patch>> patchesForReading() {
+    return new HashMap<>();
+  }
+
+  @Override
+  protected void addPatches(Map<String, List<Patch>> table) {
+    Jdk25Patches.addTo(table);
+  }
+
+  @Override
+  public boolean sleepsNatively() {
+    return false;
+  }
+
+  @Override
+  public @Nullable String obstacle() {
+    return ContinuationSupport.isSupported()
+        ? null
+        : "this JVM has no continuations, as with -XX:-VMContinuations, and Sponsor needs them";
+  }
+
+  @Override
+  protected void keepFromInflating(Method method) {
+    // The JVM calls native methods itself.
   }
 
   @Override
@@ -88,6 +112,11 @@ final class Jdk25 extends JdkRelease {
   @Override
   protected boolean isCarrier(Thread thread) {
     return thread instanceof CarrierThread;
+  }
+
+  @Override
+  protected boolean isVirtual(Thread thread) {
+    return thread.isVirtual();
   }
 
   @Override
@@ -122,8 +151,9 @@ final class Jdk25 extends JdkRelease {
   }
 
   @Override
-  protected boolean haveContinuations() {
-    return ContinuationSupport.isSupported();
+  protected boolean areQueuedInJdk() {
+    ForkJoinPool jdks = UNSAFE.shouldBeInitialized(VIRTUAL) ? null : defaultScheduler();
+    return jdks != null && jdks.getQueuedSubmissionCount() + jdks.getQueuedTaskCount() > 0;
   }
 
   @Override
@@ -248,6 +278,16 @@ final class Jdk25 extends JdkRelease {
   @Override
   protected @Nullable MonitorView monitorsOf(Thread thread, @Nullable Object waitHint) {
     return StackReader.monitorsOf(thread, waitHint);
+  }
+
+  @Override
+  protected boolean namesHolders() {
+    return false;
+  }
+
+  @Override
+  protected @Nullable MonitorView glance(Thread thread, @Nullable Object waitHint) {
+    return monitorsOf(thread, waitHint);
   }
 
   @Override

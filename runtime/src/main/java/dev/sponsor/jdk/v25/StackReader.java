@@ -29,10 +29,10 @@ final class StackReader {
   private static final long STACK = Fields.offset(SNAPSHOT, "stackTrace");
   private static final long LOCKS = Fields.offset(SNAPSHOT, "locks");
   private static final long BLOCKER = Fields.offset(SNAPSHOT, "blockerObject");
-  private static final long BLOCKER_TYPE = Fields.offset(SNAPSHOT, "blockerTypeOrdinal");
+  private static final long BLOCKER_TYPE = Fields.offset(SNAPSHOT, "blockerTypeOrdinal", int.class);
   private static final long LOCK_OBJECT = Fields.offset(LOCK, "obj");
-  private static final long LOCK_TYPE = Fields.offset(LOCK, "typeOrdinal");
-  private static final long LOCK_DEPTH = Fields.offset(LOCK, "depth");
+  private static final long LOCK_TYPE = Fields.offset(LOCK, "typeOrdinal", int.class);
+  private static final long LOCK_DEPTH = Fields.offset(LOCK, "depth", int.class);
   private static final int TYPE_LOCKED = 0;
   private static final int TYPE_PARK_BLOCKER = 0;
   private static final Method CREATE = createMethod();
@@ -97,7 +97,7 @@ final class StackReader {
         held.remove(i);
       }
     }
-    return new MonitorView(stack, wanted, inWait, held);
+    return new MonitorView(stack, wanted, inWait, held, null);
   }
 
   private static List<Held> locks(Object snapshot) {

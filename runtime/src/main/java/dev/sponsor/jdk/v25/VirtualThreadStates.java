@@ -11,10 +11,10 @@ import dev.sponsor.jdk.VirtualThreads;
 final class VirtualThreadStates {
   static final Class<?> TYPE = Fields.type("java.lang.VirtualThread");
 
-  private static final long STATE = Fields.offset(TYPE, "state");
-  private static final long PARK_PERMIT = Fields.offset(TYPE, "parkPermit");
-  private static final long BLOCK_PERMIT = Fields.offset(TYPE, "blockPermit");
-  private static final long NOTIFIED = Fields.offset(TYPE, "notified");
+  private static final long STATE = Fields.offset(TYPE, "state", int.class);
+  private static final long PARK_PERMIT = Fields.offset(TYPE, "parkPermit", boolean.class);
+  private static final long BLOCK_PERMIT = Fields.offset(TYPE, "blockPermit", boolean.class);
+  private static final long NOTIFIED = Fields.offset(TYPE, "notified", boolean.class);
 
   private static final int NEW = Fields.constant(TYPE, "NEW");
   private static final int PARKED = Fields.constant(TYPE, "PARKED");

@@ -8,6 +8,7 @@ import dev.sponsor.dump.DumpedThread;
 import dev.sponsor.dump.ThreadDump;
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Inspection;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Need;
@@ -58,7 +59,7 @@ public final class ClassInitDumpReader implements DumpReader {
       return null;
     }
     awaitedClasses = awaitedClasses != null ? awaitedClasses : askJvm();
-    String type = awaitedClasses.get(runner.threadId());
+    String type = awaitedClasses.get(Threads.id(runner));
     if (type == null && !guessing) {
       return null;
     }
@@ -72,7 +73,7 @@ public final class ClassInitDumpReader implements DumpReader {
     if (candidates.isEmpty()) {
       return null;
     }
-    Initialiser first = candidates.getFirst();
+    Initialiser first = candidates.get(0);
     Object key = candidates.size() == 1 ? first : seen;
     DumpedResource resource = dump.resource(this, ClassInitWording.CLASS_INITIALISATION, key);
     if (resource.need == Need.UNKNOWN) {
@@ -89,7 +90,7 @@ public final class ClassInitDumpReader implements DumpReader {
     return seen.activity() == Activity.RUNNABLE
         && !seen.stack().isEmpty()
         && (!seen.isInNative()
-            || INITIALISING_NATIVES.contains(seen.stack().getFirst().getMethodName()))
+            || INITIALISING_NATIVES.contains(seen.stack().get(0).getMethodName()))
         && isStill.test(seen.thread());
   }
 

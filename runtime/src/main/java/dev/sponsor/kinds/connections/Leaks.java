@@ -1,5 +1,6 @@
 package dev.sponsor.kinds.connections;
 
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -32,7 +33,7 @@ final class Leaks {
       lost.removeAll(inUse);
       count += left;
       if (left < holder.holds()) {
-        String line = inUse.isEmpty() ? links.get(i).line() : inUse.getLast().line();
+        String line = inUse.isEmpty() ? links.get(i).line() : Lists.last(inUse).line();
         state.links.add(ResourceLink.task(links.get(i).index(), false, line));
       }
     }

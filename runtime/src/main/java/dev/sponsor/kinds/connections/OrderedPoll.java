@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
+import dev.sponsor.model.Lists;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;
@@ -232,7 +233,7 @@ public final class OrderedPoll {
         waiters.remove(waiter);
 
         if (fetcher == waiter) {
-          next = waiters.isEmpty() ? null : waiters.getLast();
+          next = waiters.isEmpty() ? null : Lists.last(waiters);
           fetcher = next;
         }
       }

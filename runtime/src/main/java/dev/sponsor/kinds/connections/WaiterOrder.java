@@ -63,7 +63,7 @@ public final class WaiterOrder extends RecordAttachment {
 
   /** The one to serve, of some that are not none. The caller guards the seniority. */
   static <T extends Candidate> T choose(List<T> candidates, Seniority seniority, long now) {
-    T oldest = candidates.getFirst();
+    T oldest = candidates.get(0);
     T best = oldest;
     for (T each : candidates) {
       int ahead = each.priority() - best.priority();

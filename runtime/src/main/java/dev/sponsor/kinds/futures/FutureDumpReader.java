@@ -110,7 +110,8 @@ public final class FutureDumpReader implements DumpReader {
             .map(dump::awaitedBy)
             .filter(Objects::nonNull)
             .distinct()
-            .forEach(future -> found.computeIfAbsent(future, _ -> new ArrayList<>()).add(runner));
+            .forEach(
+                future -> found.computeIfAbsent(future, unused -> new ArrayList<>()).add(runner));
       }
     }
     return found;
@@ -170,7 +171,7 @@ public final class FutureDumpReader implements DumpReader {
       } else if (Inspection.cancelsTimeOut(dependent)) {
         timed.add(future);
       } else if (next instanceof CompletableFuture) {
-        sources.computeIfAbsent(next, _ -> new ArrayList<>()).add(future);
+        sources.computeIfAbsent(next, unused -> new ArrayList<>()).add(future);
         if (Futures.needsOneSource(dependent)) {
           needOneSource.add(next);
         }

@@ -4,6 +4,7 @@ import dev.sponsor.dump.DumpReader;
 import dev.sponsor.dump.DumpedResource;
 import dev.sponsor.dump.DumpedThread;
 import dev.sponsor.dump.ThreadDump;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.jdk.linux.ChildProcess;
 import dev.sponsor.jdk.linux.ProcText;
@@ -32,7 +33,7 @@ public final class ProcessDumpReader implements DumpReader {
     }
     for (ChildProcess child : children()) {
       if (awaits(seen, child)) {
-        ResourceType type = states.computeIfAbsent(child.process(), _ -> stateOf(child));
+        ResourceType type = states.computeIfAbsent(child.process(), unused -> stateOf(child));
         DumpedResource resource = dump.resource(this, type, child.process());
         resource.name = child.name();
         // A process that is not blocked on this JVM will get to its end.
@@ -78,7 +79,9 @@ public final class ProcessDumpReader implements DumpReader {
   private boolean holds(DumpedThread seen, Object stream) {
     // A pinned thread does not show which stream it has locked.
     Thread carrier =
-        seen.thread().isVirtual() && isAtFile(seen) ? VirtualThreads.carrier(seen.thread()) : null;
+        Threads.isVirtual(seen.thread()) && isAtFile(seen)
+            ? VirtualThreads.carrier(seen.thread())
+            : null;
     int awaited =
         carrier == null
             ? ProcText.NONE
@@ -89,6 +92,6 @@ public final class ProcessDumpReader implements DumpReader {
   }
 
   private static boolean isAtFile(DumpedThread seen) {
-    return seen.isInNative() && seen.stack().getFirst().getClassName().startsWith("java.io.File");
+    return seen.isInNative() && seen.stack().get(0).getClassName().startsWith("java.io.File");
   }
 }

@@ -3,8 +3,10 @@ package dev.sponsor.kinds.monitors;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.heap.PrunedSet;
 import dev.sponsor.heap.TrimmedSet;
+import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.ScheduledTask;
@@ -22,8 +24,8 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * Finds who holds the monitors that tasks wait for. The JVM can only say what a given thread holds,
- * so this goes through the threads, the likeliest first. It runs within a pass of {@link
+ * Finds who holds the monitors that tasks wait for. Where the JVM can only say what a given thread
+ * holds, this goes through the threads, the likeliest first. It runs within a pass of {@link
  * StackScanScheduler}.
  */
 final class HolderSearch implements ModelLock {
@@ -52,11 +54,16 @@ final class HolderSearch implements ModelLock {
     }
     List<ContendedMonitor> unheld = new ArrayList<>();
     int top = Priorities.STAYED;
+    boolean named = false;
     for (ContendedMonitor resource : contended) {
       boolean matters =
           resource.barged || Scheduler.keepsOffBelow(resource.top()) || StayedRunners.exist();
       if (!(thorough || matters || Waits.isFollowed(resource.top()))
           || !StackScanScheduler.hasTime()) {
+        continue;
+      }
+      if (MonitorView.NAMES_HOLDERS) {
+        named |= HolderQuery.ask(resource);
         continue;
       }
       ThreadTask holder = resource.holder;
@@ -74,7 +81,7 @@ final class HolderSearch implements ModelLock {
     if (unheld.isEmpty()) {
       // A new one, because a deque keeps its room.
       candidates = new ArrayDeque<>(0);
-      return false;
+      return named;
     }
     if (candidates.isEmpty()) {
       gatherCandidates(thorough ? Priorities.MAX + 1 : top);
@@ -101,8 +108,8 @@ final class HolderSearch implements ModelLock {
         StackScan.at(task);
       }
       while (!unheld.isEmpty()
-          && (unheld.getLast().holder != null || unheld.getLast().levels() == 0)) {
-        found |= unheld.removeLast().holder != null;
+          && (Lists.last(unheld).holder != null || Lists.last(unheld).levels() == 0)) {
+        found |= Lists.removeLast(unheld).holder != null;
       }
     }
     return found;

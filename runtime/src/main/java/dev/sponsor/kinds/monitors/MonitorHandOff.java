@@ -5,6 +5,7 @@ import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;
@@ -195,7 +196,7 @@ public final class MonitorHandOff implements ModelLock {
       return true;
     } else if (!VirtualThreads.unblock(thread)) {
       // Its stack is being read, or it is awake already. The free monitor must not wait for it.
-      DETOURS.removeLast();
+      Lists.removeLast(DETOURS);
       anyDetours = !DETOURS.isEmpty();
       MonitorState.of(favoured).detour = null;
       noteSuccessor(resource, successor);

@@ -5,6 +5,7 @@ import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.DisplayNames;
+import dev.sponsor.model.Lists;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;
@@ -102,7 +103,7 @@ final class MonitorKind extends ResourceKind {
       state.link(holder, resource.holderStamp == holder.monitorStamp(), Sites.UNKNOWN);
       return;
     }
-    for (MonitorView.Held held : view.held().reversed()) {
+    for (MonitorView.Held held : Lists.reversed(view.held())) {
       if (held.monitor() == state.key) {
         boolean framed = held.frame() >= 0 && held.frame() < view.stack().length;
         List<StackTraceElement> stack = Arrays.asList(view.stack());

@@ -39,9 +39,19 @@ public final class MonitorState extends TaskAttachment {
   /** Reads a task's stack, from a platform thread. Null if that is not possible now. */
   public static @Nullable MonitorView view(ThreadTask task) {
     Thread thread = task.thread();
+    return thread == null ? null : MonitorView.of(thread, waitHintOf(task));
+  }
+
+  /** The same, as far as that {@linkplain MonitorView#glance stops no other thread}. */
+  static @Nullable MonitorView glance(ThreadTask task) {
+    Thread thread = task.thread();
+    return thread == null ? null : MonitorView.glance(thread, waitHintOf(task));
+  }
+
+  private static @Nullable Object waitHintOf(ThreadTask task) {
     MonitorState state = task.find(MonitorState.class);
     ObjectRecord hint = state == null ? null : state.waitHint;
-    return thread == null ? null : MonitorView.of(thread, hint == null ? null : hint.get());
+    return hint == null ? null : hint.get();
   }
 
   /** Tells whether the last scan of a task's stack still holds. */

@@ -30,7 +30,7 @@ public final class StackScan implements ModelLock {
   static boolean at(ThreadTask task) {
     Thread thread = task.thread();
     int stamp = task.monitorStamp();
-    MonitorView view = MonitorState.view(task);
+    MonitorView view = MonitorState.glance(task);
     if (thread == null || view == null) {
       return false;
     }
@@ -43,7 +43,9 @@ public final class StackScan implements ModelLock {
         }
         state.scannedAt = stamp;
         state.seenAt = System.nanoTime();
-        recordHeld(task, view.held(), stamp);
+        if (!MonitorView.NAMES_HOLDERS) {
+          recordHeld(task, view.held(), stamp);
+        }
         recordWanted(task, thread, view);
         // A thread that resumes raises its stamp and then looks for a wait to end.
         if (task.monitorStamp() != stamp) {
@@ -146,7 +148,12 @@ public final class StackScan implements ModelLock {
 
   /** Tells whether the thread is only passing through one of the agent's own monitors. */
   public static boolean isOwnLock(MonitorView view) {
-    String type = view.stack().length == 0 ? "" : view.stack()[0].getClassName();
-    return OwnClasses.isRuntime(type);
+    if (view.stack().length > 0) {
+      return OwnClasses.isRuntime(view.stack()[0].getClassName());
+    }
+    Object monitor = view.wanted();
+    return monitor != null
+        && OwnClasses.isRuntime(
+            (monitor instanceof Class<?> type ? type : monitor.getClass()).getName());
   }
 }

@@ -45,7 +45,7 @@ public final class StackScanScheduler implements ModelLock {
   // The governor sees those block that had a core; this is how soon any other is found.
   private static final long WALK_NANOS = 5_000_000;
 
-  private static final Object LOCK = new Object();
+  private static final Object LOCK = new Pinning.Monitor();
   private static volatile boolean busy;
   private static volatile boolean wanted;
 

@@ -39,7 +39,7 @@ public final class PoolDumpReader implements DumpReader {
     for (DumpedThread seen : dump.threads()) {
       Object executor = executorOf(seen.thread());
       if (executor != null) {
-        workers.computeIfAbsent(executor, _ -> new ArrayList<>()).add(seen.thread());
+        workers.computeIfAbsent(executor, unused -> new ArrayList<>()).add(seen.thread());
       }
       noteEnd(seen.thread());
     }

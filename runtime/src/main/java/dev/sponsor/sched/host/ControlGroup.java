@@ -1,5 +1,6 @@
 package dev.sponsor.sched.host;
 
+import dev.sponsor.model.Lists;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -77,7 +78,7 @@ final class ControlGroup {
           unified
               ? fields.get(dash + 1).equals("cgroup2")
               : fields.get(dash + 1).equals("cgroup")
-                  && parts(fields.getLast(), ",").contains("cpu");
+                  && parts(Lists.last(fields), ",").contains("cpu");
       if (controlsCpu) {
         // A container often has only its own part of the tree mounted.
         String mounted = fields.get(3);

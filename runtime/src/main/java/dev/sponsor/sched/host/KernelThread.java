@@ -42,7 +42,7 @@ final class KernelThread {
         own = own.state(made) == State.RUNNABLE ? own : null;
       }
       // A thread may end just as it is looked at.
-      var _ = made.read(OWN_STATUS + "/ended", PREFIX);
+      var unused = made.read(OWN_STATUS + "/ended", PREFIX);
       reader = own == null ? null : made;
     } catch (NoSuchMethodException ignored) {
       // CPU time alone will have to do.

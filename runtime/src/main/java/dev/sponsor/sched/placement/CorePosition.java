@@ -168,7 +168,7 @@ public final class CorePosition {
   private void restore() {
     Affinity linked = affinity;
     if (linked != null && before != null) {
-      var _ = linked.restore(id, before);
+      var unused = linked.restore(id, before);
       before = null;
     }
   }

@@ -1,4 +1,4 @@
-package dev.sponsor.jdk;
+package dev.sponsor.jdk.patches;
 
 import java.util.List;
 

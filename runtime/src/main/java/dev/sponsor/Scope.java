@@ -22,19 +22,31 @@ public final class Scope implements AutoCloseable {
   /**
    * Leaves the scope. Closing it again does nothing.
    *
-   * @throws WrongThreadException if another thread entered the scope
+   * @throws WrongThreadException if another thread entered the scope; JDK 17 lacks that class, and
+   *     gets an {@link IllegalStateException}
    * @throws IllegalStateException if this is a priority scope and a later one is still open
    */
   @Override
   public void close() {
     if (!owner.equals(Thread.currentThread())) {
-      throw new WrongThreadException("only the thread that entered a scope can close it: " + owner);
+      throw wrongThread("only the thread that entered a scope can close it: " + owner);
     }
     if (!closed) {
       exit.run();
       closed = true;
       // Leaving is where a thread loses what it borrowed, and where a stayed one should stop.
       Agent.poll();
+    }
+  }
+
+  private static RuntimeException wrongThread(String message) {
+    try {
+      return Class.forName("java.lang.WrongThreadException")
+          .asSubclass(RuntimeException.class)
+          .getConstructor(String.class)
+          .newInstance(message);
+    } catch (ReflectiveOperationException absent) {
+      return new IllegalStateException(message);
     }
   }
 }

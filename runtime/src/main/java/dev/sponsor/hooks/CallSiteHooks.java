@@ -31,10 +31,20 @@ public final class CallSiteHooks {
   @Unguarded
   @ForceInline
   public static void poll() {
-    if (Polls.areOpen()
-        && Threads.attachment(Thread.currentThread()) instanceof ThreadTask task
-        && task.needsAttention()) {
-      attend(task);
+    if (Polls.areOpen()) {
+      attendIfAsked();
+    }
+  }
+
+  /**
+   * The same in a loop that calls nothing, which open polls would slow by half. There the JIT finds
+   * the thread only once, and asking its task then costs no more than the shared flag.
+   */
+  @Unguarded
+  @ForceInline
+  public static void pollOwn() {
+    if (Polls.areArmed()) {
+      attendIfAsked();
     }
   }
 
@@ -177,6 +187,14 @@ public final class CallSiteHooks {
   /** The current thread has entered a method that makes such calls, on objects unknown so far. */
   public static void maySignal(int kinds) {
     SignalHabits.of(Tasks.current()).kinds |= kinds;
+  }
+
+  @ForceInline
+  private static void attendIfAsked() {
+    if (Threads.attachment(Thread.currentThread()) instanceof ThreadTask task
+        && task.needsAttention()) {
+      attend(task);
+    }
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the running thread writes it.

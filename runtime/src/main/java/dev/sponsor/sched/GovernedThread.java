@@ -188,6 +188,8 @@ final class GovernedThread extends Contender implements Runner {
       // Nothing announces it when it gets a monitor of the JDK's.
       TickRate.sweepWanted = true;
       seenAtMonitor = true;
+    } else if (activity == Activity.IN_WAIT && SchedulerState.keepsOffBelow(task.rank())) {
+      seenAtMonitor = true;
     }
     return activity != Activity.ENTERING || !inScheduler;
   }

@@ -14,6 +14,12 @@ public final class Polls {
 
   private Polls() {}
 
+  /** Tells whether polls are in use at all. To the JIT this is a constant. */
+  @ForceInline
+  public static boolean areArmed() {
+    return PollFlag.isArmed();
+  }
+
   /** Tells whether any task may need attention. */
   @ForceInline
   public static boolean areOpen() {

@@ -74,11 +74,11 @@ final class ConfigFile {
     }
     boolean wide = bytes.length >= 4;
     if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
-      return wide && bytes[1] == 0 ? StandardCharsets.UTF_32BE : StandardCharsets.UTF_16BE;
+      return wide && bytes[1] == 0 ? Charset.forName("UTF-32BE") : StandardCharsets.UTF_16BE;
     }
     if (bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)) {
       return wide && bytes[2] == 0 && bytes[3] == 0
-          ? StandardCharsets.UTF_32LE
+          ? Charset.forName("UTF-32LE")
           : StandardCharsets.UTF_16LE;
     }
     return StandardCharsets.UTF_8;

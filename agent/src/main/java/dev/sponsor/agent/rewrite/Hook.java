@@ -8,6 +8,7 @@ import org.objectweb.asm.Opcodes;
 /** Every static method of {@link #BRIDGE} that rewritten application code calls. */
 public enum Hook {
   POLL("poll", "()V"),
+  POLL_OWN("pollOwn", "()V"),
 
   MONITOR_ENTERING("monitorEntering", "()V"),
   MONITOR_EXITED("monitorExited", "()V"),

@@ -58,15 +58,16 @@ final class PollInserter {
         if (!isBackEdge(code, i, head) || inArrayLoop[head] || polledAtHead[head]) {
           continue;
         }
+        Hook poll = callsBetween(code, head, loopEnds[head]) ? Hook.POLL : Hook.POLL_OWN;
         if (!inArrayLoop[i] && handlers.allowsCallAt(i)) {
-          Hook.POLL.call(body.edits.before(i));
+          poll.call(body.edits.before(i));
           break;
         }
         // Compilers let an inner loop's test jump straight to the head of the outer loop. A poll
         // before that jump would run in every round of the inner one.
         polledAtHead[head] = true;
         if (handlers.allowsCallAt(head)) {
-          Hook.POLL.call(body.edits.before(head));
+          poll.call(body.edits.before(head));
         }
       }
     }
@@ -84,6 +85,15 @@ final class PollInserter {
       }
     }
     return loopEnds;
+  }
+
+  private static boolean callsBetween(RawMethod code, int first, int last) {
+    for (int call : code.calls) {
+      if (call >= first && call <= last) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean isBackEdge(RawMethod code, int jump, int target) {

@@ -20,6 +20,7 @@ import dev.sponsor.waits.StayedRunners;
 import dev.sponsor.waits.Waits;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 
@@ -133,7 +134,8 @@ final class HolderSearch implements ModelLock {
     }
     for (ThreadTask task : all) {
       if (task.effective() < below && !MonitorState.isScanned(task)) {
-        (task.monitorDepth > 0 ? candidates : others).add(task);
+        Collection<ThreadTask> group = task.monitorDepth > 0 ? candidates : others;
+        group.add(task);
       }
     }
     candidates.addAll(others);

@@ -41,9 +41,10 @@ public final class StackScanScheduler implements ModelLock {
   private static final long RECHECK_ENTRY_NANOS = 20_000_000;
   private static final long RECHECK_WAIT_NANOS = 2_000_000_000;
 
-  // Going through a server's threads at every tick would cost as much as the rest of the ticker.
-  // The governor sees those block that had a core; this is how soon any other is found.
+  // The governor sees those block that had a core; a walk through all threads finds any other. Each
+  // thread is a cache miss, so with many the walks are further apart.
   private static final long WALK_NANOS = 5_000_000;
+  private static final long WALK_NANOS_PER_THREAD = 200_000;
 
   private static final Object LOCK = new Pinning.Monitor();
   private static volatile boolean busy;
@@ -133,7 +134,9 @@ public final class StackScanScheduler implements ModelLock {
       }
       long now = System.nanoTime();
       if (Governor.takeMonitorSighting() || all || now - walkDueAt >= 0) {
-        walkDueAt = scanPlatformWaiters(thorough, now) ? now : now + WALK_NANOS;
+        ThreadTask[] tasks = Tasks.platform();
+        long rest = Math.max(WALK_NANOS, tasks.length * WALK_NANOS_PER_THREAD);
+        walkDueAt = scanPlatformWaiters(tasks, thorough, now) ? now : now + rest;
       }
       // Each holder that is found may turn out to be blocked in its turn.
       do {
@@ -152,10 +155,10 @@ public final class StackScanScheduler implements ModelLock {
   }
 
   /** Returns true if it should look again at the next tick. */
-  private static boolean scanPlatformWaiters(boolean thorough, long now) {
+  private static boolean scanPlatformWaiters(ThreadTask[] tasks, boolean thorough, long now) {
     boolean watching = BargingGuard.watchesPlatform();
     boolean again = watching;
-    for (ThreadTask task : Tasks.platform()) {
+    for (ThreadTask task : tasks) {
       Activity activity = task.activity();
       boolean entering = activity == Activity.ENTERING;
       again |= entering;

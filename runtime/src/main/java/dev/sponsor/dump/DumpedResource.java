@@ -36,17 +36,17 @@ public final class DumpedResource {
     this.reader = reader;
     this.type = type;
     this.object = object;
-    name = nameOf(object);
+    name =
+        object instanceof Class
+            ? DisplayNames.identify(object)
+            : nameOf(object.getClass().getName(), System.identityHashCode(object));
   }
 
   /** Only the inner objects that threads park on go by the name of their outer class. */
-  private static String nameOf(Object object) {
-    String type = object.getClass().getName();
+  public static String nameOf(String type, int identity) {
     return type.indexOf('$') < 0 || PARKED_ON.stream().anyMatch(type::endsWith)
-        ? DisplayNames.identify(object)
-        : type.substring(type.lastIndexOf('.') + 1)
-            + "@"
-            + Integer.toHexString(System.identityHashCode(object));
+        ? DisplayNames.identify(type, identity)
+        : type.substring(type.lastIndexOf('.') + 1) + "@" + Integer.toHexString(identity);
   }
 
   ResourceState state() {

@@ -2,7 +2,6 @@ package dev.sponsor.hazard;
 
 import dev.sponsor.hazard.Finding.Severity;
 import java.util.List;
-import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 
 /**
@@ -14,7 +13,7 @@ import java.util.function.Supplier;
  * @param threads the ids of the threads whose stacks it takes to confirm and explain it
  * @param lastedNanos the longest that it can have lasted, going by the waits in it
  * @param text puts it into words
- * @param holdsUp whether the thread with an id waits because of it
+ * @param heldUp gives the ids of the threads that wait because of it
  */
 record Hazard(
     HazardKind kind,
@@ -23,7 +22,7 @@ record Hazard(
     List<Long> threads,
     long lastedNanos,
     Supplier<FindingText> text,
-    LongPredicate holdsUp) {
+    Supplier<List<Long>> heldUp) {
   /** One that holds up only the threads that it names. */
   Hazard(
       HazardKind kind,
@@ -32,7 +31,7 @@ record Hazard(
       List<Long> threads,
       long lastedNanos,
       Supplier<FindingText> text) {
-    this(kind, severity, subject, threads, lastedNanos, text, threads::contains);
+    this(kind, severity, subject, threads, lastedNanos, text, () -> threads);
   }
 
   /** The same for one hazard in every snapshot. */

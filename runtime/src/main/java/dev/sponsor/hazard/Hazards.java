@@ -4,6 +4,8 @@ import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.Observation;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +25,8 @@ public final class Hazards {
    * @param holdsUp whether the thread with an id waits because of it
    */
   public record Lasting(Finding finding, LongPredicate holdsUp) {
-    private Lasting repeatedBy(Lasting other) {
-      return new Lasting(finding.with(finding.count() + 1, false), holdsUp.or(other.holdsUp));
+    private Lasting repeated() {
+      return new Lasting(finding.with(finding.count() + 1, false), holdsUp);
     }
   }
 
@@ -44,11 +46,15 @@ public final class Hazards {
   public static List<Lasting> lasting(Snapshot earlier, Snapshot later, Instant now) {
     Set<String> before = detect(earlier).stream().map(Hazard::key).collect(Collectors.toSet());
     Map<String, Lasting> bySignature = new LinkedHashMap<>();
+    Map<String, Set<Long>> heldUp = new HashMap<>();
     for (Hazard hazard : detect(later)) {
       if (before.contains(hazard.key())) {
         FindingText text = hazard.text().get();
-        Lasting next = new Lasting(text.finding(hazard, now), hazard.holdsUp());
-        bySignature.merge(text.signature(hazard), next, Lasting::repeatedBy);
+        String signature = text.signature(hazard);
+        Set<Long> threads = heldUp.computeIfAbsent(signature, key -> new HashSet<>());
+        threads.addAll(hazard.heldUp().get());
+        Lasting next = new Lasting(text.finding(hazard, now), threads::contains);
+        bySignature.merge(signature, next, (first, again) -> first.repeated());
       }
     }
     return List.copyOf(bySignature.values());

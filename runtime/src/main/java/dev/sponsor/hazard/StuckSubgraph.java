@@ -103,10 +103,9 @@ record StuckSubgraph(
     return count;
   }
 
-  /** Tells whether the thread with that id waits because of it. */
-  boolean holdsUp(long thread) {
-    return affected.stream()
-        .anyMatch(node -> graph.isTask(node) && graph.task(node).id() == thread);
+  /** The ids of the threads that wait because of it. */
+  List<Long> heldUp() {
+    return affected.stream().filter(graph::isTask).map(node -> graph.task(node).id()).toList();
   }
 
   List<Long> threads() {

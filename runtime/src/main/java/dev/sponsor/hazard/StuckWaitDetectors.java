@@ -206,7 +206,7 @@ final class StuckWaitDetectors {
             subgraph.threads(),
             subgraph.lastedNanos(severity == Severity.ERROR),
             () -> FindingFormatter.of(subgraph),
-            subgraph::holdsUp));
+            subgraph::heldUp));
   }
 
   /** The lock that a task keeps from another while its wait gives up a different one, or -1. */

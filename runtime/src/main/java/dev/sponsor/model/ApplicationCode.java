@@ -115,10 +115,19 @@ public final class ApplicationCode {
   public static void note(String className, @Nullable ProtectionDomain domain) {
     CodeSource source = domain == null ? null : domain.getCodeSource();
     URL location = source == null ? null : source.getLocation();
-    String path = location == null ? "" : location.getPath();
+    note(className, location == null ? "" : location.getPath(), COMMAND);
+  }
+
+  /**
+   * The same for a class of any JVM.
+   *
+   * @param path the path of the URL that it has come from
+   * @param command that JVM's main class or jar and its arguments, each followed by a space
+   */
+  public static void note(String className, String path, String command) {
     // Spring Boot's loader gives a nested jar a path that ends with "!/".
     boolean folder = path.endsWith("/") && !path.endsWith(".jar!/");
-    boolean launched = COMMAND.startsWith(className + " ") || isMainJar(path);
+    boolean launched = command.startsWith(className + " ") || isMainJar(path, command);
     if ((folder || (launched && !startsWithAny(className, LIBRARIES)))
         && VENDORS.size() < MOST_VENDORS) {
       VENDORS.add(vendorOf(className));
@@ -191,13 +200,13 @@ public final class ApplicationCode {
     return startsWithAny(type, LIBRARIES) ? Origin.LIBRARY : Origin.UNKNOWN;
   }
 
-  private static boolean isMainJar(String path) {
-    int end = COMMAND.indexOf(".jar ");
+  private static boolean isMainJar(String path, String command) {
+    int end = command.indexOf(".jar ");
     if (end < 0) {
       return false;
     }
-    int start = Math.max(COMMAND.lastIndexOf('/', end), COMMAND.lastIndexOf('\\', end)) + 1;
-    return path.endsWith("/" + COMMAND.substring(start, end) + ".jar");
+    int start = Math.max(command.lastIndexOf('/', end), command.lastIndexOf('\\', end)) + 1;
+    return path.endsWith("/" + command.substring(start, end) + ".jar");
   }
 
   private static String vendorOf(String className) {

@@ -8,16 +8,20 @@ public final class DisplayNames {
 
   /** An object's type and identity, such as {@code ReentrantLock@1b6d3586}. */
   public static String identify(Object object) {
-    String name = object.getClass().getName();
-    String type = typeOf(object);
+    return object instanceof Class
+        ? typeOf(object)
+        : identify(object.getClass().getName(), System.identityHashCode(object));
+  }
+
+  /** The same for an object of which only the class's name and the identity are known. */
+  public static String identify(String name, int identity) {
+    String type = simpleName(name);
     if (name.endsWith("$ConditionObject")) {
       type = "Condition";
     } else if (name.startsWith("java.") && name.endsWith("Task")) {
       type = name.substring(Math.max(name.lastIndexOf('$'), name.lastIndexOf('.')) + 1);
     }
-    return object instanceof Class
-        ? type
-        : type + "@" + Integer.toHexString(System.identityHashCode(object));
+    return type + "@" + Integer.toHexString(identity);
   }
 
   /** A thread's name and id. */

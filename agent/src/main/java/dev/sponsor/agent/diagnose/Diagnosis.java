@@ -34,7 +34,6 @@ public record Diagnosis(boolean hazards, List<String> lines) {
   // A hazard counts only if it is there again after this long.
   private static final long CONFIRMATION_MILLIS = 300;
   private static final long STILL_MILLIS = 200;
-  private static final int MOST_FINDINGS = 50;
   // The command line gives up after two minutes.
   private static final Duration PATIENCE = Duration.ofSeconds(90);
 
@@ -97,10 +96,8 @@ public record Diagnosis(boolean hazards, List<String> lines) {
     }
 
     List<String> lines = new ArrayList<>(WaitGraphText.of(second.snapshot()));
-    findings.values().stream().limit(MOST_FINDINGS).forEach(finding -> describe(finding, lines));
-    if (findings.size() > MOST_FINDINGS) {
-      lines.addAll(List.of("", "and " + (findings.size() - MOST_FINDINGS) + " more hazards"));
-    } else if (findings.isEmpty()) {
+    lines.addAll(FindingList.of(findings.values()));
+    if (findings.isEmpty()) {
       lines.addAll(List.of("", "No hazard was found."));
     }
     lines.addAll(WaiterGroups.of(second.snapshot(), unexplained));
@@ -130,17 +127,5 @@ public record Diagnosis(boolean hazards, List<String> lines) {
   /** The same for one hazard, whoever else it has come to hold up. */
   private static String key(Finding finding) {
     return finding.kind() + " " + finding.headline();
-  }
-
-  private static void describe(Finding finding, List<String> lines) {
-    List<String> text = finding.lines();
-    lines.addAll(List.of("", text.remove(0)));
-    text.forEach(detail -> lines.add("  " + detail));
-    if (finding.count() > 1) {
-      lines.add("  These lines have caused it " + finding.count() + " times.");
-    }
-    if (finding.severity() == Finding.Severity.WARNING) {
-      lines.add("  This is a warning: it rests on a guess or a timed wait, and may yet end.");
-    }
   }
 }

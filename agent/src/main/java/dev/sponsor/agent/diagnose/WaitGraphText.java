@@ -23,7 +23,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** A wait-for graph as lines of text: each resource, who can end the wait, and who waits. */
-final class WaitGraphText {
+public final class WaitGraphText {
   // A JVM may have a million waiters, and the reader has a terminal.
   private static final int MOST_RESOURCES = 60;
   private static final int MOST_LINES = 5;
@@ -41,7 +41,8 @@ final class WaitGraphText {
     this.waiters = snapshot.tasks().stream().collect(groupingBy(TaskState::awaited));
   }
 
-  static List<String> of(Snapshot snapshot) {
+  /** The lines for all the waits in the snapshot. */
+  public static List<String> of(Snapshot snapshot) {
     return new WaitGraphText(snapshot).lines();
   }
 
@@ -69,7 +70,8 @@ final class WaitGraphText {
     return waiters.containsKey(resource) || !edgesOf(resource).isEmpty();
   }
 
-  static String namesOf(List<TaskState> tasks) {
+  /** The names of the first few. */
+  public static String namesOf(List<TaskState> tasks) {
     return names(tasks, WaitGraphText::name);
   }
 

@@ -17,13 +17,13 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** The threads that wait for no known cause, grouped by the application's line. */
-final class WaiterGroups {
+public final class WaiterGroups {
   private static final int MOST_GROUPS = 20;
 
   private WaiterGroups() {}
 
   /** Lines of text about the threads with those ids, the largest group first. */
-  static List<String> of(Snapshot snapshot, Set<Long> threads) {
+  public static List<String> of(Snapshot snapshot, Set<Long> threads) {
     Map<String, List<TaskState>> byPlace =
         snapshot.tasks().stream()
             .filter(task -> threads.contains(task.id()))
@@ -53,7 +53,8 @@ final class WaiterGroups {
     return lines;
   }
 
-  private static String placeOf(TaskState task) {
+  /** The line that it is at, and what that has called. */
+  public static String placeOf(TaskState task) {
     String library = ProgramFrames.libraryCall(task.stack());
     String call = library != null ? library : ProgramFrames.call(task.stack());
     return ProgramFrames.line(task.stack()) + (call == null ? "" : ", calling " + call);

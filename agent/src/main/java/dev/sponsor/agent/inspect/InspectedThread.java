@@ -73,7 +73,7 @@ final class InspectedThread {
   }
 
   JobRole role() {
-    role = role != null ? role : JobFrames.roleOf(seen);
+    role = role != null ? role : JobFrames.roleOf(seen.stack());
     return role;
   }
 

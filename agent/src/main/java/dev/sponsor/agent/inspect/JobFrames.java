@@ -1,6 +1,5 @@
 package dev.sponsor.agent.inspect;
 
-import dev.sponsor.dump.DumpedThread;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.JobRole;
 import dev.sponsor.model.Lists;
@@ -9,7 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Knows by a thread's frames what job it is in, or that it listens for the next. */
-final class JobFrames {
+public final class JobFrames {
   /** A method that runs jobs of one role. Libraries are often shaded, so a name's end is given. */
   private record Runner(JobRole role, String classEnding, String method) {
     boolean matches(StackTraceElement frame) {
@@ -53,26 +52,26 @@ final class JobFrames {
 
   private JobFrames() {}
 
-  static JobRole roleOf(DumpedThread seen) {
+  /** The sort of job that it is in. */
+  public static JobRole roleOf(List<StackTraceElement> stack) {
     for (Runner runner : RUNNERS) {
-      if (seen.stack().stream().anyMatch(runner::matches)) {
+      if (stack.stream().anyMatch(runner::matches)) {
         return runner.role();
       }
     }
-    boolean main =
-        !seen.stack().isEmpty() && Lists.last(seen.stack()).getMethodName().equals("main");
+    boolean main = !stack.isEmpty() && Lists.last(stack).getMethodName().equals("main");
     return main ? JobRole.MAIN : JobRole.NONE;
   }
 
   /** Tells whether it waits for any of many channels, as an event loop does between callbacks. */
-  static boolean selects(List<StackTraceElement> stack) {
+  public static boolean selects(List<StackTraceElement> stack) {
     return innermost(stack)
         .anyMatch(
             frame -> SELECTING.matcher(frame.getMethodName()).matches() && isOfTransport(frame));
   }
 
   /** Tells whether it waits for a new connection. */
-  static boolean accepts(List<StackTraceElement> stack) {
+  public static boolean accepts(List<StackTraceElement> stack) {
     return innermost(stack)
         .anyMatch(frame -> frame.getMethodName().equals("accept") && isOfTransport(frame));
   }
@@ -90,6 +89,7 @@ final class JobFrames {
 
   private static boolean isOfTransport(StackTraceElement frame) {
     return frame.getClassName().startsWith("sun.nio.ch.")
+        || frame.getClassName().equals("java.net.ServerSocket")
         || frame.getClassName().contains(".netty.channel.");
   }
 

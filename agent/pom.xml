@@ -108,6 +108,8 @@
             <configuration>
               <excludes>
                 <exclude>dev/sponsor/agent/Premain.java</exclude>
+                <exclude>dev/sponsor/agent/fallback/DumpReply.java</exclude>
+                <exclude>dev/sponsor/agent/fallback/DumpWriter.java</exclude>
               </excludes>
               <compilerArgs combine.children="append">
                 <!-- This code runs where invokedynamic cannot be linked. -->
@@ -121,7 +123,7 @@
               </compilerArgs>
             </configuration>
           </execution>
-          <!-- An old JDK must be able to load the entry point, to be told that it is too old. -->
+          <!-- An old JDK must be able to load the entry point, and to dump its threads. -->
           <execution>
             <id>premain</id>
             <goals>
@@ -131,6 +133,8 @@
               <release>8</release>
               <includes>
                 <include>dev/sponsor/agent/Premain.java</include>
+                <include>dev/sponsor/agent/fallback/DumpReply.java</include>
+                <include>dev/sponsor/agent/fallback/DumpWriter.java</include>
               </includes>
               <compilerArgs combine.children="append">
                 <arg>-Xlint:all,-options,-processing,-classfile</arg>

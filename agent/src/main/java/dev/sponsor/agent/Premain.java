@@ -1,5 +1,6 @@
 package dev.sponsor.agent;
 
+import dev.sponsor.agent.fallback.DumpReply;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -18,8 +19,8 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The jar's entry points. This class alone is compiled for Java 8, so that any JVM can load it and
- * be told what it needs. It reaches the rest by reflection.
+ * The jar's entry points. This class is compiled for Java 8, so that any JVM can load it and be
+ * told what it needs. So is {@link DumpReply}; it reaches the rest by reflection.
  */
 public final class Premain {
   /** With the number of a release of the JDK, the entry that holds the classes for it. */
@@ -78,7 +79,7 @@ public final class Premain {
       if (isSupported()) {
         start("AttachCommands", "serve", argument, tools);
       } else {
-        say(unsupported() + "; nothing was attached");
+        serveWithoutPack(argument == null ? "" : argument, tools);
       }
     } catch (Throwable e) {
       sayFailure("cannot attach: ", e);
@@ -133,6 +134,24 @@ public final class Premain {
     return known.toString();
   }
 
+  /** From the command line, the argument is three lines, as {@code AttachCommands} describes. */
+  private static void serveWithoutPack(String argument, Instrumentation tools) throws IOException {
+    String[] request = argument.split("\n", 3);
+    if (!request[0].equals("diagnose")) {
+      say(unsupported() + "; nothing was attached");
+    } else if (request.length == 3) {
+      DumpReply.write(request[1], tools);
+    } else {
+      String command = "java -jar " + jarFile() + " diagnose PID";
+      say(
+          unsupported()
+              + "; for a partial diagnosis, run with "
+              + JAVA_FOR_COMMANDS
+              + ": "
+              + command);
+    }
+  }
+
   private static @Nullable Object start(
       String type, String method, @Nullable String argument, Instrumentation tools)
       throws ReflectiveOperationException {
@@ -182,7 +201,7 @@ public final class Premain {
             && (System.getProperty("java.home").equals(tools)
                 || System.getProperty("java.home").equals(tools + File.separator + "jre"));
     String path = System.getProperty("java.class.path", "");
-    String jar = jarName();
+    String jar = jarFile().getName();
     boolean own =
         new File(path).getName().equals(jar)
             && System.getProperty("sun.java.command", "").startsWith(path);
@@ -206,12 +225,12 @@ public final class Premain {
     return source.getLocation();
   }
 
-  private static String jarName() {
+  private static File jarFile() {
     URL jar = jar();
     try {
-      return new File(jar.toURI()).getName();
+      return new File(jar.toURI());
     } catch (URISyntaxException | IllegalArgumentException e) {
-      return jar.toString();
+      return new File(jar.getPath());
     }
   }
 

@@ -31,6 +31,10 @@ final class AgentLoader {
   // Of the jar's path and the argument together, unless both JDKs have the second attach protocol.
   private static final int LONGEST_REQUEST_BYTES = 1024;
 
+  // What a JVM's loader of agents returns.
+  private static final int LOADED = 0;
+  private static final int BAD_JAR = 100;
+
   private AgentLoader() {}
 
   static AgentReply send(TargetProcess target, String command, String options)
@@ -54,9 +58,13 @@ final class AgentLoader {
   }
 
   static String read(TargetProcess target, Path reply) throws CommandException {
+    return new String(readBytes(target, reply), StandardCharsets.UTF_8);
+  }
+
+  static byte[] readBytes(TargetProcess target, Path reply) throws CommandException {
     // The JVM's user owns the file, and this command may be run by root.
     try (InputStream in = Files.newInputStream(reply, LinkOption.NOFOLLOW_LINKS)) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+      return in.readAllBytes();
     } catch (IOException e) {
       throw CommandException.of("cannot get an answer from JVM " + target.pid(), e);
     }
@@ -115,11 +123,7 @@ final class AgentLoader {
     try {
       VirtualMachine jvm = VirtualMachine.attach(Long.toString(target.pid()));
       try {
-        String jdk = jvm.getSystemProperties().getProperty("java.specification.version");
-        if (!Premain.supports(jdk)) {
-          throw new CommandException(
-              name + " runs on JDK " + jdk + ", and the agent needs JDK " + Premain.releases());
-        }
+        requireRelease(jvm, argument.startsWith(DiagnoseCommand.NAME + "\n"));
         loadAgent(jvm, jar, argument);
       } finally {
         jvm.detach();
@@ -138,10 +142,29 @@ final class AgentLoader {
     }
   }
 
+  private static void requireRelease(VirtualMachine jvm, boolean diagnosing)
+      throws IOException, CommandException {
+    String jdk = jvm.getSystemProperties().getProperty("java.specification.version", "");
+    boolean loadsJar = !jdk.matches("1\\.[0-7]");
+    if (!Premain.supports(jdk) && !(diagnosing && loadsJar)) {
+      throw new CommandException(
+          "JVM %s runs on JDK %s, and the agent needs JDK %s%s"
+              .formatted(
+                  jvm.id(),
+                  jdk,
+                  Premain.releases(),
+                  loadsJar ? "; only diagnose works there" : ""));
+    }
+  }
+
   private static void loadAgent(VirtualMachine jvm, Path jar, String argument)
       throws AgentLoadException, AgentInitializationException, IOException, CommandException {
     try {
       jvm.loadAgent(jar.toString(), argument);
+    } catch (AgentLoadException e) {
+      if (!isBareCode(e, LOADED)) {
+        throw e;
+      }
     } catch (IOException e) {
       // A JVM hangs up on a request that is too long, and gives no reason.
       if ((jar + "=" + argument).getBytes(StandardCharsets.UTF_8).length > LONGEST_REQUEST_BYTES) {
@@ -160,10 +183,18 @@ final class AgentLoader {
       return " has dynamic agent loading disabled;"
           + " restart it with -XX:+EnableDynamicAgentLoading, or with -javaagent";
     }
-    if (mentions(failure, "Agent JAR not found")) {
+    if (mentions(failure, "Agent JAR not found") || isBareCode(failure, BAD_JAR)) {
       return " cannot read " + jar + "; put the jar where that JVM's user can";
     }
+    if (mentions(failure, "java.instrument")) {
+      return " has no java.instrument module, so it can load no agent; restart it with that module";
+    }
     return " did not load the agent: " + failure.getMessage();
+  }
+
+  /** JDK 8 answers with a number alone, which the attach API of later ones takes for a failure. */
+  static boolean isBareCode(AgentLoadException failure, int code) {
+    return String.valueOf(failure.getMessage()).matches("(Failed to load agent library: )?" + code);
   }
 
   private static boolean mentions(Exception failure, String words) {

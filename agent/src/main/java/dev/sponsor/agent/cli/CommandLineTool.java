@@ -112,7 +112,7 @@ public final class CommandLineTool {
               description = "The JVM's process id. It needs no agent.")
           @Nullable Long pid)
       throws CommandException {
-    return pid == null ? listJvms("diagnose") : print(send(pid, "diagnose", ""));
+    return pid == null ? listJvms("diagnose") : print(DiagnoseCommand.run(target(pid)));
   }
 
   @Command(

@@ -137,7 +137,18 @@ class CommandLineTest {
   }
 
   @Test
-  void aJvmOnAnOldJdkIsNotGivenTheAgent() throws IOException {
-    assertRefused(OldJdk.running(Jvm.withoutAgent(), directory), "runs on JDK " + OldJdk.version());
+  void optionsTooLongForTheFirstAttachProtocolAreSentToAFile() {
+    try (RunningJvm idle = Jvm.withoutAgent().main(Idle.class).start()) {
+      idle.awaitStdout("main ran");
+      String pid = Long.toString(idle.pid());
+
+      // The property has JDK 25 speak the protocol of JDK 17.
+      assertFailed(
+          Jvm.withoutAgent()
+              .flags("-XX:TieredStopAtLevel=1", "-Djdk.attach.compat=true")
+              .jar(Jvm.agentJar(), "attach", pid, "exclude=" + "x".repeat(2000))
+              .run(),
+          "give config=FILE");
+    }
   }
 }

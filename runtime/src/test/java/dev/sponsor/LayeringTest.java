@@ -39,6 +39,7 @@ import org.junit.jupiter.api.Timeout;
 class LayeringTest {
   private static final List<String> LOWEST_FIRST =
       Stream.of(
+              ".backport",
               ".jdk.patches",
               ".jdk",
               ".jdk.linux",
@@ -263,6 +264,18 @@ class LayeringTest {
     try (Stream<Path> runtime = Files.walk(Path.of("src/main/java"));
         Stream<Path> agent = Files.walk(Path.of("../agent/src/main/java"))) {
       return Stream.concat(runtime, agent).filter(Files::isRegularFile).toList();
+    }
+  }
+
+  @Test
+  void theHiddenMethodsAreListed() {
+    for (JavaClass type : RUNTIME) {
+      type.getMethods()
+          .forEach(
+              method ->
+                  assertThat(OwnClasses.isHidden(type.getName(), method.getName()))
+                      .as(method.getFullName())
+                      .isEqualTo(method.isAnnotatedWith("jdk.internal.vm.annotation.Hidden")));
     }
   }
 }

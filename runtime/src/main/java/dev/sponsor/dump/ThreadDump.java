@@ -1,7 +1,7 @@
 package dev.sponsor.dump;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.Threads;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.ResourceType;
 import dev.sponsor.model.Snapshot;
 import dev.sponsor.model.Snapshot.ResourceLink;

@@ -4,8 +4,8 @@ import static dev.sponsor.hazard.FindingText.count;
 import static dev.sponsor.hazard.FindingText.quoted;
 import static java.util.Objects.requireNonNull;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.model.JobRole;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.ResourceType.Phrase;
 import dev.sponsor.model.ResourceType.Trait;

@@ -1,6 +1,6 @@
 package dev.sponsor.hazard;
 
-import dev.sponsor.model.Lists;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.model.Snapshot.TaskState;
 import java.time.Instant;
 import java.util.ArrayList;

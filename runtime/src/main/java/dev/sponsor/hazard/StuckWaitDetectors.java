@@ -1,8 +1,8 @@
 package dev.sponsor.hazard;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.hazard.Finding.Severity;
 import dev.sponsor.model.JobRole;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.ResourceType.Phrase;
 import dev.sponsor.model.ResourceType.Trait;

@@ -4,6 +4,7 @@ package dev.sponsor.jdk;
 public final class OwnClasses {
   private static final String ROOT = "dev.sponsor.";
   private static final String[] RUNTIME = {
+    "backport.",
     "jdk.",
     "heap.",
     "model.",
@@ -38,6 +39,14 @@ public final class OwnClasses {
   /** Tells whether the class is the one through which all code calls the hooks. */
   public static boolean isBridge(String name) {
     return name.equals("java.lang.SponsorHooks");
+  }
+
+  /** Tells whether the method is marked as hidden, since the program's code runs inside it. */
+  public static boolean isHidden(String type, String method) {
+    return isBridge(type)
+        || (type.equals(ROOT + "hooks.FutureHooks") && method.equals("handOver"))
+        || (type.equals(ROOT + "tickets.Ticket")
+            && (method.equals("run") || method.equals("perform")));
   }
 
   /** Tells whether the class is of the public API. */

@@ -67,12 +67,14 @@ public final class ThreadInfoReader {
   }
 
   private MonitorView viewOf(ThreadInfo info) {
+    StackTraceElement[] frames = info.getStackTrace();
     List<Held> held = new ArrayList<>();
     MonitorInfo[] places = info.getLockedMonitors();
     for (int i = 0; monitors != null && i < places.length; i++) {
-      held.add(new Held(monitors[i], places[i].getLockedStackDepth()));
+      int depth = places[i].getLockedStackDepth();
+      held.add(new Held(monitors[i], depth < 0 ? depth : shown(frames, depth).length));
     }
-    StackTraceElement[] stack = info.getStackTrace();
+    StackTraceElement[] stack = shown(frames, frames.length);
     boolean atMonitor = activity == Activity.ENTERING || activity == Activity.IN_WAIT;
     // A thread that has been notified is entering, but has not left wait.
     boolean inWait =
@@ -82,5 +84,25 @@ public final class ThreadInfoReader {
                 && stack[0].getMethodName().equals("wait"));
     return new MonitorView(
         stack, atMonitor ? blocker : null, inWait, held, atMonitor ? holder : null);
+  }
+
+  /** Those of the first so many frames that an exception's trace would have. */
+  private static StackTraceElement[] shown(StackTraceElement[] frames, int count) {
+    List<StackTraceElement> shown = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      if (!isHidden(frames[i].getClassName(), frames[i].getMethodName())) {
+        shown.add(frames[i]);
+      }
+    }
+    return shown.toArray(new StackTraceElement[0]);
+  }
+
+  /** Those of hidden classes, and the methods that the JDK or the agent marks as hidden. */
+  private static boolean isHidden(String type, String method) {
+    return type.contains("/")
+        || (type.startsWith("java.lang.invoke.")
+            && (type.endsWith("$Holder") || type.endsWith(".VarHandleGuards")))
+        || (type.equals("java.security.AccessController") && method.equals("executePrivileged"))
+        || OwnClasses.isHidden(type, method);
   }
 }

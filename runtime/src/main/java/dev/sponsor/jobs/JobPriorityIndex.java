@@ -1,12 +1,12 @@
 package dev.sponsor.jobs;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.heap.Trimmable;
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Futures;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Pools;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.timing.Seniority;
 import dev.sponsor.waits.ContendedResource;

@@ -1,5 +1,6 @@
 package dev.sponsor.model;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.heap.WeakIndex;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,12 +1,12 @@
 package dev.sponsor.observe;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.OwnClasses;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.kinds.monitors.StackScan;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.DisplayNames;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.WaitTrace.Place;
 import dev.sponsor.tasks.ThreadTask;

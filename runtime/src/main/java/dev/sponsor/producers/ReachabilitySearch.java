@@ -160,6 +160,7 @@ final class ReachabilitySearch {
     }
     return object instanceof Runnable
         || object instanceof Callable
+        || object instanceof ForkJoinTask
         || object instanceof AtomicReference
         || object instanceof Optional
         || object instanceof Map

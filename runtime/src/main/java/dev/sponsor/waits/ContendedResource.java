@@ -1,8 +1,8 @@
 package dev.sponsor.waits;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.WaitQueue;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Resource;
 import dev.sponsor.model.Task;
 import dev.sponsor.records.ObjectRecord;

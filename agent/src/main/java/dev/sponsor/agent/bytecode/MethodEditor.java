@@ -1,6 +1,6 @@
 package dev.sponsor.agent.bytecode;
 
-import dev.sponsor.model.Lists;
+import dev.sponsor.backport.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

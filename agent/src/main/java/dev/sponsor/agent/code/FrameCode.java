@@ -2,7 +2,7 @@ package dev.sponsor.agent.code;
 
 import dev.sponsor.agent.analysis.CallKind;
 import dev.sponsor.agent.analysis.CallTable;
-import dev.sponsor.model.Lists;
+import dev.sponsor.backport.Lists;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;

@@ -71,7 +71,6 @@ public record Diagnosis(boolean hazards, List<String> lines) {
 
   private static Diagnosis examine(Instrumentation tools, boolean withAgent)
       throws InterruptedException {
-
     Stillness stillness = new Stillness();
     Inspector inspector = new Inspector(tools, stillness, withAgent);
 

@@ -1,8 +1,8 @@
 package dev.sponsor.agent.inspect;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.JobRole;
-import dev.sponsor.model.Lists;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;

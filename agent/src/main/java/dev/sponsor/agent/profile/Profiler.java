@@ -2,12 +2,12 @@ package dev.sponsor.agent.profile;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.entries.Call;
 import dev.sponsor.entries.EntryPoints;
 import dev.sponsor.jdk.CpuProbe;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.OwnThread;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.report.Profile;
 import dev.sponsor.report.Profile.PriorityTimes;

@@ -37,7 +37,7 @@ class MonitorHookInserterTest {
         .isEqualTo(
             "MonitorEntering enter Poll loop exit MonitorExited exit MonitorExited throw return");
     assertThat(rangesAround("block", "monitorEntering")).containsExactly(0L);
-    assertThat(rangesAround("block", "poll")).containsExactly(1L);
+    assertThat(rangesAround("block", "pollOwn")).containsExactly(1L);
     assertThat(rangesAround("block", "monitorExited")).containsExactly(0L, 0L);
   }
 

@@ -66,6 +66,12 @@ class PollInserterTest {
     assertThat(LOOPS.outline(method)).isEqualTo(outline);
   }
 
+  @ParameterizedTest
+  @CsvSource({"arithmetic, pollOwn", "spin, pollOwn", "calls, poll", "fibonacci, poll"})
+  void onlyALoopWithNoCallSkipsTheSharedFlag(String method, String hook) {
+    assertThat(LOOPS.calls(method, hook)).hasSize(1);
+  }
+
   @Test
   void observingNeedsNoPolls() {
     Rewriting observing = new Rewriting(Settings.Mode.OBSERVE, false, List.of(), List.of());

@@ -100,7 +100,7 @@ final class Rewriting {
       for (AbstractInsnNode instruction : method.instructions) {
         int opcode = instruction.getOpcode();
         if (instruction instanceof MethodInsnNode call) {
-          outline.add(isHook(call) ? capitalised(call.name) : call.name);
+          outline.add(isHook(call) ? capitalised(call.name.replace("pollOwn", "poll")) : call.name);
         } else if (instruction instanceof JumpInsnNode jump) {
           if (method.instructions.indexOf(jump.label) < method.instructions.indexOf(jump)) {
             outline.add("loop");

@@ -1,6 +1,6 @@
 package dev.sponsor.kinds.connections;
 
-import dev.sponsor.model.Lists;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.model.Snapshot.Fate;
 import dev.sponsor.model.Snapshot.Loss;
 import dev.sponsor.model.Snapshot.ResourceLink;

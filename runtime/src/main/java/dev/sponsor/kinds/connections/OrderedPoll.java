@@ -3,10 +3,10 @@ package dev.sponsor.kinds.connections;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Pinning;
 import dev.sponsor.jdk.Threads;
-import dev.sponsor.model.Lists;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
 import dev.sponsor.records.RecordAttachment;

@@ -26,7 +26,7 @@ final class HolderQuery implements ModelLock {
     }
     Thread thread = view.holder();
     ThreadTask holder = thread == null ? null : Tasks.of(thread);
-    boolean changed = holder != resource.holder && record(resource, holder);
+    boolean changed = record(resource, holder);
     if (holder != null
         && holder.activity() != Activity.RUNNABLE
         && !MonitorState.isScanned(holder)) {
@@ -47,23 +47,27 @@ final class HolderQuery implements ModelLock {
     }
   }
 
-  /** Returns false if nobody waits any more. */
+  /** Returns true if that is news. */
   private static boolean record(ContendedMonitor resource, @Nullable ThreadTask holder) {
+    boolean changed;
     WaitModel.beginUpdate();
     try {
       synchronized (MODEL_LOCK) {
-        if (resource.levels() == 0) {
-          return false;
+        changed = holder != resource.holder && resource.levels() != 0;
+        if (changed) {
+          resource.setHolder(holder);
         }
-        resource.setHolder(holder);
+        if (holder != null && holder == resource.holder) {
+          resource.holderStamp = holder.monitorStamp();
+        }
       }
     } finally {
       WaitModel.endUpdate();
     }
-    if (holder != null) {
+    if (changed && holder != null) {
       // It may have left the monitor since, and then says so at its next poll.
       holder.askForAttention();
     }
-    return true;
+    return changed;
   }
 }

@@ -1,12 +1,12 @@
 package dev.sponsor.kinds.monitors;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.heap.PrunedSet;
 import dev.sponsor.heap.TrimmedSet;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Threads;
 import dev.sponsor.jdk.VirtualThreads;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Priorities;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.ScheduledTask;
@@ -20,7 +20,6 @@ import dev.sponsor.waits.StayedRunners;
 import dev.sponsor.waits.Waits;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 
@@ -118,7 +117,7 @@ final class HolderSearch implements ModelLock {
 
   /** The tasks below that priority that may hold a monitor, the likeliest first. */
   private static void gatherCandidates(int below) {
-    List<ThreadTask> others = new ArrayList<>();
+    ArrayDeque<ThreadTask> others = new ArrayDeque<>();
     List<ThreadTask> all = new ArrayList<>();
     for (ScheduledTask task : Scheduler.mounted()) {
       task.askForAttention();
@@ -134,8 +133,7 @@ final class HolderSearch implements ModelLock {
     }
     for (ThreadTask task : all) {
       if (task.effective() < below && !MonitorState.isScanned(task)) {
-        Collection<ThreadTask> group = task.monitorDepth > 0 ? candidates : others;
-        group.add(task);
+        (task.monitorDepth > 0 ? candidates : others).add(task);
       }
     }
     candidates.addAll(others);

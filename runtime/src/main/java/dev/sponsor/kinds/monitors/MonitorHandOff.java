@@ -1,11 +1,11 @@
 package dev.sponsor.kinds.monitors;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.Faults;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.jdk.VirtualThreads;
 import dev.sponsor.model.Counter;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.RuntimeConfig;
 import dev.sponsor.model.Task;
 import dev.sponsor.sched.Scheduler;

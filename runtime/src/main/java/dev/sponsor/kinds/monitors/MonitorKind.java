@@ -1,11 +1,11 @@
 package dev.sponsor.kinds.monitors;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.MonitorView;
 import dev.sponsor.jdk.Threads.Activity;
 import dev.sponsor.model.ApplicationCode;
 import dev.sponsor.model.DisplayNames;
-import dev.sponsor.model.Lists;
 import dev.sponsor.model.Sites;
 import dev.sponsor.model.Snapshot.Need;
 import dev.sponsor.model.Snapshot.ResourceLink;

@@ -48,7 +48,8 @@ public final class MonitorState extends TaskAttachment {
     return thread == null ? null : MonitorView.glance(thread, waitHintOf(task));
   }
 
-  private static @Nullable Object waitHintOf(ThreadTask task) {
+  /** The monitor that the task has last called {@code wait} on, if that is known. */
+  static @Nullable Object waitHintOf(ThreadTask task) {
     MonitorState state = task.find(MonitorState.class);
     ObjectRecord hint = state == null ? null : state.waitHint;
     return hint == null ? null : hint.get();

@@ -126,7 +126,8 @@ public final class StackScan implements ModelLock {
     if (monitor == null
         || isOwnLock(view)
         || (!entering && (!view.inWait() || IdleWorkers.isIdle(task)))
-        || (!entering && intent != null && intent.continuous)) {
+        || (!entering && intent != null && intent.continuous)
+        || (!entering && mayBeEarlyJoin(task, monitor))) {
       task.atMonitor = null;
     } else if (known == null || known.key != monitor || known.kind != kind) {
       boolean dated = virtual && task.parkedAt != 0 && known == null;
@@ -139,6 +140,11 @@ public final class StackScan implements ModelLock {
     if (woken && !task.inTransit && task.awaited() instanceof ContendedResource resource) {
       MonitorHandOff.noteSuccessor(resource, task);
     }
+  }
+
+  /** A join that began before a late attachment has declared nothing, and waits on the thread. */
+  private static boolean mayBeEarlyJoin(ThreadTask task, Object monitor) {
+    return monitor instanceof Thread && monitor != MonitorState.waitHintOf(task);
   }
 
   /** The kind of a wait that a stack shows at a monitor. */

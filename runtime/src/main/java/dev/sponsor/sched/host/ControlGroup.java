@@ -1,6 +1,6 @@
 package dev.sponsor.sched.host;
 
-import dev.sponsor.model.Lists;
+import dev.sponsor.backport.Lists;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import net.bytebuddy.asm.Advice;
+import org.apache.coyote.AbstractProcessor;
 import org.apache.tomcat.util.net.AbstractEndpoint.Handler.SocketState;
 import org.apache.tomcat.util.net.SocketBufferHandler;
 import org.apache.tomcat.util.net.SocketEvent;
@@ -46,6 +47,8 @@ public final class TomcatWorkers extends Library {
     // Its loop may be older than the agent.
     advise(CommonAdvice.ServiceThread.class, "run(", "processKey(");
     advise(CommonAdvice.SubmitsArrival.class, "processKey(");
+    in("org/apache/coyote/AbstractProcessor");
+    advise(CheckTimeOut.class, "timeoutAsync(J");
     in("org/apache/tomcat/util/net/Acceptor");
     advise(CommonAdvice.ServiceThread.class, "run(");
   }
@@ -193,6 +196,20 @@ public final class TomcatWorkers extends Library {
       if (decided != null) {
         state = decided;
       }
+    }
+  }
+
+  /**
+   * Tomcat checks time-outs on a thread of priority 1, which may be held between finding a request
+   * and checking it. One that has ended meanwhile seems to have begun at time 0, and the time-out
+   * that this raises makes Tomcat drop the connection's next request.
+   */
+  static final class CheckTimeOut {
+    private CheckTimeOut() {}
+
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean enter(@Advice.This AbstractProcessor processor, @Advice.Argument(0) long now) {
+      return now >= 0 && !processor.isAsync();
     }
   }
 }

@@ -1,4 +1,4 @@
-package dev.sponsor.model;
+package dev.sponsor.backport;
 
 import java.util.ArrayList;
 import java.util.Collections;

@@ -196,11 +196,57 @@
               </sourceDirs>
               <!-- The same classes run on the oldest standard library. -->
               <apiVersion>2.0</apiVersion>
+              <jvmTarget>${maven.compiler.target}</jvmTarget>
               <nowarn>true</nowarn>
             </configuration>
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- JUnit's own JVM only waits, and should leave the cores to those that it forks. -->
+          <argLine>-XX:TieredStopAtLevel=1</argLine>
+          <systemPropertyVariables>
+            <maven.jdk.home>${java.home}</maven.jdk.home>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- A second run, of the tests that have @OnEveryJdk, unless the first is given a JDK. -->
+    <profile>
+      <id>jdk17</id>
+      <activation>
+        <property>
+          <name>!tests.jdk</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>on JDK 17</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>every-jdk</groups>
+                  <reportNameSuffix>jdk17</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <tests.jdk>17</tests.jdk>
+                    <tests.jdk.optional>true</tests.jdk.optional>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -269,10 +269,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Maven's own JDK, which stands for an unsupported one where it is older than 25. -->
+          <!-- JUnit's own JVM only waits, and should leave the cores to those that it forks. -->
+          <argLine>-XX:TieredStopAtLevel=1</argLine>
           <systemPropertyVariables>
             <maven.jdk.home>${java.home}</maven.jdk.home>
-            <maven.jdk.version>${java.specification.version}</maven.jdk.version>
           </systemPropertyVariables>
         </configuration>
       </plugin>
@@ -280,6 +280,39 @@
   </build>
 
   <profiles>
+    <!-- A second run, of the tests that have @OnEveryJdk, unless the first is given a JDK. -->
+    <profile>
+      <id>jdk17</id>
+      <activation>
+        <property>
+          <name>!tests.jdk</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>on JDK 17</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>every-jdk</groups>
+                  <reportNameSuffix>jdk17</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <tests.jdk>17</tests.jdk>
+                    <tests.jdk.optional>true</tests.jdk.optional>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- All of commons-pool2's tests, with the agent and without. They take minutes. -->
     <profile>
       <id>pool2</id>

@@ -1,5 +1,6 @@
 package dev.sponsor.tests;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.demo.ChainDemo;
@@ -17,8 +18,11 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** With no reserve, a low thread gets ahead of the hogs only if it is sponsored. */
+@Isolated
+@Needs(VIRTUAL_THREADS)
 class DemoTest {
   private static final List<Class<?>> DEMOS =
       List.of(

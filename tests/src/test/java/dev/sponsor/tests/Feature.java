@@ -4,9 +4,12 @@ package dev.sponsor.tests;
 public enum Feature {
   CLOSEABLE_EXECUTORS(19),
   JOIN_FOR_A_DURATION(19),
+  WRONG_THREAD_EXCEPTION(19),
   VIRTUAL_THREADS(21),
   THREAD_PER_TASK_EXECUTOR(21),
-  AOT_CACHE(24);
+  AOT_CACHE(24),
+  /** A way to read which objects' monitors a thread holds, with no patch. */
+  THREAD_SNAPSHOT(25);
 
   private final int since;
 

@@ -3,6 +3,7 @@ package dev.sponsor.tests;
 import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
@@ -12,8 +13,10 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** Every other test relies on the harness to fail when it should. */
+@Execution(CONCURRENT)
 class HarnessTest {
   @Test
   void givesTheExitCodeAndBothStreams() {

@@ -1,6 +1,9 @@
 package dev.sponsor.tests;
 
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,6 +53,15 @@ public final class Jvm {
     return jar;
   }
 
+  /** A copy of the agent, in that folder, to which the JDK under test is an unknown release. */
+  public static Path agentJarForOtherReleases(Path folder) throws IOException {
+    Path jar = Files.copy(agentJar(), folder.resolve("sponsor-agent.jar"));
+    try (FileSystem entries = FileSystems.newFileSystem(jar)) {
+      Files.delete(entries.getPath("dev/sponsor/agent/boot-classes-jdk" + Jdk.releaseUnderTest()));
+    }
+    return jar;
+  }
+
   /** Adds JVM flags. */
   public Jvm flags(String... added) {
     return copy(jvm -> jvm.flags.addAll(List.of(added)));
@@ -58,6 +70,11 @@ public final class Jvm {
   /** Verifies every class, also the JDK's, which the agent rewrites. */
   public Jvm verifyAll() {
     return flags("-Xverify:all");
+  }
+
+  /** Leaves the optimising compiler out, which saves a short program a quarter of its CPU time. */
+  public Jvm quick() {
+    return copy(jvm -> jvm.flags.add(0, "-XX:TieredStopAtLevel=1"));
   }
 
   /** Appends to the class path. */

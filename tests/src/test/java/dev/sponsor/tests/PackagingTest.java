@@ -2,6 +2,7 @@ package dev.sponsor.tests;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -12,8 +13,10 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The agent's jar joins the application's class path, where it must clash with nothing. */
+@Execution(CONCURRENT)
 class PackagingTest {
   private static final String PREMAIN = "dev.sponsor.agent.Premain";
   private static final int JAVA_8 = 52;

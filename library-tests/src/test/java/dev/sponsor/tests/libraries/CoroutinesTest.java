@@ -3,8 +3,10 @@ package dev.sponsor.tests.libraries;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The scenarios are in Kotlin, which is compiled after this. */
+@Isolated
 class CoroutinesTest {
   private static final String SCENARIOS = "dev.sponsor.tests.libraries.CoroutineScenariosKt";
 

@@ -29,8 +29,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Netty's executors, and Vert.x on top of them. */
+@Isolated
 class EventLoopsTest {
   @TestFactory
   Stream<DynamicNode> loops() {

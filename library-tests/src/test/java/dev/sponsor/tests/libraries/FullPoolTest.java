@@ -1,6 +1,7 @@
 package dev.sponsor.tests.libraries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Scenarios;
@@ -21,8 +22,10 @@ import javax.net.SocketFactory;
 import org.apache.tomcat.util.threads.ThreadPoolExecutor;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** What becomes of an urgent request while slow ones have all of a server's workers. */
+@Execution(CONCURRENT)
 class FullPoolTest {
   private static final int QUEUED = 12;
   private static final List<ServletServer.Kind> BOTH =

@@ -1,6 +1,7 @@
 package dev.sponsor.tests.libraries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
@@ -39,7 +40,9 @@ import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class GrpcTest {
   @TestFactory
   Stream<DynamicNode> calls() {

@@ -13,9 +13,9 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** Programs that are well draw no finding, under load or idle, with a short {@code stall}. */
+@Execution(CONCURRENT)
 class HealthyProgramsTest {
   @TestFactory
-  @Execution(CONCURRENT)
   Stream<DynamicTest> programs() {
     return Stream.of(
             "springMvc",
@@ -27,9 +27,7 @@ class HealthyProgramsTest {
   }
 
   private static void assertHealthy(String program) {
-    Jvm how =
-        Jvm.withAgent("stall=1s")
-            .flags("-XX:TieredStopAtLevel=1", "--enable-native-access=ALL-UNNAMED");
+    Jvm how = Jvm.withAgent("stall=1s").quick().flags("--enable-native-access=ALL-UNNAMED");
     try (RunningJvm jvm = how.main(HealthyPrograms.class, program).start()) {
       jvm.awaitStdout(HealthyPrograms.IDLE);
       Kit.sleep(HealthyPrograms.LONG_MILLIS);

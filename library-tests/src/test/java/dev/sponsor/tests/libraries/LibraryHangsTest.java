@@ -11,9 +11,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A hang inside a library gets one finding, which leads with the application's line. */
+@Execution(CONCURRENT)
 class LibraryHangsTest {
   @ParameterizedTest
-  @Execution(CONCURRENT)
   @CsvSource({
     "eventLoopAwaitsItsReply, deadlock, the event loop",
     "eventLoopsOutliveMain, forgotten-threads, it was started at",
@@ -30,7 +30,7 @@ class LibraryHangsTest {
     "requestAwaitsNothing, stall, in a request"
   })
   void isNamed(String program, String kind, String text) {
-    Jvm how = Jvm.withAgent("stall=500ms", "mode=observe").flags("-XX:TieredStopAtLevel=1");
+    Jvm how = Jvm.withAgent("stall=500ms", "mode=observe").quick();
     try (RunningJvm jvm = how.main(LibraryHangs.class, program).start()) {
       jvm.awaitStderr("[sponsor] hazard");
       Kit.sleep(700);

@@ -3,6 +3,7 @@ package dev.sponsor.tests.libraries;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.google.common.util.concurrent.SettableFuture;
 import dev.sponsor.Priority;
@@ -25,16 +26,18 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** When a library gets advice, and when it does not. */
+@Execution(CONCURRENT)
 class LoadingTest {
   private static final String BYTE_BUDDY = "dev.sponsor.shaded.bytebuddy";
 
   @Test
   void byteBuddyIsLoadedOnlyForASupportedLibrary() {
-    Jvm jvm = Jvm.withAgent("request./health=9").flags("-Xlog:class+load");
+    Jvm jvm = Jvm.withAgent("request./health=9").quick().flags("-Xlog:class+load");
     assertThat(jvm.main(Hello.class).run().assertSuccess().stdout()).doesNotContain(BYTE_BUDDY);
     assertThat(jvm.main(Hello.class, "guava").run().assertSuccess().stdout()).contains(BYTE_BUDDY);
   }

@@ -1,9 +1,11 @@
 package dev.sponsor.tests.libraries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.ThreadKind;
 import io.vertx.core.Vertx;
 import jakarta.servlet.AsyncContext;
@@ -24,10 +26,13 @@ import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.util.Callback;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Execution;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** A request has the priority of its path on each server, wherever its work goes. */
+@Execution(CONCURRENT)
+@OnEveryJdk
 class RequestRulesTest {
   @TestFactory
   Stream<DynamicNode> servers() {

@@ -1,6 +1,7 @@
 package dev.sponsor.tests.libraries;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
@@ -34,6 +35,7 @@ import javax.management.openmbean.CompositeData;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Execution;
 import reactor.core.publisher.Mono;
 import reactor.netty.DisposableServer;
 import reactor.netty.http.server.HttpServer;
@@ -41,6 +43,7 @@ import reactor.netty.http.server.HttpServer;
 /**
  * Each server's requests are counted under their paths, to the end of an answer that comes later.
  */
+@Execution(CONCURRENT)
 class ServerProfilesTest {
   private static final int REQUESTS = 3;
   private static final long DELAY_MILLIS = 60;
@@ -52,7 +55,7 @@ class ServerProfilesTest {
 
   @Test
   void micrometerGetsTheMeters() {
-    Jvm.withAgent().main(Meters.class).run().assertSuccess();
+    Jvm.withAgent().quick().main(Meters.class).run().assertSuccess();
   }
 
   static final class Meters {

@@ -22,7 +22,8 @@ final class Versions {
     Jvm jvm =
         Jvm.withAgent(
                 Stream.concat(Stream.of("reserve=0%"), Stream.of(options)).toArray(String[]::new))
-            .flags("-XX:TieredStopAtLevel=1", "--enable-native-access=ALL-UNNAMED");
+            .quick()
+            .flags("--enable-native-access=ALL-UNNAMED");
     return Stream.of(
         DynamicContainer.dynamicContainer("newest", Scenarios.run(jvm, scenarios)),
         DynamicContainer.dynamicContainer(

@@ -4,14 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Race;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the API's scenarios. */
+@Isolated
+@OnEveryJdk
 class ApiTest {
   /** Without the reserve, only sponsorship can make a starved task run. */
   private static Jvm withAgent() {

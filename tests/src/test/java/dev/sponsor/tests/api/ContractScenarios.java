@@ -16,6 +16,7 @@ import dev.sponsor.Serializer;
 import dev.sponsor.Sponsor;
 import dev.sponsor.SponsorClass;
 import dev.sponsor.SponsorSemaphore;
+import dev.sponsor.tests.Feature;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.ThreadKind;
@@ -73,8 +74,11 @@ final class ContractScenarios {
     Scope outer = Sponsor.at(6);
     Scope inner = Sponsor.at(7);
     assertThatThrownBy(outer::close).isInstanceOf(IllegalStateException.class);
-    Kit.Body intrude =
-        () -> assertThatThrownBy(inner::close).isInstanceOf(WrongThreadException.class);
+    String refusal =
+        Feature.WRONG_THREAD_EXCEPTION.isPresent()
+            ? "java.lang.WrongThreadException"
+            : "java.lang.IllegalStateException";
+    Kit.Body intrude = () -> assertThatThrownBy(inner::close).isInstanceOf(Class.forName(refusal));
     start("other", 5, intrude).awaitEnd();
     inner.close();
     inner.close();

@@ -1,5 +1,7 @@
 package dev.sponsor.tests.attach;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
+
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Backports.Closing;
@@ -28,6 +30,9 @@ import javax.management.ObjectName;
 /** What a {@link Patient} can be made to suffer from. Each returns once its threads are stuck. */
 @SuppressWarnings({"LockNotBeforeTry", "FutureReturnValueIgnored"}) // These are the mistakes.
 final class Ailments {
+  /** Only a virtual thread's stack is in the heap, where it shows which future it computes. */
+  static final boolean EXACT = VIRTUAL_THREADS.isPresent();
+
   private static final List<Thread> THREADS = new CopyOnWriteArrayList<>();
   private static final ReentrantLock EARLY = new ReentrantLock();
   private static final Semaphore CUE = new Semaphore(0);
@@ -50,7 +55,9 @@ final class Ailments {
   static void hangs() throws Exception {
     int before = THREADS.size();
     monitorCycle();
-    lockAndFuture("exact", virtual("exact-producer"));
+    if (EXACT) {
+      lockAndFuture("exact", virtual("exact-producer"));
+    }
     lockAndFuture("guessed", platform("guessed-producer"));
     lockAndTask();
     upgrade();
@@ -59,7 +66,7 @@ final class Ailments {
     joinCycle();
     signalledBehindHolder();
     nestedMonitor();
-    awaitStuck(before + 17);
+    awaitStuck(before + (EXACT ? 17 : 15));
   }
 
   /** The names of the JVM's platform threads, less those that attaching and scheduling add. */

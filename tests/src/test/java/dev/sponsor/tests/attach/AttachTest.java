@@ -7,7 +7,9 @@ import dev.sponsor.tests.Jvm;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
+@Isolated
 class AttachTest {
   @TempDir Path directory;
 

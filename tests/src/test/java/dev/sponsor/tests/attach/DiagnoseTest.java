@@ -7,21 +7,30 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sponsor.tests.Feature;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
+@OnEveryJdk
 class DiagnoseTest {
   private static final String WARNING = "This is a warning";
+  private static final int HANGS = Ailments.EXACT ? 10 : 9;
 
   /** The class of the executor that "closer" waits for. */
   private static final String CLOSED =
       Feature.THREAD_PER_TASK_EXECUTOR.isPresent() ? "ThreadPerTaskExecutor" : "ThreadPoolExecutor";
 
   @Test
-  @Execution(CONCURRENT)
-  void explainsEveryKindOfHangInAJvmWithoutTheAgent() {
-    try (Patient patient = new Patient(Jvm.withoutAgent(), Ailments.class)) {
+  void explainsEveryKindOfHangInAJvmWithoutTheAgent(@TempDir Path folder) throws IOException {
+    Path log = folder.resolve("redefined.log");
+    Jvm logging = Jvm.withoutAgent().flags("-Xlog:redefine+class+load:file=" + log);
+    try (Patient patient = new Patient(logging, Ailments.class)) {
       patient.call("health");
       assertThat(patient.command("diagnose").assertSuccess().stdout())
           .contains("No hazard was found.", "served by \"slow-worker\"")
@@ -39,9 +48,7 @@ class DiagnoseTest {
           .containsPattern("waits for Object@\\w+ at .*Ailments.enterBoth\\(Ailments.java:\\d+\\)")
           .containsPattern("is held by \"right-first\" in .*Ailments.enterBoth")
           .doesNotContain(WARNING);
-      assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
-          .contains("is computed by \"exact-producer\"")
-          .doesNotContain(WARNING);
+      assertExact(hazards);
       assertThat(about(hazards, "deadlock", "guessed-waiter", "guessed-producer"))
           .contains(WARNING);
       assertThat(about(hazards, "deadlock", "task-waiter", "task-runner")).doesNotContain(WARNING);
@@ -51,17 +58,22 @@ class DiagnoseTest {
       assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
       assertThat(about(hazards, "abandoned-lock", "heir", "forgetful")).doesNotContain(WARNING);
       assertThat(about(hazards, "nested-monitor", "notifier", "keeper")).contains(WARNING);
-      assertThat(hazards).hasSize(10);
+      assertThat(hazards).hasSize(HANGS);
       assertThat(result.stdout()).containsPattern("(?m)^  the end of \"closer\" #\\d+$");
 
       assertThat(patient.call("platformThreads")).isEqualTo(threads);
-      assertThat(patient.call("isPatched")).isEqualTo("false");
+      if (Feature.THREAD_SNAPSHOT.isPresent()) {
+        assertThat(patient.call("isPatched")).isEqualTo("false");
+      }
+      List<String> redefined = Files.readAllLines(log);
+      assertThat(redefined)
+          .allMatch(line -> line.contains("name=java.lang.management.ThreadInfo,"));
+      assertThat(redefined.size()).as("each patch is taken back").isEven();
       patient.jvm().awaitExit().assertSuccess().assertSilent();
     }
   }
 
   @Test
-  @Execution(CONCURRENT)
   void asksTheModelInAJvmWithTheAgent() {
     try (Patient patient = new Patient(Jvm.withAgent("mode=observe"), Ailments.class)) {
       patient.call("deadOwner");
@@ -79,7 +91,6 @@ class DiagnoseTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void stillExplainsHangsThatBeganBeforeALateAttachment() {
     try (Patient patient = new Patient(Jvm.withoutAgent(), Ailments.class)) {
       patient.call("health");
@@ -91,15 +102,13 @@ class DiagnoseTest {
       assertThat(result.exitCode()).as("%s", result).isEqualTo(1);
       List<String> hazards = hazardsIn(result);
       assertThat(about(hazards, "pool-starvation", "parent")).doesNotContain(WARNING);
-      assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
-          .contains("is computed by \"exact-producer\"");
+      assertExact(hazards);
       assertThat(about(hazards, "deadlock", "closer", "joiner")).contains(CLOSED);
-      assertThat(hazards).as("each once, whichever reading shows it").hasSize(10);
+      assertThat(hazards).as("each once, whichever reading shows it").hasSize(HANGS);
     }
   }
 
   @Test
-  @Execution(CONCURRENT)
   void answersAgainAndAgainThoughTheProgramBlocksItsReading() {
     try (Patient patient = new Patient(Jvm.withoutAgent(), Ailments.class)) {
       patient.call("hangingLoader");
@@ -115,7 +124,6 @@ class DiagnoseTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   @Needs(VIRTUAL_THREADS)
   void findsACycleAmongManyIdleThreadsInASmallHeap() {
     try (Patient patient = new Patient(Jvm.withoutAgent().flags("-Xmx96m"), Ailments.class)) {
@@ -125,6 +133,14 @@ class DiagnoseTest {
 
       assertThat(hazardsIn(result)).as("%s", result).hasSize(1);
       assertThat(result.stdout()).contains("virtual threads were not read");
+    }
+  }
+
+  private static void assertExact(List<String> hazards) {
+    if (Ailments.EXACT) {
+      assertThat(about(hazards, "deadlock", "exact-waiter", "exact-producer"))
+          .contains("is computed by \"exact-producer\"")
+          .doesNotContain(WARNING);
     }
   }
 

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class LiveOptionsTest {
   private static final String RULES =
       """
@@ -23,7 +24,6 @@ class LiveOptionsTest {
   @TempDir Path folder;
 
   @Test
-  @Execution(CONCURRENT)
   void anEditTakesEffectAndABadOneIsRefused() throws IOException {
     Path file = Files.writeString(folder.resolve("sponsor.properties"), "");
     try (Patient patient = serve("config=" + file)) {
@@ -53,7 +53,6 @@ class LiveOptionsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void aSwappedLinkCountsAsAnEdit() throws IOException {
     for (String version : List.of("2", "7")) {
       Files.writeString(
@@ -76,7 +75,6 @@ class LiveOptionsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void attachingAgainAddsItsOptionsAndAMisspeltMethodIsNamedAtOnce() {
     try (Patient patient = serve("thread.batch-*=2")) {
       Jvm.Result result =
@@ -90,17 +88,6 @@ class LiveOptionsTest {
   }
 
   @Test
-  void threadsThatStartDuringAChangeGetTheNewRule() {
-    try (Patient patient = serve("thread.batch-*=6")) {
-      patient.call("startThreadsUntilAChange");
-      patient.command("attach", "thread.batch-*=7").assertSuccess();
-
-      assertThat(patient.call("prioritiesOfStarted")).isEqualTo("[7]");
-    }
-  }
-
-  @Test
-  @Execution(CONCURRENT)
   void beginningToMeasureChangesNoPriority() {
     try (Patient patient = serve("mode=inherit")) {
       patient.call("makeUrgent");

@@ -54,11 +54,7 @@ final class Patient implements AutoCloseable {
     String[] arguments =
         Stream.concat(Stream.of(command, Long.toString(jvm.pid())), Stream.of(options))
             .toArray(String[]::new);
-    return Jvm.withoutAgent()
-        .on(tools)
-        .flags("-XX:TieredStopAtLevel=1")
-        .jar(Jvm.agentJar(), arguments)
-        .run();
+    return Jvm.withoutAgent().on(tools).quick().jar(Jvm.agentJar(), arguments).run();
   }
 
   RunningJvm jvm() {

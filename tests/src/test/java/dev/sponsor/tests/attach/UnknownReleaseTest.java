@@ -7,8 +7,6 @@ import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.RunningJvm;
 import java.io.IOException;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -23,9 +21,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** The commands on a release that the jar does not know, since a copy lacks the pack for it. */
+@Execution(CONCURRENT)
 class UnknownReleaseTest {
   private static final int RELEASE = Jdk.underTest().release();
-  private static final Jvm QUICK = Jvm.withoutAgent().flags("-XX:TieredStopAtLevel=1");
+  private static final Jvm QUICK = Jvm.withoutAgent().quick();
 
   @TempDir static Path directory;
   private static Path jar;
@@ -87,14 +86,10 @@ class UnknownReleaseTest {
 
   @BeforeAll
   static void removeThePack() throws IOException {
-    jar = Files.copy(Jvm.agentJar(), directory.resolve("sponsor-agent.jar"));
-    try (FileSystem entries = FileSystems.newFileSystem(jar)) {
-      Files.delete(entries.getPath("dev/sponsor/agent/boot-classes-jdk" + RELEASE));
-    }
+    jar = Jvm.agentJarForOtherReleases(directory);
   }
 
   @Test
-  @Execution(CONCURRENT)
   void diagnoseReadsWhatPublicInterfacesShow() throws IOException {
     Path targets = directory.resolve("target.log");
     Path commands = directory.resolve("command.log");
@@ -123,7 +118,6 @@ class UnknownReleaseTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void theOtherCommandsRefuseAndJcmdIsToldWhatToRun() throws IOException {
     try (RunningJvm hung = hung(QUICK)) {
       for (String command : new String[] {"attach", "top", "report"}) {
@@ -148,7 +142,6 @@ class UnknownReleaseTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void aJvmWithoutJavaManagementSaysSo() {
     try (RunningJvm hung = hung(QUICK.flags("--limit-modules=java.instrument"))) {
       assertFailed(command(QUICK, "diagnose", hung), "it has no java.management module");
@@ -156,7 +149,6 @@ class UnknownReleaseTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void theAgentSaysOneLineAndStepsAside() {
     try (RunningJvm hung = hung(QUICK.flags("-javaagent:" + jar))) {
       assertThat(hung.awaitExit().assertSuccess().stderr())

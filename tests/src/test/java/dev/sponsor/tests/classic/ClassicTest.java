@@ -1,5 +1,6 @@
 package dev.sponsor.tests.classic;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.Kit.spinUntil;
 import static dev.sponsor.tests.api.Tasks.factory;
 import static dev.sponsor.tests.api.Tasks.kind;
@@ -7,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.demo.classic.Problem;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.ThreadKind;
 import java.time.Duration;
 import java.util.List;
@@ -17,12 +19,15 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs every classic problem. {@code -Dseeds=N} tries more seeds than the usual two. */
+@Isolated
 class ClassicTest {
   private static final int SEEDS = Integer.getInteger("seeds", 2);
 
   @Test
+  @Needs(VIRTUAL_THREADS)
   void withoutTheAgent() {
     Jvm.Result result = Jvm.withoutAgent().main(Problem.class).run().assertSuccess();
 

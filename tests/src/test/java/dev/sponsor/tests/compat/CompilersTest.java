@@ -1,6 +1,7 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import java.io.IOException;
@@ -10,10 +11,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Monitor code can verify and run, and yet be refused by a JIT compiler for good. */
+@Execution(CONCURRENT)
 class CompilersTest {
   private static final String JAVAC = Shapes.class.getName();
 

@@ -17,8 +17,10 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Holding a thread does no harm beside agents that take locks, or that forbid blocking. */
+@Isolated
 class HeldBesideAgentsTest {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 

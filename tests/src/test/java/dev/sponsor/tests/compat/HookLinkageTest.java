@@ -1,14 +1,17 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The verifier does not look for a hook, so a misspelt one would fail only when it is reached. */
+@Execution(CONCURRENT)
 class HookLinkageTest {
   @Test
   void everyHookThatTheRewriterCallsExists() {

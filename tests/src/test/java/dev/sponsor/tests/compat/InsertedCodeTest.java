@@ -2,6 +2,7 @@ package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.ThreadKind;
@@ -13,6 +14,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.objectweb.asm.ClassReader;
@@ -23,6 +25,7 @@ import org.objectweb.asm.tree.ClassNode;
  * What the agent inserts has no effect of its own: it loads, initialises, awaits and throws
  * nothing.
  */
+@Execution(CONCURRENT)
 class InsertedCodeTest {
   @ParameterizedTest
   @ValueSource(strings = {"mode=inherit", "mode=observe"})

@@ -2,6 +2,7 @@ package dev.sponsor.tests.compat;
 
 import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.Sponsor;
 import dev.sponsor.junit.DetectHangs;
@@ -17,6 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.tree.ClassNode;
 
@@ -25,6 +27,7 @@ import org.objectweb.asm.tree.ClassNode;
  * fail only when it is reached.
  */
 @OnEveryJdk
+@Execution(CONCURRENT)
 class JdkLinkageTest {
   /** Less the bridge, which the agent defines there. */
   private static final String OF_THE_JDK = "(java|javax|jdk|sun|com/sun)/(?!lang/SponsorHooks).*";

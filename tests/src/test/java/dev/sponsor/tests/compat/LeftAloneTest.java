@@ -1,10 +1,12 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import java.lang.invoke.MethodHandles;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.objectweb.asm.ClassWriter;
@@ -12,6 +14,7 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
 /** Code that the agent cannot or may not rewrite runs as it was. */
+@Execution(CONCURRENT)
 class LeftAloneTest {
   @Test
   void aMethodAtTheSizeLimitDrawsOneWarningAndItsNeighbourIsRewritten() {

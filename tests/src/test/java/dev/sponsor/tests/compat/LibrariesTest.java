@@ -1,6 +1,7 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import java.io.IOException;
@@ -14,8 +15,10 @@ import java.util.jar.JarFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** Every class of some large libraries passes the JVM's verifier as it does without the agent. */
+@Execution(CONCURRENT)
 class LibrariesTest {
   /** Log4j 1.2 is built for Java 1.4, and has no stack map frames. */
   private static final List<String> JARS =
@@ -80,10 +83,7 @@ class LibrariesTest {
 
   private static List<String> link(Jvm jvm) throws IOException {
     String[] jars = JARS.stream().map(name -> Jars.library(name).toString()).toArray(String[]::new);
-    Jvm.Result result =
-        jvm.flags(Witness.flag(directory), "-XX:TieredStopAtLevel=1")
-            .main(Linker.class, jars)
-            .run();
+    Jvm.Result result = jvm.flags(Witness.flag(directory)).quick().main(Linker.class, jars).run();
     // No connection is ever asked for, so that rule alone may go unused. One method of H2 is too
     // near the length that the JVM compiles to take every rule.
     assertThat(result.stderr().lines().filter(line -> line.contains("[sponsor]")))

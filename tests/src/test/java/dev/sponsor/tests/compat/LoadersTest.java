@@ -1,6 +1,7 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
@@ -17,10 +18,12 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Opcodes;
 
 /** Rewritten code finds its hooks wherever it is loaded from. */
+@Execution(CONCURRENT)
 class LoadersTest {
   private static final String GUEST = "dev.sponsor.tests.compat.Guest";
 
@@ -79,7 +82,8 @@ class LoadersTest {
   }
 
   private static void assertPrints(Jvm jvm, String... lines) {
-    assertThat(jvm.run().assertSuccess().assertSilent().stdout().lines()).containsExactly(lines);
+    assertThat(jvm.quick().run().assertSuccess().assertSilent().stdout().lines())
+        .containsExactly(lines);
   }
 
   private static void runMain(ClassLoader loader, String name) throws ReflectiveOperationException {

@@ -15,8 +15,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Loading a class runs every other agent's transformer, which may wait for a thread that polls. */
+@Isolated
 class LoadsInPollsTest {
   @Test
   void theFirstThreadsThatAreHeldLoadNoClass(@TempDir Path folder) throws IOException {

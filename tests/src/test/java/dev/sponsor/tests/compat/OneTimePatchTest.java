@@ -16,8 +16,10 @@ import java.nio.file.Path;
 import java.security.ProtectionDomain;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The JVM forgets an agent's patch if its transformer is gone and the class is retransformed. */
+@Isolated
 class OneTimePatchTest {
   @Test
   void pollsInTheJdkDoNotUndoIt(@TempDir Path folder) throws IOException {

@@ -3,6 +3,7 @@ package dev.sponsor.tests.compat;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
@@ -17,9 +18,11 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.objectweb.asm.Opcodes;
 
 /** A class that the program names and never uses may be absent, so the agent must not need it. */
+@Execution(CONCURRENT)
 class OptionalClassesTest {
   @Test
   void theOldVerifierLoadsNoMoreClassesForTheHooks() {

@@ -1,6 +1,7 @@
 package dev.sponsor.tests.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import java.io.IOException;
@@ -12,11 +13,13 @@ import org.jacoco.core.analysis.IClassCoverage;
 import org.jacoco.core.tools.ExecFileLoader;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.Mockito;
 
 /** The agent works beside other agents, beside itself, and under another name. */
+@Execution(CONCURRENT)
 class OtherAgentsTest {
   private static final String SPONSOR = "-javaagent:" + Jvm.agentJar();
 
@@ -35,12 +38,7 @@ class OtherAgentsTest {
             ? Jvm.withoutAgent().flags(SPONSOR, jacoco, mockito)
             : Jvm.withoutAgent().flags(mockito, jacoco, SPONSOR);
 
-    Jvm.Result result =
-        jvm.flags("-XX:TieredStopAtLevel=1")
-            .main(Mocking.class)
-            .run()
-            .assertSuccess()
-            .assertSilent();
+    Jvm.Result result = jvm.quick().main(Mocking.class).run().assertSuccess().assertSilent();
 
     assertThat(result.stdout().lines())
         .containsExactly(Guest.REWRITTEN, "stubbed", Guest.REWRITTEN, Guest.REWRITTEN);

@@ -16,8 +16,10 @@ import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The search for a producer reads class files through their loaders. */
+@Isolated
 class PluginJarTest {
   @Test
   void theJarOfADroppedLoaderIsClosed(@TempDir Path folder) throws IOException {

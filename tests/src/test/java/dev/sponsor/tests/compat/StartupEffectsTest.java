@@ -19,15 +19,18 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Until the program does so itself, the agent starts nothing of the JDK that can be configured. */
 @EnabledOnOs(OS.LINUX)
+@Isolated
 class StartupEffectsTest {
   /**
    * The classes with an initialiser, and the libraries, that the agent may add to what any agent
@@ -64,7 +67,19 @@ class StartupEffectsTest {
   private static final Pattern LOGGED =
       Pattern.compile("Initializing '([^']*)' |Loaded library .*/([^/,]*),");
 
-  @TempDir Path directory;
+  @TempDir static Path directory;
+  private static Path idle;
+  private static Set<String> withAnyAgent;
+
+  @BeforeAll
+  static void runAnAgentThatDoesNothing() throws IOException {
+    idle =
+        Jars.write(
+            directory.resolve("idle.jar"),
+            Map.of("Premain-Class", Idle.class.getName()),
+            Map.of(Jars.entryOf(Idle.class), Jars.bytesOf(Idle.class)));
+    withAnyAgent = initialised(Jvm.withoutAgent().flags("-javaagent:" + idle));
+  }
 
   @ParameterizedTest
   @ValueSource(
@@ -76,16 +91,9 @@ class StartupEffectsTest {
       })
   void initialisesOnlyWhatIsKnownToBeHarmless(String options) throws IOException {
     Files.writeString(directory.resolve("sponsor.properties"), "stall=1s\nreserve=10%\n");
-    Path idle =
-        Jars.write(
-            directory.resolve("idle.jar"),
-            Map.of("Premain-Class", Idle.class.getName()),
-            Map.of(Jars.entryOf(Idle.class), Jars.bytesOf(Idle.class)));
 
-    Set<String> added = initialised(Jvm.withAgent(options).onlyClassPath(idle), "agent.log");
-    added.removeAll(
-        initialised(
-            Jvm.withoutAgent().onlyClassPath(idle).flags("-javaagent:" + idle), "plain.log"));
+    Set<String> added = initialised(Jvm.withAgent(options));
+    added.removeAll(withAnyAgent);
 
     assertThat(added).contains("dev/sponsor/waits/Waits");
     added.removeIf(
@@ -107,8 +115,10 @@ class StartupEffectsTest {
         .containsExactly("IPv4 only", "launch mechanism read", "own handler", "legacy sort");
   }
 
-  private Set<String> initialised(Jvm jvm, String log) throws IOException {
-    jvm.directory(directory)
+  private static Set<String> initialised(Jvm jvm) throws IOException {
+    String log = Files.createTempFile(directory, "classes", ".log").getFileName().toString();
+    jvm.onlyClassPath(idle)
+        .directory(directory)
         .flags("-Xlog:class+init,library:file=" + log)
         .main(Idle.class)
         .run()

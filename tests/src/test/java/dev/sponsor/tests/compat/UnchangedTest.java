@@ -2,6 +2,7 @@ package dev.sponsor.tests.compat;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
@@ -21,9 +22,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.objenesis.ObjenesisStd;
 
 /** A program prints what it can see of its own class and its failures, and the text is the same. */
+@Execution(CONCURRENT)
 class UnchangedTest {
   @TempDir static Path directory;
   private static String withoutAgent;

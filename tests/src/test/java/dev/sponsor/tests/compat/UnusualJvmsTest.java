@@ -4,6 +4,7 @@ import static dev.sponsor.tests.Feature.AOT_CACHE;
 import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
@@ -27,12 +28,14 @@ import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.tree.ClassNode;
 
 /** The agent in JVMs that were started, or are meddled with, in unusual ways. */
+@Execution(CONCURRENT)
 class UnusualJvmsTest {
   private static final String SPONSOR = "-javaagent:" + Jvm.agentJar();
 

@@ -25,8 +25,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the scenarios about connection pools. */
+@Isolated
 class ConnectionsTest {
   private static final Duration PATIENT = Duration.ofSeconds(25);
 
@@ -37,9 +39,7 @@ class ConnectionsTest {
 
   @TestFactory
   Stream<DynamicNode> withARule() {
-    Jvm jvm =
-        Jvm.withAgent("connections.*DataSource=priority", "inversion=1h")
-            .flags("-XX:TieredStopAtLevel=1");
+    Jvm jvm = Jvm.withAgent("connections.*DataSource=priority", "inversion=1h").quick();
     return Tasks.onBothKinds(jvm, Admitting.class);
   }
 

@@ -29,8 +29,10 @@ import java.util.stream.Stream;
 import org.apache.commons.dbcp2.BasicDataSource;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** A {@code connections.} rule changes the order in a program's own pool, and nothing else. */
+@Isolated
 class OwnPoolsTest {
   private static final int WAITERS = 4;
 

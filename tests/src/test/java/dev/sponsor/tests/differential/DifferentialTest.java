@@ -10,12 +10,14 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * Compares the transcripts of {@link Program} with the agent and without. For a long run, set
  * {@code differential.seeds}, separated by commas, and {@code differential.steps}, for each seed.
  */
 @Timeout(value = 7, unit = DAYS) // The forked JVM has the real limit, which grows with the steps.
+@Isolated
 class DifferentialTest {
   private static final List<String> SEEDS =
       List.of(System.getProperty("differential.seeds", "1,2,3").split(","));

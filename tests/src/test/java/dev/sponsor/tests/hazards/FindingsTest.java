@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.RunningJvm;
 import dev.sponsor.tests.ThreadKind;
 import java.io.BufferedReader;
@@ -25,11 +26,12 @@ import org.junit.jupiter.api.parallel.Execution;
 
 /** What becomes of a finding: repeats, resolution, {@code fail-on}, and very large hangs. */
 @SuppressWarnings("LockNotBeforeTry") // The faults are the point.
+@Execution(CONCURRENT)
+@OnEveryJdk
 class FindingsTest {
   private static final String LEAK = "[sponsor] hazard leaked-permit: ";
 
   @Test
-  @Execution(CONCURRENT)
   void warningIsPrintedOnceResolvedAndNotFatalAtErrorLevel() {
     try (RunningJvm jvm = Jvm.withAgent(STALL, "fail-on=error").main(Leaks.class).start()) {
       jvm.awaitStderr(LEAK);
@@ -44,7 +46,6 @@ class FindingsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void failOnWarningEndsTheJvm() {
     try (RunningJvm jvm = Jvm.withAgent(STALL, "fail-on=warning").main(Leaks.class).start()) {
       jvm.awaitStderr("fail-on=warning");
@@ -55,7 +56,6 @@ class FindingsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void failOnErrorStartsShutdownHooksButDoesNotHangWithThem() {
     Jvm.Result result = Jvm.withAgent("fail-on=error").main(HungHook.class).run();
     assertThat(result.exitCode()).isEqualTo(70);
@@ -64,7 +64,6 @@ class FindingsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   @Needs(VIRTUAL_THREADS)
   void longCycleAmongManyIdleThreadsIsOneShortFinding() {
     try (RunningJvm jvm = Jvm.withAgent().main(Ring.class).start()) {

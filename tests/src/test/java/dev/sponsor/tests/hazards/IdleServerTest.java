@@ -1,11 +1,13 @@
 package dev.sponsor.tests.hazards;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.sun.net.httpserver.HttpServer;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.ThreadKind;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
@@ -29,13 +31,19 @@ import java.util.concurrent.TimeUnit;
 import org.apache.catalina.startup.Tomcat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** Servers that have worked, failed a request, and gone idle draw no finding. */
+@Execution(CONCURRENT)
+@OnEveryJdk
 class IdleServerTest {
   @Test
   void idleServersDrawNothing(@TempDir Path home) {
     Jvm.Result result =
-        Jvm.withAgent(Printed.STALL, "lock-order=on").main(Servers.class, home.toString()).run();
+        Jvm.withAgent(Printed.STALL, "lock-order=on")
+            .quick()
+            .main(Servers.class, home.toString())
+            .run();
     assertThat(result.assertSuccess().assertSilent().stdout()).contains("[204, 200, 500]");
   }
 

@@ -47,7 +47,7 @@ final class Printed {
         Stream.concat(Stream.of(threads.name()), Stream.of(types).map(Class::getName))
             .toArray(String[]::new);
     String stderr;
-    try (RunningJvm running = jvm.main(Cast.class, args).start()) {
+    try (RunningJvm running = jvm.quick().main(Cast.class, args).start()) {
       running.awaitStdout(Cast.STAGED);
       long deadline = System.nanoTime() + PATIENCE.toNanos();
       while (System.nanoTime() - deadline < 0

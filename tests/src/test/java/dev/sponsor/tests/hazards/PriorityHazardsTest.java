@@ -9,16 +9,20 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.RunningJvm;
 import dev.sponsor.tests.ThreadKind;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Inversions, busy waits and stayed holders. Each takes over the cores, and so gets a JVM. */
+@Isolated
+@OnEveryJdk
 class PriorityHazardsTest {
   private static final String STAGED = "staged";
   private static final String ONE_CORE = "-XX:ActiveProcessorCount=1";

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.RunningJvm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,13 +26,12 @@ import org.junit.jupiter.api.parallel.Execution;
  * Each program draws its one finding, from the agent and from {@code diagnose}, or none from
  * either.
  */
+@Execution(CONCURRENT)
+@OnEveryJdk
 class ProgramsTest {
-  private static final String[] FLAGS = {
-    "-Djdk.virtualThreadScheduler.parallelism=1", "-XX:TieredStopAtLevel=1"
-  };
+  private static final String ONE_CARRIER = "-Djdk.virtualThreadScheduler.parallelism=1";
 
   @TestFactory
-  @Execution(CONCURRENT)
   Stream<DynamicTest> withTheAgent(@TempDir Path folder) {
     return programs()
         .map(
@@ -42,7 +42,6 @@ class ProgramsTest {
   }
 
   @TestFactory
-  @Execution(CONCURRENT)
   Stream<DynamicTest> diagnosedWithoutIt() {
     return programs().map(program -> dynamicTest(program.getName(), () -> diagnose(program)));
   }
@@ -69,7 +68,7 @@ class ProgramsTest {
       Kit.sleep(500);
       Jvm.Result result =
           Jvm.withoutAgent()
-              .flags(FLAGS)
+              .quick()
               .jar(Jvm.agentJar(), "diagnose", Long.toString(jvm.pid()))
               .run();
       boolean named = expect != null && !expect.kind().equals("stall");
@@ -86,7 +85,7 @@ class ProgramsTest {
   }
 
   private static RunningJvm start(Jvm how, Method program) {
-    RunningJvm jvm = how.flags(FLAGS).main(Programs.class, program.getName()).start();
+    RunningJvm jvm = how.quick().flags(ONE_CARRIER).main(Programs.class, program.getName()).start();
     jvm.awaitStdout(Programs.STARTED);
     return jvm;
   }

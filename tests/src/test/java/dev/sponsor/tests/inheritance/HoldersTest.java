@@ -1,5 +1,6 @@
 package dev.sponsor.tests.inheritance;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.inheritance.Cases.each;
 import static dev.sponsor.tests.inheritance.Cases.eachKind;
 import static dev.sponsor.tests.inheritance.Cases.eachPrimitive;
@@ -10,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive.Section;
@@ -28,8 +30,11 @@ import java.util.concurrent.locks.StampedLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Whom a waiter sponsors, and until when, as the effective priorities show it. */
+@Isolated
+@OnEveryJdk
 class HoldersTest {
   @TestFactory
   Stream<DynamicTest> holders() {
@@ -113,7 +118,10 @@ class HoldersTest {
     }
 
     static void theRemainingWaitersSponsorTheNextHolder() {
-      eachPrimitive(
+      each(
+          Stream.of(Primitive.values())
+              .filter(primitive -> VIRTUAL_THREADS.isPresent() || !primitive.isMonitor())
+              .toList(),
           primitive -> {
             Section section = primitive.create();
             try (Puppet low = new Puppet("low", 1);
@@ -125,6 +133,28 @@ class HoldersTest {
               low.expect(8);
               low.leave();
               next.awaitIdle();
+              next.thread().setPriority(2);
+              next.expect(6);
+              low.is(1);
+            }
+          });
+    }
+
+    static void whicheverPlatformThreadEntersAMonitorNextIsSponsoredByTheOther() {
+      each(
+          Stream.of(Primitive.values()).filter(Primitive::isMonitor).toList(),
+          primitive -> {
+            Section section = primitive.create();
+            try (Puppet low = new Puppet(ThreadKind.PLATFORM, "low", 1);
+                Puppet one = new Puppet(ThreadKind.PLATFORM, "one", 6);
+                Puppet other = new Puppet(ThreadKind.PLATFORM, "other", 6)) {
+              low.enter(section);
+              one.queueFor(section);
+              other.queueFor(section);
+              low.expect(6);
+              low.leave();
+              Kit.await("one of them is in", () -> one.isIdle() || other.isIdle());
+              Puppet next = one.isIdle() ? one : other;
               next.thread().setPriority(2);
               next.expect(6);
               low.is(1);

@@ -46,6 +46,14 @@ public enum Primitive {
     void hold(Body inside) throws Exception;
   }
 
+  /** Tells whether it is a monitor, to which the JVM alone admits platform threads. */
+  public boolean isMonitor() {
+    return switch (this) {
+      case BLOCK, METHOD, STATIC_METHOD, MAP_COMPUTE, SYNCHRONIZED_LIST, PRINT_STREAM -> true;
+      default -> false;
+    };
+  }
+
   /** Makes an instance. All those of {@link #STATIC_METHOD} are the same. */
   public Section create() {
     ReentrantLock lock = this == SUBCLASS ? new Subclass() : new ReentrantLock(this == FAIR_LOCK);

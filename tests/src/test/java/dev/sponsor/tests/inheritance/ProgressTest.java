@@ -16,12 +16,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * Who gets the only carrier, with no reserve. Asking for an effective priority brings the model up
  * to date, so these scenarios never ask: the agent has to notice each wait by itself.
  */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class ProgressTest {
   private static Jvm oneCarrier(String mode) {
     return Jvm.withAgent(mode, "reserve=0%", "inversion=1h", "thread.ruled-*=9")

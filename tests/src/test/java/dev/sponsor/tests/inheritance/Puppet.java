@@ -79,7 +79,12 @@ public final class Puppet implements AutoCloseable {
 
   /** Waits until it has carried out every order. */
   public void awaitIdle() {
-    await("is idle", () -> orders.isEmpty() && idle);
+    await("is idle", this::isIdle);
+  }
+
+  /** Tells whether it has. */
+  public boolean isIdle() {
+    return orders.isEmpty() && idle;
   }
 
   /** Waits until it has that effective priority. */

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,8 +24,11 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** A waiter for a future sponsors its producer, through every kind of dependent stage. */
+@Isolated
+@OnEveryJdk
 class StagesTest {
   @TestFactory
   Stream<DynamicTest> stages() {

@@ -4,15 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.OnEveryJdk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class HangExtensionTest {
   private static final String AUTO = "-Djunit.jupiter.extensions.autodetection.enabled=true";
   private static final String NO_ATTACH = "-XX:+DisableAttachMechanism";
 
   @Test
-  @Execution(CONCURRENT)
+  @OnEveryJdk
   void aTestThatHangsFailsWithItsCauseAndTheOthersRun() {
     String out = run(withDependency("-Ddev.sponsor.options=stall=1s"), Samples.Annotated.class);
 
@@ -40,7 +42,6 @@ class HangExtensionTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void threadLocalsAndInterruptsPassFromStepToStep() {
     String out = run(withDependency(), Samples.ThreadState.class);
 
@@ -51,7 +52,6 @@ class HangExtensionTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void autoDetectionNeedsNoAnnotationAndUsesAnAgentThatIsThere() {
     String out =
         run(Jvm.withAgent("mode=observe", "stall=1h").flags(AUTO, NO_ATTACH), Samples.Plain.class);
@@ -60,7 +60,6 @@ class HangExtensionTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void aJvmThatRefusesAttachmentIsToldWhatToDo() {
     assertThat(run(withDependency(AUTO, NO_ATTACH), Samples.Plain.class))
         .startsWith(
@@ -68,7 +67,6 @@ class HangExtensionTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void aBadOptionIsNamed() {
     assertThat(run(withDependency(AUTO, "-Ddev.sponsor.options=stal=1s"), Samples.Plain.class))
         .startsWith("<upgrade() FAILED Sponsor cannot start: unknown option \"stal\"");
@@ -79,10 +77,6 @@ class HangExtensionTest {
   }
 
   private static String run(Jvm jvm, Class<?> tests) {
-    return jvm.flags("-XX:TieredStopAtLevel=1")
-        .main(Samples.class, tests.getName())
-        .run()
-        .assertSuccess()
-        .stdout();
+    return jvm.quick().main(Samples.class, tests.getName()).run().assertSuccess().stdout();
   }
 }

@@ -23,9 +23,11 @@ import java.util.stream.Stream;
 import jdk.management.VirtualThreadSchedulerMXBean;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Every thread gets a carrier in the end, and the JDK's limits on carriers hold. */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class CarriersTest {
   private static final Jvm ONE_CARRIER =
       Jvm.withAgent("inversion=1h").flags("-Djdk.virtualThreadScheduler.parallelism=1");

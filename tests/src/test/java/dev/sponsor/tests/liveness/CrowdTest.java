@@ -20,9 +20,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Many virtual threads of one priority, and the order in which they get a carrier. */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class CrowdTest {
   private static final int CROWD = 1_000;
 

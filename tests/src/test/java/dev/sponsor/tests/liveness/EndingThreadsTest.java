@@ -14,8 +14,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The JVM crashes if a platform thread ends at the wrong moment of a look at its stack. */
+@Isolated
 class EndingThreadsTest {
   @TestFactory
   Stream<DynamicTest> looks() {

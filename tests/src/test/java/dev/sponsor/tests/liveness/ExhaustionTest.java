@@ -21,6 +21,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * A full stack or heap inside a hook leaves no lock held and no thread lost.
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.TestFactory;
  * <p>The JDK's own locks can lose a wake-up when a release overflows, so the scenarios overflow
  * only where a plain JVM is safe too.
  */
+@Isolated
 class ExhaustionTest {
   private static final Jvm JVM = Jvm.withAgent("inversion=1h").flags("-Xss256k");
 

@@ -20,9 +20,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Sizes at which quadratic work would run out of time, and recursion out of a small stack. */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class ScaleTest {
   private static final int DEPTH = 10_000;
   private static final int WAITERS = 200_000;

@@ -12,10 +12,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Only the ticker can see that urgent threads have blocked in a read, and let a low one run. */
+@Isolated
 class TickerTest {
   private static final Jvm JVM = Jvm.withAgent("reserve=0%", "inversion=1h");
 

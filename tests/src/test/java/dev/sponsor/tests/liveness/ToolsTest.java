@@ -36,9 +36,11 @@ import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The JDK's tools work on a program whose threads are being preempted and sponsored. */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class ToolsTest {
   private static final Jvm BUSY = Jvm.withAgent("inversion=1h").main(Busy.class);
 

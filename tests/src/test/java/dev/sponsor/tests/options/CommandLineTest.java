@@ -1,6 +1,7 @@
 package dev.sponsor.tests.options;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.model.Settings;
 import dev.sponsor.report.Profile;
@@ -19,7 +20,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class CommandLineTest {
   @TempDir Path directory;
 
@@ -31,11 +34,7 @@ class CommandLineTest {
   }
 
   private Jvm.Result run(String... args) {
-    return Jvm.withoutAgent()
-        .flags("-XX:TieredStopAtLevel=1")
-        .directory(directory)
-        .jar(Jvm.agentJar(), args)
-        .run();
+    return Jvm.withoutAgent().quick().directory(directory).jar(Jvm.agentJar(), args).run();
   }
 
   private static void assertFailed(Jvm.Result result, String message) {

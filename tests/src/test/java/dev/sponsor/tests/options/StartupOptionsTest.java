@@ -2,8 +2,10 @@ package dev.sponsor.tests.options;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Jdk;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
@@ -11,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class StartupOptionsTest {
   @TempDir Path directory;
 
@@ -28,7 +32,7 @@ class StartupOptionsTest {
   }
 
   private Jvm.Result run(Jvm jvm) {
-    return jvm.directory(directory).main(Probe.class).run();
+    return jvm.quick().directory(directory).main(Probe.class).run();
   }
 
   private String probe(Jvm jvm) {
@@ -93,13 +97,14 @@ class StartupOptionsTest {
   }
 
   @Test
-  void anOldJdkGetsOneLineAndRunsTheProgram() throws IOException {
-    Jvm.Result result = OldJdk.running(Jvm.withAgent(), directory).run().assertSuccess();
+  void anUnknownReleaseGetsOneLineAndRunsTheProgram() throws IOException {
+    Path jar = Jvm.agentJarForOtherReleases(directory);
+    Jvm.Result result = run(Jvm.withoutAgent().flags("-javaagent:" + jar)).assertSuccess();
 
-    assertThat(result.stdout()).contains("main ran");
+    assertThat(result.stdout()).isEqualTo("off");
     assertThat(result.stderr())
         .hasLineCount(1)
         .startsWith("[sponsor] ")
-        .contains("25", OldJdk.version());
+        .contains("this is Java " + Jdk.underTest().release(), "17", "25");
   }
 }

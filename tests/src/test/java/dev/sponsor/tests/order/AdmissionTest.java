@@ -20,6 +20,7 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
@@ -41,8 +42,11 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** The order in which waiters get what they wait for. */
+@Isolated
+@OnEveryJdk
 class AdmissionTest {
   @TestFactory
   Stream<DynamicTest> admission() {

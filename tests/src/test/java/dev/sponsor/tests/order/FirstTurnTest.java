@@ -1,11 +1,14 @@
 package dev.sponsor.tests.order;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import java.util.ArrayList;
@@ -15,8 +18,11 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Pieces of background work are done one after another, not all at once. */
+@Isolated
+@OnEveryJdk
 class FirstTurnTest {
   @TestFactory
   Stream<DynamicTest> firstTurns() {
@@ -32,6 +38,7 @@ class FirstTurnTest {
       assertThat(mostUnderWay(ThreadKind.PLATFORM)).isLessThan(JOBS / 2);
     }
 
+    @Needs(VIRTUAL_THREADS)
     static void fewVirtualThreadsAreUnderWayAtOnce() {
       assertThat(mostUnderWay(ThreadKind.VIRTUAL)).isLessThan(JOBS / 2);
     }

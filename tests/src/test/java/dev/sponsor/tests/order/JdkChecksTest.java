@@ -10,6 +10,7 @@ import dev.sponsor.tests.Backports;
 import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.inheritance.Primitive;
@@ -32,8 +33,11 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Where the agent serves a waiter or starts a job out of turn, the JDK's own checks still hold. */
+@Isolated
+@OnEveryJdk
 class JdkChecksTest {
   private static final int TRIALS = 30;
 

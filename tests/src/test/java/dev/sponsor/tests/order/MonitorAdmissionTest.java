@@ -25,6 +25,7 @@ import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * The order in which virtual threads enter a monitor. The waiter whose turn it is has only a head
@@ -32,6 +33,7 @@ import org.junit.jupiter.api.TestFactory;
  * means for as long as it takes to start a stand-in.
  */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class MonitorAdmissionTest {
   @TestFactory
   Stream<DynamicTest> onOneCarrier() {

@@ -1,11 +1,13 @@
 package dev.sponsor.tests.paper;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.demo.paper.Example;
 import dev.sponsor.demo.paper.Fault;
 import dev.sponsor.demo.paper.PaperTable;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.Needs;
 import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.api.Tasks;
 import java.util.List;
@@ -13,11 +15,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the five examples both ways. */
+@Isolated
 class PaperTest {
   /** The table's examples run on virtual threads. */
   @Test
+  @Needs(VIRTUAL_THREADS)
   void tableShowsBothFaultsOnlyWithoutSponsorship() {
     Jvm.Result result =
         Jvm.withoutAgent().main(PaperTable.class, Jvm.agentJar().toString()).run().assertSuccess();
@@ -38,6 +43,7 @@ class PaperTest {
   }
 
   @Test
+  @Needs(VIRTUAL_THREADS)
   void examplesEndWithoutTheAgent() {
     Jvm.Result result = Jvm.withoutAgent().main(Example.class).run().assertSuccess();
 

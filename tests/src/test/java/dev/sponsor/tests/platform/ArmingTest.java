@@ -7,13 +7,17 @@ import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Polls are left out of compiled code until a thread may have to give way. */
+@Isolated
+@OnEveryJdk
 class ArmingTest {
   @TestFactory
   Stream<DynamicTest> bySecondPriority() {

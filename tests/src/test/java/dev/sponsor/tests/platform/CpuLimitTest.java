@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.producers.Hog;
 import java.io.File;
 import java.io.FileWriter;
@@ -16,8 +17,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Under a real CPU limit, which takes the right to make a control group of version 1. */
+@Isolated
+@OnEveryJdk
 class CpuLimitTest {
   @Test
   void lowWorkIsHeldForALimitThatComesAndGoes() throws IOException {

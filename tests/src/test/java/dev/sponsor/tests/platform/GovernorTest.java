@@ -10,6 +10,7 @@ import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import dev.sponsor.tests.api.Tasks;
@@ -31,8 +32,11 @@ import javax.management.JMException;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the scenarios about platform threads. */
+@Isolated
+@OnEveryJdk
 class GovernorTest {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 

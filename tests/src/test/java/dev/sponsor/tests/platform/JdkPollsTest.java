@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
@@ -27,10 +28,13 @@ import javax.crypto.spec.PBEKeySpec;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * Threads give way inside the JDK's code that computes. None here comes back to a poll of its own.
  */
+@Isolated
+@OnEveryJdk
 class JdkPollsTest {
   private static final String TEXT = "ab".repeat(2_000);
 

@@ -7,6 +7,7 @@ import dev.sponsor.Scope;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
@@ -24,9 +25,12 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Threads that only do low work get a long slice from Linux, and no other thread does. */
 @EnabledOnOs(OS.LINUX)
+@Isolated
+@OnEveryJdk
 class KernelSliceTest {
   private static final Path OWN = Path.of("/proc/thread-self/sched");
   private static final long LONG = 30_000_000;

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.sponsor.tests.Internals;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.ThreadKind;
 import java.io.IOException;
@@ -28,9 +29,12 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Threads are moved between cores, and nothing is left of that. */
 @EnabledOnOs(OS.LINUX)
+@Isolated
+@OnEveryJdk
 class PlacementTest {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   private static final Path SELF = Path.of("/proc/thread-self");

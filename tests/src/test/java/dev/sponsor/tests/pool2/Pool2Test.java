@@ -2,6 +2,7 @@ package dev.sponsor.tests.pool2;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.RunningJvm;
@@ -10,8 +11,10 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The published tests of commons-pool2 end the same way with the agent as without. */
+@Execution(CONCURRENT)
 class Pool2Test {
   /** Tests that assert nothing about time, and hardly sleep. */
   private static final String STEADY =

@@ -83,7 +83,9 @@ final class FollowingScenarios {
         var unusedTask = executor.submit(probe);
         var unusedStage = CompletableFuture.runAsync(probe, executor);
         assertThat(probe.next(3)).as("in %s", executor).containsOnly(priority);
-        await("the worker is at 5 again", () -> Sponsor.basePriority(probe.worker) == 5);
+        await(
+            "the worker of " + executor + " is at 5 again",
+            () -> Sponsor.basePriority(probe.worker) == 5);
       }
       Backports.close(executor);
     }

@@ -2,6 +2,7 @@ package dev.sponsor.tests.pools;
 
 import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import java.util.concurrent.CompletableFuture;
@@ -19,15 +20,21 @@ import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the scenarios about executors. */
+@Isolated
 class PoolsTest {
   @TestFactory
+  @OnEveryJdk
   Stream<DynamicTest> following() {
-    return Scenarios.run(Jvm.withAgent(), FollowingScenarios.class);
+    // With fewer, some JDKs start a thread for each stage that is meant for the common pool.
+    String workers = "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2";
+    return Scenarios.run(Jvm.withAgent().flags(workers), FollowingScenarios.class);
   }
 
   @TestFactory
+  @OnEveryJdk
   Stream<DynamicNode> backlog() {
     return Tasks.onBothKinds(Jvm.withAgent("pool.ordered=priority"), BacklogScenarios.class);
   }

@@ -9,6 +9,7 @@ import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Needs;
+import dev.sponsor.tests.OnEveryJdk;
 import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import java.nio.channels.Selector;
@@ -20,8 +21,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs the scenarios about producers. */
+@Isolated
 class ProducersTest {
   @TestFactory
   Stream<DynamicNode> synchronizers() {
@@ -34,6 +37,7 @@ class ProducersTest {
   }
 
   @TestFactory
+  @OnEveryJdk
   Stream<DynamicNode> jobs() {
     return Stage.everyWay(JobScenarios.class);
   }

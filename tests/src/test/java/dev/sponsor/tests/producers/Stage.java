@@ -145,6 +145,6 @@ public final class Stage {
     if (all.stream().noneMatch(option -> option.startsWith("guess="))) {
       all.add("guess=10m");
     }
-    return Jvm.withAgent(all.toArray(String[]::new)).flags("-XX:TieredStopAtLevel=1");
+    return Jvm.withAgent(all.toArray(String[]::new)).quick();
   }
 }

@@ -20,7 +20,7 @@ import java.util.List;
  */
 final class Bursts {
   /** At this size, a leak of 20 bytes an object is twice the allowance. */
-  static final int MANY = 200_000;
+  static final int MANY = 100_000;
 
   /** Long enough for the agent to link a wait and to look for its producers. */
   static final long WAIT_MILLIS = 30;
@@ -29,13 +29,13 @@ final class Bursts {
   static final String READY = "<ready for the next kind>";
   static final String SPENT = "<not fit for another kind>";
 
-  private static final long ALLOWANCE = 2 << 20;
+  private static final long ALLOWANCE = 1 << 20;
 
   /**
    * What earlier kinds have left behind could be freed or reused during this one, and hide as much
    * of its leak. A JVM that has grown by more than this is replaced.
    */
-  private static final long DRIFT = 1 << 20;
+  private static final long DRIFT = ALLOWANCE / 2;
 
   /** About the cost of a new JVM. */
   private static final Duration DRIFT_PATIENCE = Duration.ofSeconds(1);

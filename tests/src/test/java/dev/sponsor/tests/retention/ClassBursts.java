@@ -23,7 +23,7 @@ final class ClassBursts {
     String template = classFile();
     AtomicInteger copies = new AtomicInteger(100_000);
     bursts.checkEach(
-        4_000,
+        2_000,
         () -> {
           // The agent keeps some facts by name. One of the same length leaves the file valid.
           String name = "Plugin" + copies.incrementAndGet();

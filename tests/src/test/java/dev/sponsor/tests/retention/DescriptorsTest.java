@@ -10,11 +10,13 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * The pipes on which platform threads are held take file descriptors only while they are needed.
  */
 @EnabledOnOs(OS.LINUX)
+@Isolated
 class DescriptorsTest {
   @TestFactory
   Stream<DynamicTest> descriptors() {

@@ -18,7 +18,7 @@ import java.util.concurrent.ThreadFactory;
 /** Executors that come and go, and the tasks of a fork-join pool that stays. */
 final class ExecutorBursts {
   /** A fork-join pool's arrays never shrink, so no more than this are queued at once. */
-  private static final int ROUND = 5_000;
+  private static final int ROUND = 2_500;
 
   private ExecutorBursts() {}
 
@@ -26,7 +26,7 @@ final class ExecutorBursts {
   static void executors(Bursts bursts) throws Exception {
     ThreadFactory threads = ThreadKind.VIRTUAL;
     bursts.check(
-        10_000,
+        5_000,
         size -> {
           List<ExecutorService> executors = new ArrayList<>();
           for (int i = 0; i < size; i++) {

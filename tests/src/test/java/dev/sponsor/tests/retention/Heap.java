@@ -5,6 +5,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
@@ -16,6 +17,7 @@ import javax.management.ObjectName;
  * @param top the first rows of the histogram
  */
 record Heap(long bytes, String top) {
+  private static final Pattern SPACES = Pattern.compile(" +");
   private static final int HEADER_ROWS = 2;
   private static final int TOP_ROWS = 12;
   private static final long FIRST_PAUSE_MILLIS = 50;
@@ -24,6 +26,11 @@ record Heap(long bytes, String top) {
   /** Collects the garbage, and measures what is left. */
   static Heap measure() throws JMException {
     System.gc();
+    return read();
+  }
+
+  /** The histogram collects once more by itself. */
+  private static Heap read() throws JMException {
     // G1 may leave dead space in a region, which it then counts as filler objects.
     List<String> rows =
         histogram().lines().filter(row -> !row.contains("jdk.internal.vm.Filler")).toList();
@@ -36,7 +43,7 @@ record Heap(long bytes, String top) {
     try {
       return histogram()
           .lines()
-          .map(row -> row.strip().split(" +", -1))
+          .map(row -> SPACES.split(row.strip(), -1))
           .filter(row -> row.length > 3 && row[3].equals(type))
           .mapToLong(row -> Long.parseLong(row[1]))
           .sum();
@@ -59,13 +66,16 @@ record Heap(long bytes, String top) {
   static Heap awaitAtMost(long bytes, Duration patience) throws JMException {
     long deadline = System.nanoTime() + patience.toNanos();
     long pause = FIRST_PAUSE_MILLIS;
-    Heap heap = measure();
-    while (heap.bytes > bytes && System.nanoTime() - deadline < 0) {
+    while (true) {
+      System.gc();
+      // Meanwhile the agent drops its records of what has gone, so the histogram has less to count.
       Kit.sleep(pause);
+      Heap heap = read();
+      if (heap.bytes <= bytes || System.nanoTime() - deadline > 0) {
+        return heap;
+      }
       pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
-      heap = measure();
     }
-    return heap;
   }
 
   private static String histogram() throws JMException {
@@ -80,6 +90,6 @@ record Heap(long bytes, String top) {
 
   /** A row has a rank, a count, a size and a class. */
   private static long bytesOf(String row) {
-    return Long.parseLong(row.strip().split(" +", 4)[2]);
+    return Long.parseLong(SPACES.split(row.strip(), 4)[2]);
   }
 }

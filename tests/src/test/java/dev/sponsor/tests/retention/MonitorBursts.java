@@ -13,7 +13,7 @@ import java.util.concurrent.CountDownLatch;
 
 /** Monitors, and virtual threads that wait for them or inside them. */
 final class MonitorBursts {
-  private static final int THREADS = 20_000;
+  private static final int THREADS = 10_000;
 
   private MonitorBursts() {}
 

@@ -9,8 +9,10 @@ import java.util.List;
 import java.util.concurrent.ForkJoinTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** A stack overflow between the two hooks around a task leaves nothing on the thread. */
+@Isolated
 class OverflowingTaskTest {
   @Test
   void aForkJoinTaskThatRanOnItsCallerIsLetGo() {

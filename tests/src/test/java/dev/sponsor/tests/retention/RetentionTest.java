@@ -16,11 +16,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * Runs every kind of burst under each collector. {@code -Dscenario=REGEX} picks some kinds, and
  * {@code -Dretention.patience=SECONDS} sets how long the heap has to return.
  */
+@Isolated
 class RetentionTest {
   private static final long PATIENCE_SECONDS = Long.getLong("retention.patience", 20);
   private static final Duration KIND_TIMEOUT = Duration.ofSeconds(60 + 2 * PATIENCE_SECONDS);
@@ -98,7 +100,8 @@ class RetentionTest {
     Jvm jvm(String collector) {
       // C2 would take longer than the bursts do.
       return Jvm.withAgent(options)
-          .flags("-XX:+Use" + collector + "GC", "-Xmx768m", "-XX:TieredStopAtLevel=1")
+          .flags("-XX:+Use" + collector + "GC", "-Xms128m", "-Xmx768m")
+          .quick()
           .main(Bursts.class, type.getName(), Long.toString(PATIENCE_SECONDS));
     }
   }

@@ -23,8 +23,10 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** What the agent has yet to look at never fills a heap that the program alone would not. */
+@Isolated
 class SmallHeapTest {
   private static final int ROUNDS = 1_000;
 

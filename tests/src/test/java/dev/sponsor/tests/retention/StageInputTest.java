@@ -1,6 +1,7 @@
 package dev.sponsor.tests.retention;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Jvm;
@@ -17,7 +18,9 @@ import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Execution;
 
+@Execution(CONCURRENT)
 class StageInputTest {
   /** The JDK's own frame keeps the function while it is interpreted. */
   @TestFactory
@@ -27,7 +30,7 @@ class StageInputTest {
             .flags(
                 "-Xcomp",
                 "-XX:CompileCommand=quiet",
-                "-XX:CompileOnly=java.util.concurrent.CompletableFuture$AsyncSupply::*"),
+                "-XX:CompileCommand=compileonly,java.util.concurrent.CompletableFuture$AsyncSupply::*"),
         Stages.class);
   }
 

@@ -45,8 +45,10 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** A submission leaves nothing behind, however it ends. */
+@Isolated
 class SubmissionsTest {
   private static final int MANY = 5_000;
 

@@ -24,14 +24,14 @@ import java.util.function.Consumer;
 final class ThreadBursts {
   static final String RULE = "producers.*ThreadBursts#awaitProducers=producer-*";
 
-  /** The JDK's set of virtual threads never shrinks. For this many, it stays within 512 KB. */
-  private static final int THREADS = 40_000;
+  /** The JDK's set of virtual threads never shrinks. For this many, it stays within 256 KB. */
+  private static final int THREADS = 20_000;
 
   private ThreadBursts() {}
 
   static void virtualThreadsParkedAtOnce(Bursts bursts) throws Exception {
     bursts.check(
-        100_000,
+        50_000,
         size -> {
           CountDownLatch arrived = new CountDownLatch(size);
           CountDownLatch gate = new CountDownLatch(1);

@@ -36,12 +36,14 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * With {@code -Djdk.trackAllThreads=false}, a parked virtual thread lives only while it can be
  * woken.
  */
 @Needs(VIRTUAL_THREADS)
+@Isolated
 class UntrackedThreadsTest {
   private static final String UNTRACKED = "-Djdk.trackAllThreads=false";
   private static final int MANY = 2_000;

@@ -11,8 +11,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** On a large machine, a rule that applies at each request makes no thread wait for another. */
+@Isolated
 class ManyCoresTest {
   @TestFactory
   Stream<DynamicTest> onSixtyFourCores() {

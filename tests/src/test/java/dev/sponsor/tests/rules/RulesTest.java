@@ -13,8 +13,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Runs programs with rules. */
+@Isolated
 class RulesTest {
   private static final String PREFIX = RuleScenarios.class.getName() + "$";
 

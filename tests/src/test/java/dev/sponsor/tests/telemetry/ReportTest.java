@@ -13,7 +13,9 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 
+@Isolated
 class ReportTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String INCIDENTS = Incidents.class.getName();

@@ -1,20 +1,26 @@
 package dev.sponsor.tests.torture;
 
+import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sponsor.tests.Jvm;
+import dev.sponsor.tests.OnEveryJdk;
 import java.time.Duration;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs {@link Torture} once for each number of carriers in {@code torture.parallelism}. */
+@Isolated
+@OnEveryJdk
 class TortureTest {
   static Stream<Integer> parallelism() {
     int cores = Runtime.getRuntime().availableProcessors();
-    String counts = System.getProperty("torture.parallelism", "1," + cores + "," + 4 * cores);
+    String usual = VIRTUAL_THREADS.isPresent() ? "1," + cores + "," + 4 * cores : "1";
+    String counts = System.getProperty("torture.parallelism", usual);
     return Stream.of(counts.split(",")).map(Integer::valueOf);
   }
 

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each element of a list follows a {@code true}, and a {@code false} ends the list.
  */
+@SuppressWarnings("deprecation") // Thread.threadId() came with Java 19, and this runs on 8.
 final class DumpWriter {
   private static final long PAUSE_MILLIS = 500;
 

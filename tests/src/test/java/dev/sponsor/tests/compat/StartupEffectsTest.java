@@ -175,7 +175,7 @@ class StartupEffectsTest {
       // The usual sort refuses an order that makes no sense.
       Random coin = new Random(1);
       for (int i = 0; i < 20; i++) {
-        Arrays.sort(new Object[5_000], (left, right) -> coin.nextInt(3) - 1);
+        Arrays.sort(new Object[5_000], (unusedLeft, unusedRight) -> coin.nextInt(3) - 1);
       }
       System.out.println("legacy sort");
     }

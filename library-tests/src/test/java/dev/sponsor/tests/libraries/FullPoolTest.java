@@ -33,8 +33,10 @@ class FullPoolTest {
 
   @TestFactory
   Stream<DynamicNode> withThePoolsRule() {
+    // A request that comes in pieces does wait for a worker, and is reported if that takes long.
     return Versions.run(
         Ordered.class,
+        "inversion=1h",
         "request./health*=9",
         "request./slow*=2",
         "pool.http*=priority",

@@ -68,8 +68,10 @@ public final class ProducerSelector implements ModelLock {
       int kinds,
       boolean all,
       SponsorClassBuilder members) {
-    if (resource.firstWaiter() instanceof ThreadTask waiter && waiter.awaitsRequests()) {
-      // It is urgent only for what may come, and nobody owes it that.
+    if (resource.firstWaiter() instanceof ThreadTask waiter
+        && (waiter.awaitsRequests() || IdleWorkers.isFetching(waiter))) {
+      // Nobody owes an idle worker a job. Its wait is in the model, because it may have kept a
+      // lock.
       return;
     }
     List<Usage> usages = ObjectUsages.in(record).newest(USAGES_CONSIDERED);

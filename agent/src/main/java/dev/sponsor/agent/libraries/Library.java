@@ -46,6 +46,9 @@ public abstract class Library {
   final Map<String, Target> targets = new LinkedHashMap<>();
   final List<String> prerequisites = new ArrayList<>();
 
+  /** A class of each package, perhaps in another module, that the advice uses. */
+  final List<String> used = new ArrayList<>();
+
   /** The agent's classes that the advice uses, with the names that they get in the library. */
   final Map<String, String> helpers = new LinkedHashMap<>();
 
@@ -63,6 +66,12 @@ public abstract class Library {
    */
   protected final void onlyWith(String type) {
     prerequisites.add(type);
+    usesPackageOf(type);
+  }
+
+  /** The same, but a version without that class does not match, and draws a line. */
+  protected final void usesPackageOf(String type) {
+    used.add(type);
   }
 
   /** Begins the changes to a class. */

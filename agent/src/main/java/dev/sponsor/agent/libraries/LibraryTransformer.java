@@ -60,7 +60,7 @@ public final class LibraryTransformer implements ClassFileTransformer {
       if (!isSupported(copy, domain)) {
         return null;
       }
-      for (String type : module.isNamed() ? library.prerequisites : List.<String>of()) {
+      for (String type : module.isNamed() ? library.used : List.<String>of()) {
         letUse(module, copy.relocated(type), loader);
       }
       return AdviceWeaver.weave(

@@ -13,7 +13,10 @@ import com.google.common.util.concurrent.SettableFuture;
 import dev.sponsor.Sponsor;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.OnEveryJdk;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -26,6 +29,8 @@ import org.apache.commons.pool2.impl.GenericObjectPool;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.eclipse.jetty.util.thread.ReservedThreadExecutor;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.parallel.Isolated;
@@ -50,6 +55,32 @@ class LibraryWaitsTest {
           CacheBuilder.newBuilder().build(CacheLoader.from(load::thenReturn));
       Kit.virtual("low", 2, () -> cache.get("key"));
       load.assertSponsoredBy(() -> assertThat(cache.get("key")).isEqualTo("key"));
+    }
+
+    static void jettysReservedThreadSponsorsNobody() throws Exception {
+      QueuedThreadPool pool = new QueuedThreadPool(4, 4);
+      pool.setReservedThreads(1);
+      pool.start();
+      ReservedThreadExecutor reserved = pool.getBean(ReservedThreadExecutor.class);
+      Set<Integer> seen = ConcurrentHashMap.newKeySet();
+      try (Kit.Hogs hogs = Kit.hogs(2)) {
+        Kit.platform(
+                "low",
+                2,
+                () -> {
+                  CountDownLatch ran = new CountDownLatch(1);
+                  Kit.await("it takes a job", () -> pool.tryExecute(ran::countDown));
+                  Kit.await(
+                      "it is back", () -> ran.getCount() == 0 && reserved.getAvailable() == 1);
+                  long end = System.nanoTime() + 600_000_000;
+                  while (System.nanoTime() - end < 0) {
+                    seen.add(Sponsor.effectivePriority(Thread.currentThread()));
+                  }
+                })
+            .awaitEnd();
+      }
+      pool.stop();
+      assertThat(seen).containsExactly(2);
     }
 
     static void aGuavaFutureAndThoseThatComeFromIt() throws Exception {

@@ -47,10 +47,7 @@ class LoadingTest {
     Path source = folder.resolve("GenericKeyedObjectPool.java");
     Files.writeString(
         source, "package org.apache.commons.pool2.impl; public class GenericKeyedObjectPool {}");
-    assertThat(
-            ToolProvider.getSystemJavaCompiler()
-                .run(null, null, null, "-proc:none", "-d", folder.toString(), source.toString()))
-        .isZero();
+    compile(folder, source);
 
     Jvm.Result result =
         Jvm.withAgent()
@@ -66,6 +63,51 @@ class LoadingTest {
                 + " org.apache.commons.pool2.impl.GenericKeyedObjectPool.borrowObject is not as"
                 + " expected");
     assertThat(result.stdout()).doesNotContain(BYTE_BUDDY + ".asm.Advice ");
+  }
+
+  @Test
+  void soIsAJettyFromBefore12(@TempDir Path folder) throws IOException {
+    for (String name : List.of("Server", "HttpChannel")) {
+      Path source = folder.resolve(name + ".java");
+      Files.writeString(source, "package org.eclipse.jetty.server; public class " + name + " {}");
+      compile(folder, source);
+    }
+    Path main = folder.resolve("Main.java");
+    Files.writeString(
+        main,
+        "class Main { public static void main(String[] a) { new org.eclipse.jetty.server.Server();"
+            + " } }");
+    compile(folder, main);
+
+    assertThat(
+            Jvm.withAgent()
+                .onlyClassPath(folder)
+                .main("Main")
+                .run()
+                .assertSuccess()
+                .stderr()
+                .lines())
+        .singleElement()
+        .asString()
+        .startsWith("[sponsor] this version of Jetty is not supported");
+  }
+
+  private static void compile(Path folder, Path source) {
+    String to = folder.toString();
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(
+                    null,
+                    null,
+                    null,
+                    "--release=17",
+                    "-proc:none",
+                    "-cp",
+                    to,
+                    "-d",
+                    to,
+                    source.toString()))
+        .isZero();
   }
 
   @Test

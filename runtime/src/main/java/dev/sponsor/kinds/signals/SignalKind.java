@@ -3,7 +3,6 @@ package dev.sponsor.kinds.signals;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.sponsor.jdk.Blockers;
 import dev.sponsor.jdk.Synchronizers;
-import dev.sponsor.jobs.IdleWorkers;
 import dev.sponsor.jobs.JobRunner;
 import dev.sponsor.jobs.Pool;
 import dev.sponsor.kinds.explicit.ExplicitSponsorClass;
@@ -49,8 +48,7 @@ public class SignalKind extends ResourceKind {
       return;
     } else if (latch || this == BARRIER || key instanceof Phaser) {
       ProducerSelector.collect(resource, resource.record, Signals.ARRIVE, true, members);
-    } else if (!IdleWorkers.isFetching(resource.firstWaiter())) {
-      // An idle worker's wait sponsors nobody. It is in the model, because it may have kept a lock.
+    } else {
 
       ProducerSelector.collect(
           resource, resource.record, Signals.ANY & ~Signals.NOTIFY, false, members);

@@ -2,6 +2,7 @@ package dev.sponsor.agent.libraries.jetty;
 
 import dev.sponsor.agent.libraries.CommonAdvice;
 import dev.sponsor.agent.libraries.Library;
+import dev.sponsor.hooks.CallSiteHooks;
 import dev.sponsor.hooks.ContextHooks;
 import dev.sponsor.hooks.TicketHooks;
 import java.util.concurrent.RejectedExecutionException;
@@ -31,8 +32,8 @@ public final class JettyServer extends Library {
   public JettyServer() {
     super("Jetty");
 
-    onlyWith(SERVER + "internal/HttpConnection");
     onlyWith(SERVER + "HttpChannel");
+    usesPackageOf(SERVER + "internal/HttpConnection");
     in(SERVER + "Server");
     advise(Handle.class, "handle(Lorg/eclipse/jetty/server/Request;");
     in(SERVER + "handler/ContextHandler$ScopedContext");
@@ -53,6 +54,8 @@ public final class JettyServer extends Library {
     advise(Stop.class, "doStop(");
     in(THREAD + "QueuedThreadPool$Runner");
     advise(Work.class, "run(");
+    in(THREAD + "ReservedThreadExecutor$ReservedThread");
+    advise(Idle.class, "waitForTask(", "reservedWait(");
     in("org/eclipse/jetty/io/SelectableChannelEndPoint");
     advise(Selected.class, "onSelected(");
     // One sets up a new connection, and the other looks for a connection's next request.
@@ -200,6 +203,21 @@ public final class JettyServer extends Library {
     @Advice.OnMethodEnter
     static void enter(@Advice.FieldValue("this$0") Object pool) {
       TicketHooks.serverWorker(pool);
+    }
+  }
+
+  /** A reserved thread waits for its next job on a semaphore, and nobody owes it one. */
+  static final class Idle {
+    private Idle() {}
+
+    @Advice.OnMethodEnter
+    static void enter() {
+      CallSiteHooks.fetchingJob();
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class)
+    static void exit() {
+      CallSiteHooks.fetchedJob();
     }
   }
 

@@ -14,8 +14,9 @@ final class TopCommand {
   private static final String HOME = "\033[H";
   private static final String NO_WRAP = "\033[?7l";
   private static final String WRAP = "\033[?7h";
-  // Unlike a line feed, this stops at the bottom, so the top of a long picture stays in view.
-  private static final String NEXT_LINE = "\r\033[B\033[K";
+  // Unlike a line feed, this stops at the bottom, so the top of a long picture stays in view. The
+  // space is for a line that is too long, whose last character would else stand at the margin.
+  private static final String NEXT_LINE = " \r\033[B\033[K";
   private static final String FOOTER = "Ctrl-C quits. To see what does not fit, add \"| cat\".";
   private static final String CLEAR_BELOW = "\033[J";
 
@@ -54,6 +55,7 @@ final class TopCommand {
                   + text.replace("\n", NEXT_LINE)
                   + NEXT_LINE
                   + FOOTER
+                  + NEXT_LINE
                   + WRAP);
           System.out.flush();
         }

@@ -5,6 +5,15 @@ import dev.sponsor.model.Priorities;
 
 /** All that is known of one entry point. */
 final class EntryRecord {
+  /** The time for which figures stand. */
+  enum Span {
+    /** The present window and the last. */
+    LATELY,
+    /** Since the rules last changed. */
+    PRESENT_RULES,
+    ALL
+  }
+
   final EntryPoint entry;
   final CpuHabit habit = new CpuHabit();
 
@@ -23,7 +32,8 @@ final class EntryRecord {
   // Time goes by in windows. A figure moves from the present one to the last, and then to the rest.
   Tally present = new Tally();
   private Tally last = new Tally();
-  private final Tally earlier = new Tally();
+  private Tally earlier = new Tally();
+  private final Tally underOtherRules = new Tally();
 
   EntryRecord(EntryPoint entry) {
     this.entry = entry;
@@ -35,13 +45,23 @@ final class EntryRecord {
     present = new Tally();
   }
 
-  /** Its figures in the present window and the last, or else since the start. */
-  Tally tally(boolean lately) {
+  /** Sets the figures so far apart from those to come. */
+  void rulesChanged() {
+    underOtherRules.add(tally(Span.PRESENT_RULES));
+    present = new Tally();
+    last = new Tally();
+    earlier = new Tally();
+  }
+
+  Tally tally(Span span) {
     Tally sum = new Tally();
     sum.add(present);
     sum.add(last);
-    if (!lately) {
+    if (span != Span.LATELY) {
       sum.add(earlier);
+    }
+    if (span == Span.ALL) {
+      sum.add(underOtherRules);
     }
     return sum;
   }
@@ -51,6 +71,7 @@ final class EntryRecord {
     return present.count()
         + last.count()
         + earlier.count()
+        + underOtherRules.count()
         + (present.runnableNanos + last.runnableNanos + earlier.runnableNanos) / 1_000_000;
   }
 }

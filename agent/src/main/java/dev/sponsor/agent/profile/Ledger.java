@@ -3,6 +3,8 @@ package dev.sponsor.agent.profile;
 import dev.sponsor.entries.Call;
 import dev.sponsor.entries.EntryPoint;
 import dev.sponsor.entries.EntryPoints;
+import dev.sponsor.model.RuntimeConfig;
+import dev.sponsor.model.Settings;
 import dev.sponsor.report.Profile.PriorityTimes;
 import java.util.Collection;
 import java.util.Comparator;
@@ -25,6 +27,7 @@ final class Ledger {
   private long windowBegan = System.nanoTime();
   private long lastWindowBegan = windowBegan;
   private boolean serving;
+  private Settings measuredUnder = RuntimeConfig.settings();
 
   EntryRecord of(EntryPoint entry) {
     if (!serving && entry.sort == EntryPoint.Sort.REQUEST) {
@@ -96,8 +99,22 @@ final class Ledger {
     return now - lastWindowBegan;
   }
 
+  /** Advice on the present rules must not rest on what happened under others. */
+  private void noteChangeOfRules(long now) {
+    Settings before = measuredUnder;
+    measuredUnder = RuntimeConfig.settings();
+    if (!before.rules().all().equals(measuredUnder.rules().all())
+        || before.auto() != measuredUnder.auto()
+        || before.priorities() != measuredUnder.priorities()) {
+      records.values().forEach(EntryRecord::rulesChanged);
+      windowBegan = now;
+      lastWindowBegan = now;
+    }
+  }
+
   /** Begins a window if one is due, and keeps room in the table for new entry points. */
   void tidy(long now) {
+    noteChangeOfRules(now);
     if (now - windowBegan >= WINDOW_NANOS) {
       lastWindowBegan = windowBegan;
       windowBegan = now;

@@ -2,6 +2,7 @@ package dev.sponsor.agent.profile;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sponsor.agent.profile.EntryRecord.Span;
 import dev.sponsor.backport.Lists;
 import dev.sponsor.entries.Call;
 import dev.sponsor.entries.EntryPoints;
@@ -63,10 +64,17 @@ public final class Profiler extends OwnThread implements Supplier<Profile> {
     return Duration.ofNanos(System.nanoTime() - begun);
   }
 
-  /** The figures since it started. */
+  /** The figures since it started, with advice from those under the present rules. */
   @Override
   public Profile get() {
-    return profile(false);
+    Profile present = read(Span.PRESENT_RULES).profile();
+    return new Profile(
+        present.verdict(),
+        present.suggestions(),
+        read(Span.ALL).profile().entryPoints(),
+        present.priorities(),
+        present.rules(),
+        present.limits());
   }
 
   /** The figures by priority alone, which are cheap to read. */
@@ -80,30 +88,23 @@ public final class Profiler extends OwnThread implements Supplier<Profile> {
     }
   }
 
-  /** For how long a time the figures of {@code profile(true)} stand. */
-  long latelyNanos() {
-    Ledger ledger = figures;
-    if (ledger == null) {
-      return 1;
-    }
-    synchronized (ledger) {
-      return ledger.latelyNanos(System.nanoTime());
-    }
-  }
+  /** Figures, and how long {@link Span#LATELY} was when they were read. */
+  record Reading(Profile profile, long latelyNanos) {}
 
-  /** The figures of the last five to ten seconds, or else since it started. */
-  Profile profile(boolean lately) {
+  Reading read(Span span) {
     Ledger ledger = figures;
     if (ledger == null) {
-      return Profile.EMPTY;
+      return new Reading(Profile.EMPTY, 1);
     }
     List<Workload> workloads;
+    long nanos;
     synchronized (ledger) {
+      nanos = ledger.latelyNanos(System.nanoTime());
       Lists.reversed(Call.takeEnded()).forEach(ledger::countEnded);
-      workloads = ledger.records().stream().map(record -> Workload.of(record, lately)).toList();
+      workloads = ledger.records().stream().map(record -> Workload.of(record, span)).toList();
     }
-    return new Advisor(workloads, RuntimeConfig.settings(), Obstacles.present())
-        .profile(priorities());
+    Advisor advisor = new Advisor(workloads, RuntimeConfig.settings(), Obstacles.present());
+    return new Reading(advisor.profile(priorities()), nanos);
   }
 
   @Override

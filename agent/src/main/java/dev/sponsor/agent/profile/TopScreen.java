@@ -34,9 +34,9 @@ public final class TopScreen {
    * @param refusal why an edit of the configuration file was refused, if one was
    */
   public static List<String> lines(@Nullable String refusal) {
-    Profiler profiler = Profiler.instance();
-    Profile profile = profiler.profile(true);
-    long nanos = profiler.latelyNanos();
+    Profiler.Reading reading = Profiler.instance().read(EntryRecord.Span.LATELY);
+    Profile profile = reading.profile();
+    long nanos = reading.latelyNanos();
     Settings settings = RuntimeConfig.settings();
     List<String> lines = new ArrayList<>();
     lines.add(

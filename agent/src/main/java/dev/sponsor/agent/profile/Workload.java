@@ -14,8 +14,8 @@ import dev.sponsor.report.Profile.Times;
  */
 record Workload(EntryPointTimes row, String glob, String queuedFor, long unstoppableNanos) {
 
-  static Workload of(EntryRecord record, boolean lately) {
-    Tally tally = record.tally(lately);
+  static Workload of(EntryRecord record, EntryRecord.Span span) {
+    Tally tally = record.tally(span);
     return new Workload(
         tally.row(record.entry, record.priority),
         record.shared ? "" : record.entry.glob,

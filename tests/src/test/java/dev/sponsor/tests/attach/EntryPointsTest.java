@@ -38,6 +38,8 @@ class EntryPointsTest {
           .contains("\"name\": \"/light/*\"", "\"count\": 20,", "/\\u003cscript>")
           .containsPattern("\"option\": \"request./heavy=2\",\\s+\"matched\": \\[\\s+\"/heavy\"")
           .containsPattern("\"option\": \"request./typo=1\",\\s+\"matched\": \\[\\]")
+          .as("no advice rests on the time before the rules")
+          .doesNotContain("/light/* needs")
           .doesNotContain("/<script>");
     }
   }

@@ -38,7 +38,7 @@ final class LateStartup {
 
   private static List<String> limits(Mode mode, int virtualThreads) {
     List<String> lines = new ArrayList<>(List.of("Late attachment cannot cover:"));
-    if (mode != Mode.OBSERVE) {
+    if (mode != Mode.OBSERVE && virtualThreads > 0) {
       lines.add(
           "- Virtual threads that exist already ("
               + virtualThreads

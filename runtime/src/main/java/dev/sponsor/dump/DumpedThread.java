@@ -9,6 +9,7 @@ import dev.sponsor.model.IdleFrames;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,11 +32,21 @@ public record DumpedThread(
     List<StackTraceElement> stack,
     List<MonitorView.Held> held) {
 
-  /** Looks at one thread. Equal stacks are shared through the map. */
-  static DumpedThread of(
-      Thread thread, Map<List<StackTraceElement>, List<StackTraceElement>> stacks) {
-    Activity activity = Threads.activity(thread);
-    MonitorView view = MonitorView.of(thread, null);
+  /** Looks at some threads at once. Equal stacks are shared through the map. */
+  static List<DumpedThread> of(
+      List<Thread> threads, Map<List<StackTraceElement>, List<StackTraceElement>> stacks) {
+    List<Activity> activities = threads.stream().map(Threads::activity).toList();
+    List<@Nullable MonitorView> views = MonitorView.ofAll(threads);
+    return IntStream.range(0, threads.size())
+        .mapToObj(i -> of(threads.get(i), activities.get(i), views.get(i), stacks))
+        .toList();
+  }
+
+  private static DumpedThread of(
+      Thread thread,
+      Activity activity,
+      @Nullable MonitorView view,
+      Map<List<StackTraceElement>, List<StackTraceElement>> stacks) {
     Object blocker =
         switch (activity) {
           case PARKED -> LockSupport.getBlocker(thread);

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * The threads go on meanwhile, so only what is stuck is sure to be consistent.
  */
 public final class ThreadDump {
+  // Where reading stacks stops all threads, so many are read in one stop.
+  private static final int BATCH = 128;
+
   private final List<DumpedThread> threads = new ArrayList<>();
   private final IdentityHashMap<Thread, DumpedThread> byThread = new IdentityHashMap<>();
   private final IdentityHashMap<Thread, DumpedResource> waits = new IdentityHashMap<>();
@@ -34,13 +37,19 @@ public final class ThreadDump {
   private final List<DumpedResource> resources = new ArrayList<>();
   private final Map<ResourceType, IdentityHashMap<Object, DumpedResource>> byType = new HashMap<>();
 
-  /** Looks at those of the threads that are the program's, one after another. */
+  /** Looks at those of the threads that are the program's. */
   public ThreadDump(List<Thread> chosen) {
-    for (Thread thread : chosen) {
-      if (thread.isAlive() && (Threads.isVirtual(thread) || !Threads.isInfrastructure(thread))) {
-        threads.add(lookAt(thread));
-      }
+    List<Thread> own =
+        chosen.stream()
+            .filter(
+                each ->
+                    each.isAlive() && (Threads.isVirtual(each) || !Threads.isInfrastructure(each)))
+            .toList();
+    for (int from = 0; from < own.size(); from += BATCH) {
+      threads.addAll(
+          DumpedThread.of(own.subList(from, Math.min(from + BATCH, own.size())), stacks));
     }
+    threads.forEach(seen -> byThread.put(seen.thread(), seen));
   }
 
   /** A set that calls none of the methods of the program's objects. */
@@ -105,7 +114,8 @@ public final class ThreadDump {
   }
 
   private DumpedThread lookAt(Thread thread) {
-    return byThread.computeIfAbsent(thread, unused -> DumpedThread.of(thread, stacks));
+    return byThread.computeIfAbsent(
+        thread, unused -> DumpedThread.of(List.of(thread), stacks).get(0));
   }
 
   private void addWait(DumpedThread seen, List<DumpReader> readers) {

@@ -87,6 +87,7 @@ public final class ParkHooks implements ModelLock {
   /** The current thread has returned from parking. */
   @Unguarded
   @DontInline
+  @SuppressWarnings("removal") // JDK 17 still throws ThreadDeath.
   public static void unparked() {
     // No failure may come between a hand-off and the waiter's knowing of it.
     if (!(Threads.attachment(Thread.currentThread()) instanceof ThreadTask task)) {
@@ -108,6 +109,9 @@ public final class ParkHooks implements ModelLock {
       // Waits for a hand-off that is under way. The link stays until the task next waits or ends.
       synchronized (MODEL_LOCK) {
         task.node = null;
+      }
+      if (e instanceof ThreadDeath stopped) {
+        throw stopped;
       }
     }
     // A condition's waiter that is woken in vain parks again in the same node.

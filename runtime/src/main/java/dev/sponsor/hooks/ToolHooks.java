@@ -1,6 +1,7 @@
 package dev.sponsor.hooks;
 
 import dev.sponsor.jdk.ThreadInfoReader;
+import dev.sponsor.jdk.Threads;
 import dev.sponsor.observe.JdkToolStartListener;
 import dev.sponsor.observe.Telemetry;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -42,6 +43,19 @@ public final class ToolHooks {
   public static void threadDescribed(
       int status, @Nullable Object blocker, @Nullable Thread holder) {
     ThreadInfoReader.described(status, blocker, holder);
+  }
+
+  /** In place of {@link Thread#getId}, which a subclass can override, for a {@code ThreadInfo}. */
+  @Unguarded
+  @SuppressWarnings("deprecation") // The program gets what it would without the agent.
+  public static long describedId(Thread thread) {
+    return ThreadInfoReader.isAgentAsking() ? Threads.id(thread) : thread.getId();
+  }
+
+  /** The same where only the true id is of use. */
+  @Unguarded
+  public static long threadId(Thread thread) {
+    return Threads.id(thread);
   }
 
   /** The JVM has listed that thread's monitors. */

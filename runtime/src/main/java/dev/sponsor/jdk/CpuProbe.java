@@ -22,7 +22,7 @@ public final class CpuProbe {
   public static void load() {
     if (threads == null && ModuleLayer.boot().findModule("java.management").isPresent()) {
       ThreadMXBean bean = ManagementFactoryHelper.getThreadMXBean();
-      bean.getThreadInfo(Threads.id(Thread.currentThread()), 0);
+      ThreadInfoReader.warmUp(bean);
       if (bean.isThreadCpuTimeSupported()) {
         // Linking a native method can load classes, which a later caller may not be free to do.
         bean.getThreadCpuTime(Threads.id(Thread.currentThread()));

@@ -16,8 +16,15 @@ public final class Faults {
     return heapWasFull && System.nanoTime() - heapFullAt < HEAP_REST_NANOS;
   }
 
-  /** Prints the first failure. A full stack or heap is the program's own affair, and is not one. */
+  /**
+   * Prints the first failure. A full stack or heap is the program's own affair, and is not one. Nor
+   * is {@code Thread.stop}, whose error goes on to the program.
+   */
+  @SuppressWarnings("removal") // JDK 17 still throws it.
   public static void report(Throwable failure) {
+    if (failure instanceof ThreadDeath stopped && !(Thread.currentThread() instanceof OwnThread)) {
+      throw stopped;
+    }
     if (failure instanceof OutOfMemoryError) {
       heapFullAt = System.nanoTime();
       heapWasFull = true;
@@ -27,6 +34,13 @@ public final class Faults {
     }
     reported = true;
     try {
+      if (failure instanceof SecurityException) {
+        StandardError.print(
+            "warning: a security manager refuses what Sponsor needs, so priorities and reports may"
+                + " be incomplete: "
+                + failure);
+        return;
+      }
       StackTraceElement[] stack = failure.getStackTrace();
       String[] frames = new String[Math.min(stack.length, 12)];
       for (int i = 0; i < frames.length; i++) {

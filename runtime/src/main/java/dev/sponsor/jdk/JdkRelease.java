@@ -3,6 +3,7 @@ package dev.sponsor.jdk;
 import dev.sponsor.jdk.patches.CommonPatches;
 import dev.sponsor.jdk.patches.Patch;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -169,6 +170,15 @@ public abstract class JdkRelease {
 
   /** See {@link MonitorView#of}. */
   protected abstract @Nullable MonitorView monitorsOf(Thread thread, @Nullable Object waitHint);
+
+  /** See {@link MonitorView#ofAll}. */
+  protected List<@Nullable MonitorView> monitorsOf(List<Thread> threads) {
+    List<@Nullable MonitorView> views = new ArrayList<>(threads.size());
+    for (Thread thread : threads) {
+      views.add(monitorsOf(thread, null));
+    }
+    return views;
+  }
 
   protected abstract boolean namesHolders();
 

@@ -41,8 +41,13 @@ public record MonitorView(
     return JdkRelease.RUNNING.monitorsOf(thread, waitHint);
   }
 
+  /** The same for each of these. A JVM that must stop all threads for that does so once. */
+  public static List<@Nullable MonitorView> ofAll(List<Thread> threads) {
+    return JdkRelease.RUNNING.monitorsOf(threads);
+  }
+
   /**
-   * The same, where it stops no other thread. A JVM that {@linkplain #NAMES_HOLDERS names holders}
+   * Looks at one thread, and stops no other. A JVM that {@linkplain #NAMES_HOLDERS names holders}
    * would stop them all to read a stack, so there the view has no frames and no held monitors.
    */
   public static @Nullable MonitorView glance(Thread thread, @Nullable Object waitHint) {

@@ -1,5 +1,6 @@
 package dev.sponsor.jdk;
 
+import dev.sponsor.backport.Lists;
 import dev.sponsor.jdk.MonitorView.Held;
 import dev.sponsor.jdk.Threads.Activity;
 import java.lang.management.MonitorInfo;
@@ -16,51 +17,82 @@ import org.jspecify.annotations.Nullable;
  * objects themselves to its constructor, where two hooks hand them to the thread that asked.
  */
 public final class ThreadInfoReader {
-  private static final ThreadLocal<@Nullable ThreadInfoReader> READING = new ThreadLocal<>();
+  /** One for each thread that the JVM has described so far, in answer to the current thread. */
+  private static final ThreadLocal<@Nullable List<ThreadInfoReader>> READING = new ThreadLocal<>();
 
-  private Activity activity = Activity.NOT_ALIVE;
-  private @Nullable Object blocker;
-  private @Nullable Thread holder;
+  private final Activity activity;
+  private final @Nullable Object blocker;
+  private final @Nullable Thread holder;
   private Object @Nullable [] monitors;
 
-  private ThreadInfoReader() {}
+  private ThreadInfoReader(Activity activity, @Nullable Object blocker, @Nullable Thread holder) {
+    this.activity = activity;
+    this.blocker = blocker;
+    this.holder = holder;
+  }
 
   /** The JVM describes a thread to the current one. The blocker may be a monitor or a parked-on. */
   public static void described(int status, @Nullable Object blocker, @Nullable Thread holder) {
-    ThreadInfoReader reader = READING.get();
-    if (reader != null) {
-      reader.activity = Threads.activityOf(status);
-      reader.blocker = blocker;
-      reader.holder = holder;
+    List<ThreadInfoReader> readers = READING.get();
+    if (readers != null) {
+      readers.add(new ThreadInfoReader(Threads.activityOf(status), blocker, holder));
     }
   }
 
   /** The JVM has listed the monitors that that thread holds. */
   public static void listed(Object @Nullable [] monitors) {
-    ThreadInfoReader reader = READING.get();
-    if (reader != null) {
-      reader.monitors = monitors;
+    List<ThreadInfoReader> readers = READING.get();
+    if (readers != null && !readers.isEmpty()) {
+      Lists.last(readers).monitors = monitors;
     }
   }
 
-  /** See {@link MonitorView#of} and, without the stack, {@link MonitorView#glance}. */
-  public static @Nullable MonitorView read(Thread thread, boolean withStack) {
-    if (Threads.activity(thread) == Activity.NOT_ALIVE) {
-      return null;
-    }
+  /** Tells whether a thread is being described to the agent, and not to the program. */
+  public static boolean isAgentAsking() {
+    return Thread.currentThread() instanceof OwnThread || READING.get() != null;
+  }
+
+  /** See {@link MonitorView#ofAll} and, without the stacks, {@link MonitorView#glance}. */
+  public static List<@Nullable MonitorView> read(List<Thread> threads, boolean withStack) {
+    List<@Nullable MonitorView> views = new ArrayList<>(threads.size());
     ThreadMXBean bean = CpuProbe.bean();
     if (bean == null) {
-      return withStack
-          ? new MonitorView(thread.getStackTrace(), null, false, List.of(), null)
-          : null;
+      for (Thread thread : threads) {
+        views.add(
+            withStack && Threads.activity(thread) != Activity.NOT_ALIVE
+                ? new MonitorView(thread.getStackTrace(), null, false, List.of(), null)
+                : null);
+      }
+      return views;
     }
-    ThreadInfoReader reader = new ThreadInfoReader();
-    long[] id = {Threads.id(thread)};
-    READING.set(reader);
+    List<ThreadInfoReader> readers = new ArrayList<>(threads.size());
+    ThreadInfo[] infos = describe(bean, threads, withStack, readers);
+    int count = 0;
+    for (ThreadInfo info : infos) {
+      count += info == null ? 0 : 1;
+    }
+    int next = 0;
+    for (ThreadInfo info : infos) {
+      // A hook that found the heap full has left a gap, and nothing says where.
+      views.add(info == null || count != readers.size() ? null : readers.get(next++).viewOf(info));
+    }
+    return views;
+  }
+
+  /** Loads what describing a thread needs. */
+  static void warmUp(ThreadMXBean bean) {
+    var unused = describe(bean, List.of(Thread.currentThread()), false, new ArrayList<>());
+  }
+
+  private static ThreadInfo[] describe(
+      ThreadMXBean bean, List<Thread> threads, boolean withStack, List<ThreadInfoReader> readers) {
+    long[] ids = new long[threads.size()];
+    for (int i = 0; i < ids.length; i++) {
+      ids[i] = Threads.id(threads.get(i));
+    }
+    READING.set(readers);
     try {
-      ThreadInfo info =
-          (withStack ? bean.getThreadInfo(id, true, false) : bean.getThreadInfo(id))[0];
-      return info == null ? null : reader.viewOf(info);
+      return withStack ? bean.getThreadInfo(ids, true, false) : bean.getThreadInfo(ids);
     } finally {
       READING.set(null);
     }

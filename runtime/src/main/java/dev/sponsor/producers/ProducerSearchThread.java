@@ -96,8 +96,9 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
   public void run() {
     try {
       Governor.prepare();
+      MonitorView.of(this, null);
       for (int i = 0; i < WARM_UP_LOOKS; i++) {
-        MonitorView.of(this, null);
+        MonitorView.glance(this, null);
       }
 
       CpuProbe.load();

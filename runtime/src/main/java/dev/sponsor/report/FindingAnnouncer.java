@@ -96,7 +96,11 @@ final class FindingAnnouncer {
         new OwnThread("sponsor-exit") {
           @Override
           public void run() {
-            action.run();
+            try {
+              action.run();
+            } catch (SecurityException e) {
+              Faults.report(e);
+            }
           }
         };
     thread.start();

@@ -339,15 +339,23 @@ public final class Governor {
         PLATFORM.hold(governed);
       }
     }
-    if (held) {
-      Counter.PREEMPTIONS.increment();
-      passTurn(governed);
+    if (!held) {
+      giveBack(gate);
+      return true;
+    }
+    Counter.PREEMPTIONS.increment();
+    passTurn(governed);
+    try {
+      // Thread.stop takes effect as this returns.
       gate.pass();
       settleIn(governed);
+    } finally {
       governed.answered = true;
       governed.passing = false;
+      if (!governed.isHeld()) {
+        giveBack(gate);
+      }
     }
-    giveBack(gate);
     return true;
   }
 

@@ -59,19 +59,13 @@ final class Ticker extends OwnThread {
   }
 
   private void tick(long elapsed, long now) {
-    SelfSchedulingTask.submitMissed();
-    READY.forgetEmptyRanks();
-    boolean othersWait = READY.bestRank() > Priorities.STAYED || !PLATFORM.isEmpty();
-    for (Carrier carrier : Carriers.all) {
-      carrier.sample(elapsed, othersWait);
-    }
-    QuotaThrottle.tick(now);
     try {
-      PlatformThreads.sample(elapsed, now);
+      sample(elapsed, now);
     } catch (OutOfMemoryError ignored) {
       // Held threads must still be let go below.
+    } catch (RuntimeException e) {
+      Faults.report(e);
     }
-    spareCore.sample();
 
     long wanted;
     synchronized (LOCK) {
@@ -89,6 +83,18 @@ final class Ticker extends OwnThread {
     if (wanted == TickRate.CONTESTED && !Faults.isHeapFull()) {
       CorePlacement.contestedTick(SchedulerState.holding);
     }
+  }
+
+  private void sample(long elapsed, long now) {
+    SelfSchedulingTask.submitMissed();
+    READY.forgetEmptyRanks();
+    boolean othersWait = READY.bestRank() > Priorities.STAYED || !PLATFORM.isEmpty();
+    for (Carrier carrier : Carriers.all) {
+      carrier.sample(elapsed, othersWait);
+    }
+    QuotaThrottle.tick(now);
+    PlatformThreads.sample(elapsed, now);
+    spareCore.sample();
   }
 
   /**

@@ -82,7 +82,10 @@ final class DumpParser {
       if (number == frames.size()) {
         frames.add(frame());
       }
-      stack.add(frames.get(number));
+      // Some releases show the frames of hidden classes, such as a lambda's.
+      if (!frames.get(number).getClassName().contains("/")) {
+        stack.add(frames.get(number));
+      }
     }
     return stacks.computeIfAbsent(List.copyOf(stack), first -> first);
   }

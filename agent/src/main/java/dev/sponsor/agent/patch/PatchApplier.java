@@ -68,7 +68,8 @@ final class PatchApplier {
     Where where = patch.where();
     boolean found = false;
     for (int i : target.calls) {
-      if (target.calls(i, patch.callee())) {
+      if (target.calls(i, patch.callee())
+          && (where != Where.INSTEAD_OF_CALL || target.member(i).name().equals(patch.callee()))) {
         found = true;
         String descriptor = target.member(i).descriptor();
         if (where == Where.INSTEAD_OF_CALL) {

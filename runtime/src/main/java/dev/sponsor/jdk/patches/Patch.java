@@ -24,7 +24,7 @@ public record Patch(
     THROW,
     BEFORE_CALL,
     AFTER_CALL,
-    /** The hook takes the call's receiver and arguments. */
+    /** The hook takes the call's receiver and arguments. The callee is named in full. */
     INSTEAD_OF_CALL,
     /** At the entry. If the hook returns an object, the method returns it at once. */
     SHORT_CUT,

@@ -1,33 +1,50 @@
 package dev.sponsor.jdk.v17;
 
+import static dev.sponsor.jdk.Fields.UNSAFE;
+
 import dev.sponsor.jdk.Classes;
 import dev.sponsor.jdk.Fields;
 import dev.sponsor.jdk.JdkRelease.NativeFunction;
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Array;
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Method;
-import java.util.Arrays;
-import java.util.Collections;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A function of the C library, called through {@code jdk.incubator.foreign}. That module is added
- * to the running JVM, which warns of it only when the command line names it.
+ * A function of the C library, called through the stub of {@code jdk.incubator.foreign}, which
+ * loads the registers from a buffer. That module is added to the running JVM, which warns of it
+ * only when the command line names it.
+ *
+ * <p>The module's own handles take that buffer from the program's direct memory. When that is used
+ * up, each call forces a collection and sleeps for half a second.
  */
 final class IncubatorDowncall implements NativeFunction {
-  private static final String MODULE = "jdk.incubator.foreign";
-  private static final int PARAMETERS = 5;
+  private static final String ABI = "jdk.internal.foreign.abi.";
+  private static final int ALIGNMENT = 64;
 
-  /** One handle serves every function, because linking one generates classes. */
-  private static volatile @Nullable MethodHandle shared;
+  private final long function;
+  private final MethodHandle invoker;
+  private final long stub;
 
-  private final MethodHandle handle;
-  private final Object address;
+  // The buffer's size, and where its parts lie.
+  private final long size;
+  private final long functionAt;
+  private final long argumentsAt;
+  private final long resultAt;
 
-  private IncubatorDowncall(MethodHandle handle, long address) throws ReflectiveOperationException {
-    this.handle = handle;
-    this.address = type("MemoryAddress").getMethod("ofLong", long.class).invoke(null, address);
+  private IncubatorDowncall(long function, Object abi) throws ReflectiveOperationException {
+    this.function = function;
+    Object layout = Fields.openMethod(ABI + "BufferLayout", "of", abi.getClass()).invoke(null, abi);
+    size = number(layout, "size");
+    functionAt = number(layout, "arguments_next_pc");
+    argumentsAt = integerRegisters(layout, "input_type_offsets");
+    resultAt = integerRegisters(layout, "output_type_offsets");
+    String owner = ABI + "ProgrammableInvoker";
+    Method generate = Fields.method(owner, "generateAdapter", abi.getClass(), layout.getClass());
+    stub = (Long) generate.invoke(null, abi, layout);
+    invoker =
+        MethodHandles.lookup()
+            .unreflect(Fields.method(owner, "invokeNative", long.class, long.class));
   }
 
   /** Returns null if there is no such function, or it cannot be called. */
@@ -38,48 +55,52 @@ final class IncubatorDowncall implements NativeFunction {
       Class<?> library = Fields.type(libraries + "$NativeLibraryImpl");
       Method find = Fields.openMethod(libraries, "findEntry0", library, String.class);
       long address = (Long) find.invoke(null, Classes.allocate(library), name);
-      return address == 0 ? null : new IncubatorDowncall(sharedHandle(), address);
+      Object abi = address == 0 ? null : callingConvention();
+      return abi == null ? null : new IncubatorDowncall(address, abi);
     } catch (ReflectiveOperationException | RuntimeException | LinkageError unsupported) {
       return null;
     }
   }
 
-  private static MethodHandle sharedHandle() throws ReflectiveOperationException {
-    MethodHandle handle = shared;
-    if (handle == null) {
-      Fields.openMethod("jdk.internal.module.Modules", "loadModule", String.class)
-          .invoke(null, MODULE);
-      // The public method wants --enable-native-access.
-      Object linker =
-          Fields.openMethod("jdk.internal.foreign.abi.SharedUtils", "getSystemLinker").invoke(null);
-      MethodType type =
-          MethodType.methodType(int.class, Collections.<Class<?>>nCopies(PARAMETERS, long.class));
-      handle =
-          (MethodHandle)
-              type("CLinker")
-                  .getMethod("downcallHandle", MethodType.class, type("FunctionDescriptor"))
-                  .invoke(linker, type, descriptor());
-      handle = handle.asType(handle.type().changeParameterType(0, Object.class));
-      shared = handle;
+  private static @Nullable Object callingConvention() throws ReflectiveOperationException {
+    Fields.openMethod("jdk.internal.module.Modules", "loadModule", String.class)
+        .invoke(null, "jdk.incubator.foreign");
+    String platform =
+        String.valueOf(Fields.openMethod("jdk.internal.foreign.CABI", "current").invoke(null));
+    if (platform.equals("SysV")) {
+      return Fields.readStatic(Class.forName(ABI + "x64.sysv.CallArranger"), "CSysV");
     }
-    return handle;
+    return platform.equals("LinuxAArch64")
+        ? Fields.readStatic(Class.forName(ABI + "aarch64.CallArranger"), "C")
+        : null;
   }
 
-  private static Object descriptor() throws ReflectiveOperationException {
-    Class<?> layout = type("MemoryLayout");
-    Object[] parameters = (Object[]) Array.newInstance(layout, PARAMETERS);
-    Arrays.fill(parameters, type("CLinker").getField("C_LONG_LONG").get(null));
-    return type("FunctionDescriptor")
-        .getMethod("of", layout, parameters.getClass())
-        .invoke(null, type("CLinker").getField("C_INT").get(null), parameters);
+  private static long number(Object layout, String field) {
+    return UNSAFE.getLong(layout, Fields.offset(layout.getClass(), field, long.class));
   }
 
-  private static Class<?> type(String name) {
-    return Fields.type(MODULE + "." + name);
+  private static long integerRegisters(Object layout, String field) {
+    return ((long[]) Fields.part(layout, Fields.offset(layout.getClass(), field, long[].class)))[0];
   }
 
   @Override
   public int invoke(long first, long second, long third, long fourth, long fifth) throws Throwable {
-    return (int) handle.invokeExact(address, first, second, third, fourth, fifth);
+    long memory = UNSAFE.allocateMemory(size + ALIGNMENT);
+    try {
+      long buffer = (memory + ALIGNMENT) & -ALIGNMENT;
+      // That also says that no argument is on the stack or in a vector register.
+      UNSAFE.setMemory(buffer, size, (byte) 0);
+      UNSAFE.putLong(buffer + functionAt, function);
+      long registers = buffer + argumentsAt;
+      UNSAFE.putLong(registers, first);
+      UNSAFE.putLong(registers + Long.BYTES, second);
+      UNSAFE.putLong(registers + 2 * Long.BYTES, third);
+      UNSAFE.putLong(registers + 3 * Long.BYTES, fourth);
+      UNSAFE.putLong(registers + 4 * Long.BYTES, fifth);
+      invoker.invokeExact(stub, buffer);
+      return (int) UNSAFE.getLong(buffer + resultAt);
+    } finally {
+      UNSAFE.freeMemory(memory);
+    }
   }
 }

@@ -129,7 +129,12 @@ final class Jdk17 extends WithoutVirtualThreads {
 
   @Override
   protected @Nullable MonitorView monitorsOf(Thread thread, @Nullable Object waitHint) {
-    return ThreadInfoReader.read(thread, true);
+    return ThreadInfoReader.read(List.of(thread), true).get(0);
+  }
+
+  @Override
+  protected List<@Nullable MonitorView> monitorsOf(List<Thread> threads) {
+    return ThreadInfoReader.read(threads, true);
   }
 
   @Override
@@ -139,7 +144,7 @@ final class Jdk17 extends WithoutVirtualThreads {
 
   @Override
   protected @Nullable MonitorView glance(Thread thread, @Nullable Object waitHint) {
-    return ThreadInfoReader.read(thread, false);
+    return ThreadInfoReader.read(List.of(thread), false).get(0);
   }
 
   @Override

@@ -19,6 +19,7 @@ final class Jdk17Patches extends PatchTable {
     Jdk17Patches table = new Jdk17Patches(byClass);
     table.threads();
     table.parking();
+    table.cpuTime();
   }
 
   static void addForReading(Map<String, List<Patch>> byClass) {
@@ -41,8 +42,14 @@ final class Jdk17Patches extends PatchTable {
     add("parkUntil(L", Where.BEFORE_CALL, "park", "parkingUntil", parameter(1));
   }
 
+  private void cpuTime() {
+    in("sun/management/ThreadImpl");
+    add("getThreadCpuTime([J", Where.INSTEAD_OF_CALL, "getId", "threadId");
+  }
+
   private void threadInfo() {
     in("java/lang/management/ThreadInfo");
+    add("initialize(", Where.INSTEAD_OF_CALL, "getId", "describedId");
     onEntry("initialize(", "threadDescribed", parameter(1), parameter(2), parameter(3));
     String withMonitors =
         "<init>(Ljava/lang/Thread;ILjava/lang/Object;Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[";

@@ -8,6 +8,7 @@ import dev.sponsor.tests.Backports.Closing;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.ThreadKind;
 import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.List;
@@ -78,6 +79,11 @@ final class Ailments {
         .toList();
   }
 
+  /** A class that is patched as it loads is not logged as redefined. */
+  static Object loadThreadInfo() {
+    return ThreadInfo.class;
+  }
+
   static boolean isPatched() {
     try {
       return Class.forName("java.lang.SponsorHooks") != null;
@@ -123,6 +129,13 @@ final class Ailments {
   static void crowd() {
     for (int i = 0; i < 40_000; i++) {
       ThreadKind.VIRTUAL.start(new Semaphore(0)::acquireUninterruptibly);
+    }
+  }
+
+  /** Threads at two priorities, so that the agent prepares to hold them. */
+  static void platformCrowd() {
+    for (int i = 0; i < 200; i++) {
+      Kit.platform("idler", 1 + i % 2, new Semaphore(0)::acquireUninterruptibly);
     }
   }
 

@@ -31,6 +31,7 @@ class DiagnoseTest {
     Path log = folder.resolve("redefined.log");
     Jvm logging = Jvm.withoutAgent().flags("-Xlog:redefine+class+load:file=" + log);
     try (Patient patient = new Patient(logging, Ailments.class)) {
+      patient.call("loadThreadInfo");
       patient.call("health");
       assertThat(patient.command("diagnose").assertSuccess().stdout())
           .contains("No hazard was found.", "served by \"slow-worker\"")
@@ -133,6 +134,21 @@ class DiagnoseTest {
 
       assertThat(hazardsIn(result)).as("%s", result).hasSize(1);
       assertThat(result.stdout()).contains("virtual threads were not read");
+    }
+  }
+
+  @Test
+  void stopsAllThreadsFarLessOftenThanItHasThreadsToRead(@TempDir Path folder) throws IOException {
+    Path log = folder.resolve("safepoints.log");
+    try (Patient patient =
+        new Patient(Jvm.withAgent().flags("-Xlog:safepoint:file=" + log), Ailments.class)) {
+      patient.call("platformCrowd");
+
+      assertThat(patient.command("diagnose").stdout()).contains("idler");
+      assertThat(Files.readAllLines(log))
+          .isNotEmpty()
+          .filteredOn(line -> line.contains("ThreadDump"))
+          .hasSizeLessThan(50);
     }
   }
 

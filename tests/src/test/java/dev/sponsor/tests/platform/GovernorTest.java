@@ -4,8 +4,10 @@ import static dev.sponsor.tests.Feature.VIRTUAL_THREADS;
 import static dev.sponsor.tests.Kit.await;
 import static dev.sponsor.tests.Kit.spinUntil;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.sponsor.Sponsor;
+import dev.sponsor.tests.Feature;
 import dev.sponsor.tests.Jvm;
 import dev.sponsor.tests.Kit;
 import dev.sponsor.tests.Kit.Actor;
@@ -17,11 +19,15 @@ import dev.sponsor.tests.api.Tasks;
 import dev.sponsor.tests.producers.Hog;
 import dev.sponsor.tests.producers.Stage;
 import java.lang.management.ManagementFactory;
+import java.lang.management.ManagementPermission;
 import java.lang.ref.Cleaner;
 import java.nio.ByteBuffer;
 import java.nio.channels.Pipe;
+import java.security.Permission;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -58,6 +64,123 @@ class GovernorTest {
   @TestFactory
   Stream<DynamicTest> amongEquals() {
     return Scenarios.run(jvm("reserve=0%"), Equals.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> whereThreadsCanBeStopped() {
+    assumeFalse(Feature.UNSTOPPABLE_THREADS.isPresent());
+    return Scenarios.run(jvm("reserve=0%"), Stopped.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> whereASecurityManagerCanComeLate() {
+    assumeFalse(Feature.SECURITY_MANAGER_REFUSED.isPresent());
+    return Scenarios.run(jvm(), Refused.class);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> withASubclassOfThread() {
+    return Scenarios.run(jvm("reserve=0%").verifyAll(), Subclassed.class);
+  }
+
+  static final class Refused {
+    @Scenarios.Prints("a security manager refuses what Sponsor needs")
+    @SuppressWarnings("removal") // It is the subject.
+    static void heldThreadsStillGetTheReserve() {
+      Object monitor = new Object();
+      Hog low = new Hog();
+      try (Kit.Hogs hogs = Kit.hogs(5)) {
+        Kit.platform(
+            "low",
+            1,
+            () -> {
+              synchronized (monitor) {
+                low.burn();
+              }
+            });
+        low.awaitProgress();
+        System.setSecurityManager(
+            new SecurityManager() {
+              @Override
+              public void checkPermission(Permission permission) {
+                if (permission instanceof ManagementPermission) {
+                  throw new SecurityException("no management");
+                }
+              }
+            });
+        Kit.Actor urgent =
+            Kit.platform(
+                "urgent",
+                9,
+                () -> {
+                  synchronized (monitor) {
+                    low.close();
+                  }
+                });
+        urgent.awaitBlocked();
+        for (int turn = 0; turn < 20; turn++) {
+          Kit.sleep(30);
+          low.awaitProgress();
+        }
+        low.close();
+        urgent.awaitEnd();
+      }
+    }
+  }
+
+  static final class Subclassed {
+    static void aHolderIsSponsoredWithNoCallOfItsGetId() {
+      List<String> callers = new CopyOnWriteArrayList<>();
+      AtomicBoolean holds = new AtomicBoolean();
+      Object monitor = new Object();
+      Thread holder =
+          new Thread() {
+            @Override
+            @SuppressWarnings("deprecation") // Programs do override it.
+            public long getId() {
+              callers.add(Arrays.toString(new Throwable().getStackTrace()));
+              return 7;
+            }
+
+            @Override
+            public void run() {
+              synchronized (monitor) {
+                holds.set(true);
+                Kit.await("it is sponsored", () -> Sponsor.effectivePriority(this) == 9);
+              }
+            }
+          };
+      holder.setPriority(1);
+      holder.start();
+      Kit.await("it holds the monitor", holds::get);
+      try (Kit.Hogs hogs = Kit.hogs(5)) {
+        Kit.platform(
+                "urgent",
+                9,
+                () -> {
+                  synchronized (monitor) {
+                    holds.set(false);
+                  }
+                })
+            .awaitEnd();
+      }
+      // The JDK itself asks when it opens a jar.
+      assertThat(callers).noneMatch(stack -> stack.contains("management"));
+    }
+  }
+
+  static final class Stopped {
+    static void aHeldThreadEndsOnceItIsLetGo() throws ReflectiveOperationException {
+      Thread script = ThreadKind.PLATFORM.newThread(() -> Kit.spinUntil(() -> false));
+      script.setPriority(1);
+      script.start();
+      try (Kit.Hogs hogs = Kit.hogs(5)) {
+        Kit.await(
+            "it is held", () -> Arrays.toString(script.getStackTrace()).contains("Gate.pass"));
+        Thread.class.getMethod("stop").invoke(script);
+      }
+      Kit.await("it has ended", () -> !script.isAlive());
+    }
   }
 
   /** In a JVM of its own, whose count of preemptions no other scenario adds to. */

@@ -60,6 +60,21 @@ class PlacementTest {
     return Scenarios.run(Jvm.withAgent("inversion=1h", "native=off"), Unmoved.class);
   }
 
+  @TestFactory
+  Stream<DynamicTest> withNoDirectMemory() {
+    return Scenarios.run(
+        Jvm.withAgent("inversion=1h").flags("-XX:MaxDirectMemorySize=1"), NoDirectMemory.class);
+  }
+
+  static final class NoDirectMemory {
+    static void theCallsToLinuxNeedNone() {
+      try (Kit.Hogs low = Kit.hogs(1)) {
+        Kit.platform("urgent", 10, Moved::jobsUntilLinked).awaitEnd();
+      }
+      assertThat(isLinked()).isTrue();
+    }
+  }
+
   static final class Moved {
     static void anUrgentThreadHasItsCoreToItselfBesideNativeCode() {
       for (ThreadKind kind : ThreadKind.available()) {

@@ -5,6 +5,10 @@ public final class Faults {
   // Each allocation that fails costs a full collection.
   private static final long HEAP_REST_NANOS = 500_000_000;
 
+  // It must be loaded before the heap is full.
+  @SuppressWarnings("removal") // JDK 17 still throws it.
+  private static final Class<? extends Error> STOPPED = ThreadDeath.class;
+
   private static volatile boolean reported;
   private static volatile boolean heapWasFull;
   private static volatile long heapFullAt;
@@ -20,10 +24,9 @@ public final class Faults {
    * Prints the first failure. A full stack or heap is the program's own affair, and is not one. Nor
    * is {@code Thread.stop}, whose error goes on to the program.
    */
-  @SuppressWarnings("removal") // JDK 17 still throws it.
   public static void report(Throwable failure) {
-    if (failure instanceof ThreadDeath stopped && !(Thread.currentThread() instanceof OwnThread)) {
-      throw stopped;
+    if (STOPPED.isInstance(failure) && !(Thread.currentThread() instanceof OwnThread)) {
+      throw STOPPED.cast(failure);
     }
     if (failure instanceof OutOfMemoryError) {
       heapFullAt = System.nanoTime();

@@ -22,6 +22,8 @@ final class HolderQuery implements ModelLock {
     ThreadTask waiter = blockedOn(resource);
     MonitorView view = waiter == null ? null : MonitorState.glance(waiter);
     if (view == null || view.wanted() != resource.key()) {
+      // A waiter has got in meanwhile, so whoever held it has left.
+      record(resource, null);
       return false;
     }
     Thread thread = view.holder();

@@ -68,7 +68,7 @@ class PlacementTest {
 
   static final class NoDirectMemory {
     static void theCallsToLinuxNeedNone() {
-      try (Kit.Hogs low = Kit.hogs(1)) {
+      try (Kit.Hogs low = Kit.hogs(ThreadKind.PLATFORM, 2 * CORES, 1)) {
         Kit.platform("urgent", 10, Moved::jobsUntilLinked).awaitEnd();
       }
       assertThat(isLinked()).isTrue();

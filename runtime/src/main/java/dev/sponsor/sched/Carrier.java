@@ -229,7 +229,8 @@ final class Carrier extends OwnThread implements Runner {
     if (!SchedulerState.isBackground(task.rank())) {
       slice.restore();
     }
-    boolean grantIsOver = task.granted && StarvationReserve.endsNow(task);
+    // Beyond the limit, the other carriers are stuck and no other task would get this one.
+    boolean grantIsOver = task.granted && StarvationReserve.endsNow(task) && !overLimit;
     boolean asked = askedIn == dispatch;
     if (asked) {
       answeredLate = System.nanoTime() - askedAt >= UNRESPONSIVE_NANOS;
@@ -259,7 +260,7 @@ final class Carrier extends OwnThread implements Runner {
     if (continuation == null) {
       return;
     }
-    if (!task.displaced) {
+    if (!task.displaced || overLimit) {
       task.sliceUsed = 0;
     }
     task.beginTurn();

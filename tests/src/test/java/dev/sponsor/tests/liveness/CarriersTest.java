@@ -14,7 +14,9 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -192,6 +194,16 @@ class CarriersTest {
       static void use() {}
     }
 
+    private static final class AlsoNeedy {
+      static {
+        synchronized (needed) {
+          Thread.onSpinWait();
+        }
+      }
+
+      static void use() {}
+    }
+
     static void noMoreCarriersStartThanTheLimit() {
       List<Kit.Actor> pinned = pin(5, () -> Gated.use());
       Kit.await("the pool is full", () -> scheduler().getMountedVirtualThreadCount() == 2);
@@ -200,6 +212,36 @@ class CarriersTest {
       assertThat(scheduler().getQueuedVirtualThreadCount()).isEqualTo(3);
       released = true;
       pinned.forEach(Kit.Actor::awaitEnd);
+    }
+
+    static void aCarrierBeyondTheLimitGivesAWholeTurn() {
+      AtomicBoolean inside = new AtomicBoolean();
+      Set<String> carriers = new HashSet<>();
+      Kit.Actor holder =
+          Kit.virtual(
+              "holder",
+              1,
+              () -> {
+                synchronized (needed) {
+                  inside.set(true);
+                  // Its name ends in its carrier's. Only the time that it has a carrier counts.
+                  long last = System.nanoTime();
+                  for (long ran = 0; ran < 300_000_000; ) {
+                    carriers.add(Thread.currentThread().toString());
+                    long now = System.nanoTime();
+                    ran += Math.min(now - last, 1_000_000);
+                    last = now;
+                  }
+                }
+              });
+      Kit.await("the monitor is held", inside::get);
+      List<Kit.Actor> pinned =
+          IntStream.range(0, 4)
+              .mapToObj(i -> Kit.virtual("urgent-" + i, 9, () -> AlsoNeedy.use()))
+              .toList();
+      holder.awaitEnd();
+      pinned.forEach(Kit.Actor::awaitEnd);
+      assertThat(carriers).as("not one for each grant of a millisecond").hasSizeLessThan(60);
     }
 
     /** On a plain JVM the holder would have kept its carrier, and finished. */

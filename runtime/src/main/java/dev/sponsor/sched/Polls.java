@@ -9,6 +9,10 @@ import jdk.internal.vm.annotation.ForceInline;
  *
  * <p>A poll reads one shared flag and, while that is set, one flag of its own task. The shared flag
  * is set only until the running tasks that need attention have answered.
+ *
+ * <p>A low thread that an urgent one has pushed off its core cannot answer, and keeps the shared
+ * flag set, which would slow the urgent one's tight loops by half. So a loop that calls nothing
+ * reads its own task's flag, whose address the JIT finds once.
  */
 public final class Polls {
 

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A carrier adds to its own stripe. It also takes from there, without looking at the others,
  * while no stripe can have a higher rank. So carriers share only a word that they seldom write.
+ *
+ * <p>A carrier with none of the most urgent tasks takes up to half of another's. Taking them singly
+ * would make the queue's lock a quarter of the cost of starting a thread.
  */
 final class ReadyTasks {
   // A carrier takes from its own stripe ahead of equals that came no more than this much earlier.

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
  * Lets the threads that a virtual thread starts run in its turn, when many equals are queued.
  *
  * <p>First come, first served would unfold a tree of threads level by level, until all its leaves
- * are alive at once. So when a thread starts a second child, its children go to the front, in the
- * order of their starting. So do the threads that those start or wake, for one time slice in all.
- * Each carrier has one of these.
+ * are alive at once: gigabytes, for a million threads. So when a thread starts a second child, its
+ * children go to the front, in the order of their starting. So do the threads that those start or
+ * wake, for one time slice in all. Each carrier has one of these.
  */
 final class SharedTurn {
   // Below this many in the carrier's queue, threads are too few for their memory to matter.

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * task while a low one has a core to itself. When the ticker sees the most urgent task get only
  * part of a core, lower ranks get one core less for a while, whenever that rank has a sponsored
  * task.
+ *
+ * <p>For urgent work that nobody sponsors, that would idle more than it gains.
  */
 final class SpareCoreReservation {
   private static final long LASTS_NANOS = 100_000_000;

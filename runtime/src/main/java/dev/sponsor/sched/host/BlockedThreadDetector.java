@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  * blocked: in native code, in I/O, or waiting for a class to be initialised.
  *
  * <p>Linux says so. Elsewhere it goes by the thread's CPU time, which also stands still while the
- * thread waits for a core. Only the ticker uses it, apart from {@link #identify}.
+ * thread waits for a core. Taking such a thread for blocked lets another go, and threads without
+ * polls then pile up. Only the ticker uses it, apart from {@link #identify}.
  */
 public final class BlockedThreadDetector {
   private static final long PATIENCE_NANOS = 20_000_000;

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * <p>It takes no lock, and goes by where each thread last polled. A mistake costs only time. A
  * thread that is moved can run, and see its confinement, before the mover has ended that. So only
  * those that are deep in a computation are moved. Another is relieved by an equal that was held.
+ *
+ * <p>Only the ticker pulls a thread to an empty core, because moving one that runs blocks the
+ * mover.
  */
 public final class CorePlacement {
   // Both are set once, before the ticker starts, and only if threads may be moved.

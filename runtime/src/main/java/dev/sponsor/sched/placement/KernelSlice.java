@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * charges a thread that yields for the rest of its slice, and credits that to the others. So a long
  * slice works like a nice value that wears off by itself. With equal slices, an urgent thread often
  * waits a millisecond or two before it can stop anybody.
+ *
+ * <p>The debt outlasts the slice, so workers and holders of locks get none: with one, a sponsored
+ * holder was up to 28 ms late. A short slice for the urgent thread gains little.
  */
 public final class KernelSlice {
   // This is also the most by which a thread can be late for urgent work that it then gets.

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * The frame of a suspending function is an object, which is made when the function is called, or
  * when a coroutine is created. It keeps the context of that moment, and gets it back each time that
  * it is resumed.
+ *
+ * <p>An element in the coroutine's own context would break {@code Flow}'s check that this does not
+ * change, and could not end when a function returns.
  */
 public final class KotlinContinuations extends Library {
 

@@ -11,6 +11,10 @@ import reactor.util.context.Context;
 /**
  * Passes signals on in one context, and requests for more in another. Fusion goes through it,
  * because how much a sink buffers depends on that.
+ *
+ * <p>Only a subscriber whose signals can come from another's thread is wrapped. A hook in every
+ * operator, or a look at the subscriber's context for each signal, would cost for every item in
+ * every stage.
  */
 public final class ContextSubscriber<T>
     implements CoreSubscriber<T>, Fuseable.QueueSubscription<T>, Scannable {

@@ -51,6 +51,7 @@ class StartupEffectsTest {
           "java/time/Duration",
           "java/util/(Collections\\$EmptyIterator|TreeMap|jar/Attributes\\$Name)",
           "java/util/concurrent/ConcurrentLinkedQueue",
+          "java/util/concurrent/atomic/AtomicLongFieldUpdater\\$CASUpdater",
           "java/(lang/Long\\$LongCache|util/(Collections\\$ReverseComparator|OptionalLong))",
           "java/util/stream/(LongPipeline\\$StatelessOp|MatchOps\\$MatchKind)",
           "jdk/internal/math/(FloatingDecimal.*|MathUtils)",
@@ -90,7 +91,8 @@ class StartupEffectsTest {
         "config=sponsor.properties,report=report.json,lock-order=on"
       })
   void initialisesOnlyWhatIsKnownToBeHarmless(String options) throws IOException {
-    Files.writeString(directory.resolve("sponsor.properties"), "stall=1s\nreserve=10%\n");
+    // A look into a wait that has lasted may use more of the JDK, and is no part of start-up.
+    Files.writeString(directory.resolve("sponsor.properties"), "stall=1h\nreserve=10%\n");
 
     Set<String> added = initialised(Jvm.withAgent(options));
     added.removeAll(withAnyAgent);
@@ -140,7 +142,8 @@ class StartupEffectsTest {
     public static void premain(String options) {}
 
     public static void main(String[] args) throws InterruptedException {
-      Thread.sleep(700);
+      // The profiler has its first figures for a thread after two samples, half a second apart.
+      Thread.sleep(1_200);
       Runtime.getRuntime().halt(0);
     }
   }

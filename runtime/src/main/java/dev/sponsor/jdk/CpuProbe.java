@@ -56,6 +56,15 @@ public final class CpuProbe {
     }
   }
 
+  /**
+   * A clock for what the current platform thread's work costs: its CPU time, or failing that the
+   * elapsed time. On a busy machine, the time that has passed would buy a rest many times too long.
+   */
+  public static long workClock() {
+    long cpu = cpuTime(Thread.currentThread());
+    return cpu == UNKNOWN ? System.nanoTime() : cpu;
+  }
+
   /** The platform thread whose CPU time a thread uses: itself, or its carrier if it has one. */
   public static @Nullable Thread runnerOf(@Nullable Thread thread) {
     return thread != null && VirtualThreads.isContinuation(thread)

@@ -31,9 +31,6 @@ final class ProducerScorer {
   /** Whether code that has not been read could change the result. */
   boolean incomplete;
 
-  /** How many objects it has looked at. */
-  int effort;
-
   private final ProducerSearchThread.Request request;
   private final Object key;
   private final boolean mayRead;
@@ -143,7 +140,7 @@ final class ProducerScorer {
   private ReachabilitySearch search(List<Object> roots) {
     ReachabilitySearch reached = ReachabilitySearch.find(roots, key, mayRead);
     incomplete |= reached.incomplete;
-    effort += reached.effort();
+
     return reached;
   }
 

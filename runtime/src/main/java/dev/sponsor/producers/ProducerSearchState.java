@@ -77,7 +77,8 @@ final class ProducerSearchState extends RecordAttachment implements ModelLock {
         && !search.pending
         && (due || search.askedFor == null)
         && ProducerSearchThread.request(
-            new ProducerSearchThread.Request(search, resource, record, kinds, all, done, first))) {
+            new ProducerSearchThread.Request(
+                search, resource, resource.top(), record, kinds, all, done, first))) {
       search.asked(resource, first, first && wasSignalled(record), now);
     }
     return search;

@@ -34,10 +34,14 @@ import java.util.concurrent.atomic.AtomicInteger;
  * so block. For the same reason it loads what other threads of the agent will need later.
  */
 public final class ProducerSearchThread extends OwnThread implements ModelLock {
-  /** What to look for. It is the {@code first} search of a wait, or a repeated one. */
+  /**
+   * What to look for, for a waiter of that priority. It is the {@code first} search of a wait, or a
+   * repeated one.
+   */
   record Request(
       ProducerSearchState search,
       ContendedResource resource,
+      int priority,
       ObjectRecord record,
       int kinds,
       boolean all,
@@ -52,11 +56,10 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
   private static final int WAITING_CANDIDATES = 64;
   private static final int MOST_REQUESTS = 64;
 
-  // It rests in proportion to an estimate of its cost, which leaves out its being descheduled. The
-  // first search of a wait may run up a debt; a repeated one waits until that is paid.
+  // It rests in proportion to its cost, once the savings that a cold JVM needs are spent. The first
+  // search of a wait may run up a debt; a repeated one waits until that is paid.
   private static final int REST_FACTOR = 25;
-  private static final long OBJECT_NANOS = 200;
-  private static final long SEARCH_NANOS = 20_000;
+  private static final long SAVINGS_NANOS = 250_000_000;
   private static final long MOST_DEBT_NANOS = 1_000_000_000;
 
   private static final ProducerSearchThread INSTANCE = new ProducerSearchThread();
@@ -65,12 +68,20 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
   @GuardedBy("MODEL_LOCK")
   private static final ArrayDeque<Request> REQUESTS = new ArrayDeque<>();
 
+  /** One for each priority of the waiters, so that idle threads cannot use up an urgent one's. */
   @GuardedBy("MODEL_LOCK")
-  private static final DutyCycle DUTY =
-      new DutyCycle(REST_FACTOR, 0, 2 * MOST_DEBT_NANOS, System.nanoTime());
+  private static final DutyCycle[] DUTIES = newDuties();
 
   private ProducerSearchThread() {
     super("sponsor-scout");
+  }
+
+  private static DutyCycle[] newDuties() {
+    DutyCycle[] duties = new DutyCycle[Priorities.MAX + 1];
+    for (int i = 0; i < duties.length; i++) {
+      duties[i] = new DutyCycle(REST_FACTOR, SAVINGS_NANOS, 2 * MOST_DEBT_NANOS, System.nanoTime());
+    }
+    return duties;
   }
 
   /** Starts the thread, if it is not running. */
@@ -83,7 +94,7 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
   /** Asks for a search, and tells whether it will be made. */
   @GuardedBy("MODEL_LOCK")
   static boolean request(Request request) {
-    long debt = DUTY.rest(System.nanoTime());
+    long debt = DUTIES[request.priority()].rest(System.nanoTime());
     if (debt > (request.first() ? MOST_DEBT_NANOS : 0) || REQUESTS.size() >= MOST_REQUESTS) {
       return false;
     }
@@ -124,6 +135,7 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
     if (request == null) {
       return false;
     }
+    long begun = CpuProbe.workClock();
     try {
       if (request.first()) {
         SearchCoreReservation.begin(request.resource().top());
@@ -133,7 +145,9 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
         search(request, true);
       }
     } finally {
+      long cost = CpuProbe.workClock() - begun;
       synchronized (MODEL_LOCK) {
+        DUTIES[request.priority()].charge(cost, System.nanoTime());
         request.search().pending = false;
       }
       SearchCoreReservation.end();
@@ -152,7 +166,6 @@ public final class ProducerSearchThread extends OwnThread implements ModelLock {
     ProducerSearchState search = request.search();
     boolean changed;
     synchronized (MODEL_LOCK) {
-      DUTY.charge(SEARCH_NANOS + scorer.effort * OBJECT_NANOS, System.nanoTime());
       changed = search.firm != scorer.isFirm() || !search.suspects.equals(suspects);
       search.suspects = suspects;
       search.firm = scorer.isFirm();

@@ -98,11 +98,6 @@ final class ReachabilitySearch {
     return next;
   }
 
-  /** How many objects it has opened. */
-  int effort() {
-    return seen.size();
-  }
-
   private void open(Object object, List<Object> next) {
     if (!seen.add(object)) {
       return;

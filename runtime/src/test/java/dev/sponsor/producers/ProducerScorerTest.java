@@ -89,7 +89,7 @@ class ProducerScorerTest {
   private ProducerScorer score(ThreadTask... candidates) {
     var request =
         new ProducerSearchThread.Request(
-            null, null, ObjectTable.of(future), Signals.FUTURE, false, List.of(), true);
+            null, null, 9, ObjectTable.of(future), Signals.FUTURE, false, List.of(), true);
     return new ProducerScorer(request, future, List.of(candidates), false);
   }
 }

@@ -83,9 +83,9 @@ public final class StallSampler implements StallWatch {
     }
     Stillness clocks = stillness != null ? stillness : new Stillness();
     stillness = clocks;
-    long before = workClock();
+    long before = CpuProbe.workClock();
     sample(clocks, watched);
-    long cost = workClock() - before;
+    long cost = CpuProbe.workClock() - before;
     // One dear sample may only have loaded classes.
     sampling.charge(Math.min(cost, lastSampleCost), now);
     lastSampleCost = cost;
@@ -131,12 +131,6 @@ public final class StallSampler implements StallWatch {
     wanted |=
         (keptAlive && !wasKeptAlive) || (!watched.isEmpty() && moved.size() == watched.size());
     wasKeptAlive = keptAlive;
-  }
-
-  /** On a busy machine, the time that has passed would buy a rest many times too long. */
-  private static long workClock() {
-    long cpu = CpuProbe.cpuTime(Thread.currentThread());
-    return cpu == CpuProbe.UNKNOWN ? System.nanoTime() : cpu;
   }
 
   private static long halfOfStall() {

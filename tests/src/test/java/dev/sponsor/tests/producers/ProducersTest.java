@@ -14,9 +14,11 @@ import dev.sponsor.tests.Scenarios;
 import dev.sponsor.tests.api.Tasks;
 import java.nio.channels.Selector;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
@@ -48,6 +50,11 @@ class ProducersTest {
   }
 
   @TestFactory
+  Stream<DynamicTest> costlySearches() {
+    return Scenarios.run(Stage.stayed(), CostlySearches.class);
+  }
+
+  @TestFactory
   Stream<DynamicTest> budgetOffTheCpu() {
     return Scenarios.run(Jvm.withAgent("guess=200ms", "governor=off"), OffTheCpu.class);
   }
@@ -61,6 +68,38 @@ class ProducersTest {
   @TestFactory
   Stream<DynamicTest> withoutGuesses() {
     return Scenarios.run(Stage.stayed("guess=0ms"), NoGuesses.class);
+  }
+
+  static final class CostlySearches {
+    static void thoseOfALessUrgentWaiterLeaveAnUrgentOneItsShare() throws Exception {
+      var ballast = new Object[60][60][60];
+      var queue = new LinkedBlockingQueue<String>();
+      var served = new AtomicBoolean();
+      play(
+          () -> {
+            for (int i = 0; i < 100; i++) {
+              Stage.lazy(() -> assertThat(ballast).isNotEmpty());
+            }
+            Kit.Actor restless =
+                Tasks.start(
+                    "restless",
+                    5,
+                    () -> {
+                      while (!served.get()) {
+                        assertThat(new CountDownLatch(1).await(5, TimeUnit.MILLISECONDS)).isFalse();
+                      }
+                    });
+            // Lets its searches use up their savings.
+            Kit.sleep(2_000);
+            Kit.Actor consumer = Tasks.waiter("consumer", Stage.URGENT, queue::take);
+            // The producer must come too late for the first search.
+            Kit.sleep(2_500);
+            Stage.lazy(() -> queue.put("item"));
+            consumer.awaitEnd();
+            served.set(true);
+            restless.awaitEnd();
+          });
+    }
   }
 
   /** Without the governor, a thread in a system call looks like one that was descheduled. */

@@ -69,6 +69,10 @@ public final class TopScreen {
     profile.entryPoints().stream()
         .limit(MOST_ENTRIES)
         .forEach(entry -> lines.add(rowOf(entry, nanos)));
+    if (profile.entryPoints().stream().allMatch(entry -> entry.count() == 0)) {
+      lines.add(
+          "No request or job ended in that time. Look again while the program is under load.");
+    }
     addSection(lines, "Sponsors", sponsorships());
     addSection(
         lines,

@@ -21,13 +21,14 @@ class EntryPointsTest {
   @Test
   void topAndTheReportSuggestRulesThatThenMatch() throws IOException {
     try (Patient patient = serve("report=" + folder.resolve("exit.json"))) {
+      assertThat(patient.command("top").stdout()).contains("No request or job ended");
       patient.call("overload");
 
       String top = patient.command("top").assertSuccess().stdout();
       assertThat(top)
           .contains(
               "/light/* needs", "request./light/*=9", "request./heavy=2", "pool.web-*=priority")
-          .doesNotContain("\u001b");
+          .doesNotContain("\u001b", "No request or job ended");
 
       patient.command("attach", "request./heavy=2", "request./typo=1").assertSuccess();
       assertThat(patient.call("heavy")).isEqualTo("2 2");

@@ -10,6 +10,7 @@ import dev.sponsor.model.Resource;
 import dev.sponsor.model.Task;
 import dev.sponsor.records.ObjectRecord;
 import dev.sponsor.records.ObjectTable;
+import dev.sponsor.sched.Scheduler;
 import dev.sponsor.tasks.ThreadTask;
 import dev.sponsor.tasks.WaitTarget;
 import dev.sponsor.waits.ContendedResource;
@@ -30,7 +31,8 @@ public final class StackScan implements ModelLock {
   static boolean at(ThreadTask task) {
     Thread thread = task.thread();
     int stamp = task.monitorStamp();
-    MonitorView view = MonitorState.glance(task);
+    // A look at one that a carrier is about to mount would make it miss its turn at the monitor.
+    MonitorView view = Scheduler.mounted().contains(task) ? null : MonitorState.glance(task);
     if (thread == null || view == null) {
       return false;
     }

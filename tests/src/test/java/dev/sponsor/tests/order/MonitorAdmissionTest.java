@@ -29,8 +29,8 @@ import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * The order in which virtual threads enter a monitor. The waiter whose turn it is has only a head
- * start, so the order is certain only while the system lets its carrier run. With one carrier, that
- * means for as long as it takes to start a stand-in.
+ * start, so the order is certain only while the system lets its carrier run. With one carrier and
+ * no room for a stand-in, that means for as long as it takes to start one beyond the limit.
  */
 @Needs(VIRTUAL_THREADS)
 @Isolated
@@ -39,7 +39,9 @@ class MonitorAdmissionTest {
   Stream<DynamicTest> onOneCarrier() {
     Jvm jvm =
         Jvm.withAgent("reserve=0%", "inversion=1h")
-            .flags("-Djdk.virtualThreadScheduler.parallelism=1");
+            .flags(
+                "-Djdk.virtualThreadScheduler.parallelism=1",
+                "-Djdk.virtualThreadScheduler.maxPoolSize=1");
     return Scenarios.run(jvm, Monitors.class);
   }
 
